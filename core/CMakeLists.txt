@@ -1,0 +1,29 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS filesystem)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+# A folder may include only those before it.
+set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise solve
+           store plugin recipe report run)
+
+set(sources "")
+foreach(layer IN LISTS layers)
+  file(GLOB layer_sources CONFIGURE_DEPENDS "${layer}/*.cpp")
+  list(APPEND sources ${layer_sources})
+endforeach()
+
+# What the library, its command line and its tests need to include private headers.
+add_library(pwnn_private INTERFACE)
+target_include_directories(pwnn_private INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(pwnn_private INTERFACE Boost::filesystem hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
+                                             Threads::Threads tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+
+add_library(pwnn SHARED ${sources})
+add_library(pwnn::pwnn ALIAS pwnn)
+target_compile_features(pwnn PUBLIC cxx_std_20)
+target_compile_options(pwnn PRIVATE -fno-semantic-interposition -fno-math-errno)
+target_include_directories(pwnn PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_private>)

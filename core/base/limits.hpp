@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+/// Bounds on input, far above real use, so that a mistake is refused quickly instead of exhausting the machine.
+namespace pwnn::limits {
+
+constexpr std::size_t recipe_bytes = std::size_t{1} << 20U;
+constexpr std::size_t data_bytes = std::size_t{1} << 30U; ///< A table, mesh, model or checkpoint.
+constexpr int expression_depth = 2000;
+constexpr std::size_t expression_nodes = 200'000;
+constexpr int derivative_order = 4;
+constexpr int dimension = 100;
+constexpr std::size_t points = 20'000'000; ///< Nodes in one block.
+constexpr std::size_t parameters = 10'000'000;
+constexpr std::size_t runs = 10'000; ///< Sweep points × methods × seeds.
+
+} // namespace pwnn::limits

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace pwnn {
+
+/// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or Windows-1252.
+/// Throws InputError, naming `file`, for what is not text.
+std::string decode_text(std::string_view bytes, const std::string& file);
+
+std::string lower_case(std::string_view text);
+
+} // namespace pwnn

@@ -1,0 +1,95 @@
+#pragma once
+
+#include "pwnn/archive.hpp"
+#include "pwnn/engine.hpp"
+#include "pwnn/problem.hpp"
+#include "pwnn/registry.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pwnn {
+
+/// How one run solves its problem. Whatever is left out is chosen automatically.
+struct Settings {
+  Selection method = {"particlewnn"}; ///< [method.NAME]
+  Options network;                    ///< [network]: `network_options()`, and those of the trial space in `type`
+  Options scaling;                    ///< [scaling]
+  Options loss;                       ///< [loss]
+  Options limits;                     ///< The keys of [run] in `limit_options()`: seconds, steps, tolerance, ...
+  std::vector<Options> train;         ///< [[train]]
+  std::uint64_t seed = 0;
+  EngineSettings engine;
+};
+
+const std::vector<Option>& network_options();
+const std::vector<Option>& scaling_options();
+const std::vector<Option>& loss_options();
+const std::vector<Option>& limit_options();
+const std::vector<Option>& train_options();
+
+enum class Status { Converged, NotConverged, Diverged, Interrupted, Unsupported };
+
+/// "converged", "not_converged", ...
+std::string to_string(Status status);
+
+/// How well one equation or condition holds on points that training never saw, relative to the size of its terms.
+struct ResidualCheck {
+  std::string name;
+  double rms = 0;
+  double largest = 0;
+  std::vector<double> largest_at;
+};
+
+struct InferredValue {
+  std::string name;
+  double value = 0;
+  std::optional<double> standard_error = {};
+};
+
+struct Solution {
+  Status status = Status::Diverged;
+  std::string reason;         ///< Why the run stopped. Unless it converged: what fails, where, and what to try.
+  std::optional<Model> model; ///< Absent if the run ended before it had one.
+  double seconds = 0;
+  long steps = 0;
+  std::optional<double> estimated_error; ///< Relative L2, of the worst field.
+  std::vector<ResidualCheck> residuals;
+  std::vector<InferredValue> inferred; ///< The scalars.
+  std::vector<double> noise;           ///< As given or estimated, for each entry of `Problem::data`.
+  Settings resolved;                   ///< With every choice made. Solving with these repeats the run.
+};
+
+struct Progress {
+  long step = 0;
+  double seconds = 0;  ///< Without the time spent in the monitor.
+  double fraction = 0; ///< Of the budget.
+  double loss = 0;
+  std::string stage;
+  std::function<Model()> model; ///< Valid during the call only.
+};
+
+/// Watches a run. Nothing that it does reaches the training, apart from stopping it.
+class Monitor {
+public:
+  virtual ~Monitor() = default;
+  virtual void on_step(const Progress& /*progress*/) {}
+  /// Asked after every step. True ends the run as `Interrupted`, after a last checkpoint.
+  virtual bool interrupted() { return false; }
+  /// Asked after every step.
+  virtual bool wants_checkpoint() { return false; }
+  virtual void checkpoint(const Archive& /*state*/) {}
+};
+
+/// Throws InputError for bad settings. A method's refusal and divergence come back as the status.
+/// `resume` is a state that `Monitor::checkpoint` received for the same problem and settings.
+Solution solve(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor,
+               const Archive* resume = nullptr);
+
+/// Empty if the method can treat the problem, else the reason why not.
+std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry);
+
+} // namespace pwnn
