@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@ namespace pwnn {
 struct Archive {
   std::map<std::string, std::vector<double>> arrays;
   std::map<std::string, std::string> texts;
+  std::map<std::string, std::vector<std::size_t>> shapes; ///< Of those arrays that are not flat. They lie by rows.
 
   /// These throw InputError where the entry is missing.
   [[nodiscard]] const std::vector<double>& array(const std::string& name) const;

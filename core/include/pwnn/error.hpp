@@ -19,6 +19,12 @@ public:
   explicit InputError(const std::string& message) : std::runtime_error(message) {}
   /// The message starts with "file:line:column: ".
   InputError(const Location& where, const std::string& message);
+
+  /// Whether the message names a place already, so that a caller need not add one.
+  [[nodiscard]] bool is_located() const { return located_; }
+
+private:
+  bool located_ = false;
 };
 
 /// A method cannot treat a problem. The run is reported as `unsupported` and the others go on.

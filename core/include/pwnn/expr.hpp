@@ -1,5 +1,7 @@
 #pragma once
 
+#include "pwnn/archive.hpp"
+
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -75,6 +77,12 @@ enum class Op {
   External, ///< `function` applied to the arguments.
 };
 
+/// An external function as plain data, so that a model can hold it.
+struct SavedFunction {
+  std::string type; ///< Tells which reader rebuilds it.
+  Archive data;
+};
+
 /// A function given by data: an interpolated table or a mesh region. Immutable and thread-safe.
 class ExternalFunction {
 public:
@@ -83,6 +91,8 @@ public:
   /// The partial derivative by one argument, or null where that is zero.
   [[nodiscard]] virtual std::shared_ptr<const ExternalFunction> derivative(int argument) const = 0;
   [[nodiscard]] virtual std::string name() const = 0;
+  [[nodiscard]] virtual int arity() const = 0; ///< The number of arguments.
+  [[nodiscard]] virtual SavedFunction save() const = 0;
 };
 
 struct Node;

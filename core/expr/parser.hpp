@@ -1,0 +1,59 @@
+#pragma once
+
+#include "pwnn/error.hpp"
+#include "pwnn/expr.hpp"
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pwnn {
+
+/// What an expression stands for: a scalar, a vector or a matrix.
+struct Quantity {
+  Vector entries;         ///< By rows.
+  std::vector<int> shape; ///< {}, {size} or {rows, columns}.
+
+  Quantity(const Expr& scalar = 0.0); // NOLINT(google-explicit-constructor)
+  Quantity(Vector vector);            // NOLINT(google-explicit-constructor)
+  Quantity(Vector entries, std::vector<int> shape);
+
+  [[nodiscard]] bool is_scalar() const { return shape.empty(); }
+  /// Throws InputError unless it is one. A vector of one entry counts, so that `grad(u)` serves in one dimension.
+  [[nodiscard]] const Expr& scalar() const;
+  /// "a scalar", "a vector of 2", "a 2 x 2 matrix".
+  [[nodiscard]] std::string describe() const;
+};
+
+/// What the names in an expression mean. Callbacks may be empty, and may parse other expressions. An InputError
+/// that they throw without a location gets the location of the name.
+struct Scope {
+  Frame frame;
+  /// Asked first. Where it gives nothing, the name may be `pi` or one of the frame's x, y, z, x1 ... xd and t.
+  std::function<std::optional<Quantity>(const std::string& name)> resolve = {};
+  /// Asked for every `name(...)` that is not built in.
+  std::function<std::optional<Quantity>(const std::string& name, const std::vector<Quantity>& arguments)> call = {};
+  std::vector<std::string> names = {};     ///< What `resolve` knows, for suggestions.
+  std::vector<std::string> functions = {}; ///< What `call` knows, for suggestions.
+};
+
+// These throw InputError. `where` is the place of the text's first character, inside its quotes. Results carry the
+// scope's frame. `dn` is accepted everywhere: `contains(e, Op::Column)` tells whether a result needs a boundary.
+
+Quantity parse_quantity(std::string_view text, const Scope& scope, const Location& where = {});
+Expr parse_expression(std::string_view text, const Scope& scope, const Location& where = {});
+/// "a = b" as a - b, one residual per entry. The number 0 matches a side of any shape.
+Vector parse_equation(std::string_view text, const Scope& scope, const Location& where = {});
+/// An expression that folds to a finite number, such as "15*pi".
+double parse_number(std::string_view text, const Scope& scope = {}, const Location& where = {});
+
+/// The axis of x, y, z (up to three dimensions), x1 ... xd or t.
+std::optional<int> axis_named(const std::string& name, const Frame& frame);
+/// Whether an expression could hold it as one name. Greek and other letters count.
+bool is_identifier(std::string_view name);
+/// Whether the language has a function of that name. Values are named apart, so `dt = 0.1` does no harm.
+bool is_builtin_function(const std::string& name);
+
+} // namespace pwnn
