@@ -27,3 +27,13 @@ target_compile_features(pwnn PUBLIC cxx_std_20)
 target_compile_options(pwnn PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_include_directories(pwnn PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_private>)
+
+option(PWNN_MPI "Use MPI where it is installed" ON)
+if(PWNN_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+if(PWNN_MPI AND MPI_C_FOUND)
+  set_source_files_properties(parallel/ranks.cpp PROPERTIES COMPILE_DEFINITIONS
+                                                            "PWNN_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+  target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
+endif()
