@@ -1,0 +1,114 @@
+#pragma once
+
+#include "pwnn/problem.hpp"
+#include "pwnn/reference.hpp"
+#include "pwnn/registry.hpp"
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pwnn {
+
+class ProblemBuilder;
+
+/// Where a plugin's problem is posed. Each key of a recipe's [domain] replaces its counterpart here.
+struct DefaultDomain {
+  std::vector<Interval> box = {};
+  std::optional<Interval> time = {};
+  std::vector<int> periodic = {};          ///< Axes of the box.
+  std::shared_ptr<const Shape> shape = {}; ///< Instead of a box.
+
+  /// Throws InputError if there is neither space nor time.
+  [[nodiscard]] Domain make() const;
+};
+
+/// A PDE under a name. It is constructed from its `const Options&`, and knows no method.
+class ProblemPlugin : public Component {
+public:
+  static constexpr Kind kind = Kind::Problem;
+
+  /// Without one, the recipe must give [domain].
+  [[nodiscard]] virtual DefaultDomain domain() const { return {}; }
+  /// Called once, with the final domain. Conditions, constraints and the solution stated here are defaults.
+  virtual void state(ProblemBuilder& problem) const = 0;
+};
+
+struct Draft;
+
+/// States a problem as on paper. Whatever is wrong with the statement is an InputError.
+///
+///     ProblemBuilder problem(Domain({{0, 1}}).with_time({0, 1}));
+///     const Expr u = problem.unknown("u");
+///     problem.equation(dt(u), laplace(u));
+///     problem.initial(u, sin(3.14 * problem.x()));
+///     problem.condition("boundary", u, 0);
+///     const Problem heat = problem.build();
+class ProblemBuilder {
+public:
+  explicit ProblemBuilder(const Domain& domain);
+  ProblemBuilder(ProblemBuilder&&) noexcept;
+  ProblemBuilder& operator=(ProblemBuilder&&) noexcept;
+  ~ProblemBuilder();
+
+  [[nodiscard]] const Domain& domain() const;
+  [[nodiscard]] int dimension() const;      ///< Of space.
+  [[nodiscard]] Expr x(int axis = 0) const; ///< A space coordinate.
+  [[nodiscard]] Expr y() const { return x(1); }
+  [[nodiscard]] Expr z() const { return x(2); }
+  [[nodiscard]] Expr t() const;
+
+  /// Declare all unknowns first.
+  Expr unknown(const std::string& name);
+  Vector unknowns(const std::vector<std::string>& names);
+  /// What a recipe's [infer] says of the same name replaces the guess and the bounds.
+  Expr infer_scalar(const Inferred& quantity);
+  Expr infer_field(const Inferred& quantity);
+
+  /// An expression in the recipes' syntax. It may name coordinates, parameters, unknowns, inferred quantities
+  /// and the recipe's [define]. Use it for the values of `Option::expression`.
+  [[nodiscard]] Expr parse(const std::string& text) const;
+  [[nodiscard]] Vector parse_vector(const std::string& text) const;
+
+  /// left = right, in the domain.
+  void equation(const Expr& left, const Expr& right = 0);
+  /// A density whose integral the solution minimises. Linear symmetric problems need none.
+  void energy(const Expr& density);
+  /// left = right on the parts that answer to `key`, such as "x_min" or "hole". The most specific key wins,
+  /// and "boundary" takes all other parts. Calls with the same key add up.
+  void condition(const std::string& key, const Expr& left, const Expr& right = 0);
+  /// Says that these parts are meant to have no condition.
+  void leave_free(const std::string& key);
+  void initial(const Expr& left, const Expr& right = 0);
+  /// Σ terms = right, as in `constraint({{Functional::Type::Mean, p}}, 0)`.
+  void constraint(const std::vector<Functional>& terms, const Expr& right);
+  void data(Measurements measurements);
+
+  /// The closed form of an unknown or inferred quantity, for reporting errors.
+  /// A plugin's is used only if it does solve the final problem, whatever the recipe has changed.
+  void exact(const Expr& quantity, const Expr& formula);
+  /// The same, computed. A plugin's is used only on its default domain, with its default conditions.
+  void computed_solution(const Expr& quantity, Reference::Function function);
+
+  /// Lets a plugin state its problem. What is stated afterwards overrides the plugin's defaults.
+  void use(const ProblemPlugin& plugin);
+  /// Derives the source, and the boundary and initial values, from the exact solution.
+  void manufacture();
+
+  /// Checks that the problem is complete.
+  [[nodiscard]] Problem build() const;
+  [[nodiscard]] Reference reference() const;
+
+  /// For the recipe reader. The type is private to the library.
+  Draft& draft() { return *draft_; }
+
+private:
+  std::unique_ptr<Draft> draft_;
+};
+
+/// The problem as it was understood, as lines of text: domain, flux and source of each equation, boundaries and their
+/// conditions, data, and the residuals of the exact solution.
+std::string explain(const Problem& problem, const Reference& reference);
+
+} // namespace pwnn

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "pwnn/domain.hpp"
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pwnn {
+
+/// A known solution at fixed points.
+struct ReferenceValues {
+  Points points;
+  std::vector<std::string> names;          ///< Unknowns and inferred quantities.
+  std::vector<std::vector<double>> values; ///< For each name, one value per point. NaN where it is not known.
+};
+
+/// A known solution, for reporting errors and nothing else. It may cover only some quantities.
+class Reference {
+public:
+  /// One value for each point.
+  using Function = std::function<std::vector<double>(const Points&)>;
+
+  /// Each `set` replaces what was known under that name. `formula` holds coordinates only.
+  void set(const std::string& name, const Expr& formula);
+  void set(const std::string& name, Function function);
+  /// Values that are known at these points alone. There is one such table, and its points become the test points.
+  void set(const ReferenceValues& table);
+
+  [[nodiscard]] bool empty() const { return entries_.empty(); }
+  [[nodiscard]] std::vector<std::string> names() const;
+  /// The closed form, if there is one. That of an inferred scalar is a constant.
+  [[nodiscard]] std::optional<Expr> formula(const std::string& name) const;
+  /// Values at any points of the domain. None if the name is not covered, or is known from a table only.
+  [[nodiscard]] std::optional<std::vector<double>> at(const std::string& name, const Points& points) const;
+  /// The table's points, or else `count` evenly spread ones, the same on every call. Keep the result: it can be slow.
+  [[nodiscard]] ReferenceValues test_values(const Domain& domain, std::size_t count = 10'000) const;
+
+private:
+  struct Entry {
+    std::string name;
+    std::optional<Expr> formula = {};
+    Function function = {};
+    std::vector<double> values = {};
+  };
+  void put(Entry entry);
+
+  std::vector<Entry> entries_;
+  Points points_;
+};
+
+} // namespace pwnn
