@@ -1,0 +1,7 @@
+add_library(pwnn_sdk INTERFACE)
+add_library(pwnn::sdk ALIAS pwnn_sdk)
+set_target_properties(pwnn_sdk PROPERTIES EXPORT_NAME sdk)
+target_include_directories(pwnn_sdk INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+target_link_libraries(pwnn_sdk INTERFACE pwnn)
+
+include(PwnnPlugin.cmake)
