@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS filesystem)
+find_package(Boost 1.74 REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
@@ -18,7 +18,7 @@ endforeach()
 # What the library, its command line and its tests need to include private headers.
 add_library(pwnn_private INTERFACE)
 target_include_directories(pwnn_private INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(pwnn_private INTERFACE Boost::filesystem hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
+target_link_libraries(pwnn_private INTERFACE Boost::headers hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
                                              Threads::Threads tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 
 add_library(pwnn SHARED ${sources})
@@ -27,6 +27,9 @@ target_compile_features(pwnn PUBLIC cxx_std_20)
 target_compile_options(pwnn PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_include_directories(pwnn PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_private>)
+set_target_properties(pwnn PROPERTIES SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}")
+set_source_files_properties(plugin/installation.cpp PROPERTIES COMPILE_DEFINITIONS
+                                                               "PWNN_VERSION=\"${PROJECT_VERSION}\"")
 
 option(PWNN_MPI "Use MPI where it is installed" ON)
 if(PWNN_MPI)

@@ -5,3 +5,9 @@ target_include_directories(pwnn_sdk INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT
 target_link_libraries(pwnn_sdk INTERFACE pwnn)
 
 include(PwnnPlugin.cmake)
+
+# Tells pwnn-run in the build tree where the headers and templates are. An installation gets its own list.
+file(WRITE "${PROJECT_BINARY_DIR}/lib/pwnn/sdk-paths.txt"
+     "include=${PROJECT_SOURCE_DIR}/core/include\n"
+     "include=${CMAKE_CURRENT_SOURCE_DIR}/include\n"
+     "templates=${CMAKE_CURRENT_SOURCE_DIR}/templates\n")

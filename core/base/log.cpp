@@ -18,6 +18,8 @@ void log_message(LogLevel level, std::string_view text) {
   spdlog::log(translate(level), spdlog::string_view_t(text.data(), text.size()));
 }
 
-void set_log_level(LogLevel level) { spdlog::set_level(translate(level)); }
+void set_log_level(LogLevel level) {
+  spdlog::set_level(translate(level));
+}
 
 } // namespace pwnn

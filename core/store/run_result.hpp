@@ -59,7 +59,10 @@ struct RunRecord {
   int threads = 1;
   int ranks = 1;
   std::vector<Interval> bounds; ///< Of the domain, for every axis.
+  bool is_box = true;           ///< Whether the bounds are the domain.
   bool has_model = false;
+  std::string fingerprint;                     ///< Of the problem. With the settings, it guards `--resume`.
+  std::map<std::string, std::string> settings; ///< Those that the user gave, by recipe key.
 };
 
 struct RunResult {
@@ -90,7 +93,7 @@ struct RunFolder {
   std::filesystem::path root;
 
   [[nodiscard]] std::filesystem::path result() const { return root / "result.json"; }
-  [[nodiscard]] std::filesystem::path recipe() const { return root / "recipe.toml"; } ///< A copy, as it was given.
+  [[nodiscard]] std::filesystem::path recipe() const { return root / "recipe.copy.toml"; }
   [[nodiscard]] std::filesystem::path report() const { return root / "report.html"; }
   [[nodiscard]] std::filesystem::path figures() const { return root / "figures"; }
   [[nodiscard]] std::filesystem::path run(const std::string& id) const { return root / id; }
