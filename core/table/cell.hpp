@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string_view>
+
+namespace pwnn::tabular {
+
+/// What a cell says, before the file's decimal mark is known.
+struct Cell {
+  enum class Type { Missing, Number, Infinite, Text };
+  Type type = Type::Text;
+  double value = 0;
+  char mark = 0;          ///< The decimal mark that `value` assumes: '.', ',', or 0 if it makes no difference.
+  bool ambiguous = false; ///< As in "1,234": the mark may also separate thousands.
+  bool grouped = false;   ///< As in "1,234.5": the other mark surely separates thousands.
+};
+
+Cell read_cell(std::string_view text);
+
+constexpr char other_mark(char mark) {
+  return mark == '.' ? ',' : '.';
+}
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+} // namespace pwnn::tabular
