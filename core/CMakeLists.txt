@@ -40,3 +40,6 @@ if(PWNN_MPI AND MPI_C_FOUND)
                                                             "PWNN_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
   target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
 endif()
+
+# At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
+set_source_files_properties(expr/operations.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

@@ -8,6 +8,7 @@ namespace pwnn::limits {
 constexpr std::size_t recipe_bytes = std::size_t{1} << 20U;
 constexpr std::size_t data_bytes = std::size_t{1} << 30U; ///< A table, mesh, model or checkpoint.
 constexpr int expression_depth = 2000;
+constexpr int expression_nesting = 400; ///< Brackets, calls and definitions inside one another.
 constexpr std::size_t expression_nodes = 200'000;
 constexpr int derivative_order = 4;
 constexpr int dimension = 100;

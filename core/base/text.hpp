@@ -11,4 +11,7 @@ std::string decode_text(std::string_view bytes, const std::string& file);
 
 std::string lower_case(std::string_view text);
 
+/// The shortest text that reads back as the same number.
+std::string exact_text(double value);
+
 } // namespace pwnn
