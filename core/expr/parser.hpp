@@ -1,5 +1,6 @@
 #pragma once
 
+#include "expr/quantity.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/expr.hpp"
 
@@ -11,27 +12,11 @@
 
 namespace pwnn {
 
-/// What an expression stands for: a scalar, a vector or a matrix.
-struct Quantity {
-  Vector entries;         ///< By rows.
-  std::vector<int> shape; ///< {}, {size} or {rows, columns}.
-
-  Quantity(const Expr& scalar = 0.0); // NOLINT(google-explicit-constructor)
-  Quantity(Vector vector);            // NOLINT(google-explicit-constructor)
-  Quantity(Vector entries, std::vector<int> shape);
-
-  [[nodiscard]] bool is_scalar() const { return shape.empty(); }
-  /// Throws InputError unless it is one. A vector of one entry counts, so that `grad(u)` serves in one dimension.
-  [[nodiscard]] const Expr& scalar() const;
-  /// "a scalar", "a vector of 2", "a 2 x 2 matrix".
-  [[nodiscard]] std::string describe() const;
-};
-
 /// What the names in an expression mean. Callbacks may be empty, and may parse other expressions. An InputError
 /// that they throw without a location gets the location of the name.
 struct Scope {
   Frame frame;
-  /// Asked first. Where it gives nothing, the name may be `pi` or one of the frame's x, y, z, x1 ... xd and t.
+  /// Asked first. Where it gives nothing, the name may be `pi`, an axis of the frame, `normal`, or `nx`, `ny`, ...
   std::function<std::optional<Quantity>(const std::string& name)> resolve = {};
   /// Asked for every `name(...)` that is not built in.
   std::function<std::optional<Quantity>(const std::string& name, const std::vector<Quantity>& arguments)> call = {};

@@ -1,0 +1,237 @@
+#include "expr/lexer.hpp"
+
+#include "base/limits.hpp"
+#include "expr/parser.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace pwnn {
+namespace {
+
+struct Spelling {
+  std::string_view typed;
+  std::string_view meaning;
+};
+
+// A longer spelling stands before its beginning.
+constexpr auto symbols = std::to_array<Spelling>(
+    {{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"&&", "and"}, {"||", "or"}, {"!", "not"},
+     {"−", "-"},  {"–", "-"},   {"‐", "-"},   {"‑", "-"},   {"×", "*"},   {"·", "*"},    {"⋅", "*"},   {"∙", "*"},
+     {"∗", "*"},  {"÷", "/"},   {"∕", "/"},   {"≤", "<="},  {"≥", ">="},  {"≠", "!="}});
+constexpr std::string_view plain_symbols = "+-*/^()[],<>=";
+constexpr auto spaces =
+    std::to_array<std::string_view>({" ", "\t", "\n", "\r", "\u00A0", "\u2009", "\u200B", "\u202F", "\uFEFF"});
+constexpr auto superscripts = std::to_array<std::string_view>({"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"});
+constexpr auto advice = std::to_array<Spelling>({{"'", "write dx(u) or dt(u) for a derivative"},
+                                                 {"′", "write dx(u) or dt(u) for a derivative"},
+                                                 {"∂", "write dx(u) or dt(u) for a derivative"},
+                                                 {"∇", "write grad(u), div(U) or laplace(u)"},
+                                                 {"∆", "write laplace(u)"},
+                                                 {"√", "write sqrt(x)"},
+                                                 {"&", "write 'and'"},
+                                                 {"|", "write abs(x), or 'or'"},
+                                                 {"%", "write mod(a, b)"},
+                                                 {"{", "write round brackets"},
+                                                 {"\\", "write plain text, not LaTeX"},
+                                                 {";", "write several equations as a list"},
+                                                 {".", "write dot(a, b) for a scalar product, U[0] for an entry"}});
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+bool is_continuation(char c) {
+  return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U;
+}
+
+/// The bytes of a leading letter, or 0: Latin with accents, Greek but for π, Cyrillic, and subscript digits.
+std::size_t letter_size(std::string_view text) {
+  const unsigned char first = text.empty() ? 0 : text[0];
+  if ((first >= 'a' && first <= 'z') || (first >= 'A' && first <= 'Z') || first == '_') {
+    return 1;
+  }
+  if (text.substr(0, 3) >= "₀" && text.substr(0, 3) <= "₉" && text.size() >= 3) {
+    return 3;
+  }
+  if ((first & 0xE0U) != 0xC0U || text.size() < 2 || !is_continuation(text[1])) {
+    return 0;
+  }
+  const char32_t code = ((first & 0x1FU) << 6U) | (static_cast<unsigned char>(text[1]) & 0x3FU);
+  const bool is_letter = code == U'µ' || (code >= 0xC0 && code <= 0x24F) || (code >= 0x386 && code <= 0x4FF);
+  return is_letter && code != U'×' && code != U'÷' && code != U'π' ? 2 : 0;
+}
+
+std::size_t name_size(std::string_view text) {
+  std::size_t size = 0;
+  while (size < text.size()) {
+    const std::size_t next = size > 0 && is_digit(text[size]) ? 1 : letter_size(text.substr(size));
+    if (next == 0) {
+      break;
+    }
+    size += next;
+  }
+  return size;
+}
+
+bool is_keyword(std::string_view word) {
+  return word == "and" || word == "or" || word == "not";
+}
+
+class Lexer {
+public:
+  Lexer(std::string_view text, const Location& where) : text_(text), where_(where) {}
+
+  std::vector<Token> run() {
+    while (offset_ < text_.size()) {
+      if (!skip_space() && !read_number() && !read_name() && !read_symbol() && !read_superscript()) {
+        fail_on_character();
+      }
+    }
+    add(Token::Type::End, "", 0);
+    return std::move(tokens_);
+  }
+
+private:
+  [[nodiscard]] std::string_view rest() const { return text_.substr(offset_); }
+
+  bool take(std::string_view typed) {
+    const bool found = rest().starts_with(typed);
+    offset_ += found ? typed.size() : 0;
+    return found;
+  }
+
+  bool add(Token::Type type, std::string_view text, std::size_t size, double value = 0) {
+    tokens_.push_back({type, std::string(text), value, offset_});
+    offset_ += size;
+    return true;
+  }
+
+  bool skip_space() {
+    return std::ranges::any_of(spaces, [this](std::string_view space) { return take(space); });
+  }
+
+  bool read_number() {
+    const std::size_t start = offset_;
+    std::string digits;
+    const auto take_digits = [&] {
+      const std::size_t before = digits.size();
+      while (offset_ < text_.size() && is_digit(text_[offset_])) {
+        digits += text_[offset_++];
+      }
+      return digits.size() > before;
+    };
+    bool found = take_digits();
+    if (take(".")) {
+      digits += '.';
+      found = take_digits() || found;
+    }
+    if (!found) {
+      offset_ = start;
+      return false;
+    }
+    if (const std::size_t mantissa = digits.size(); take("e") || take("E")) {
+      digits += take("+") || !(take("-") || take("−")) ? "e" : "e-";
+      if (!take_digits()) {
+        digits.resize(mantissa);
+        offset_ = start + mantissa;
+      }
+    }
+    add_number(digits, start);
+    return true;
+  }
+
+  void add_number(const std::string& digits, std::size_t start) {
+    double value = 0;
+    if (std::from_chars(digits.data(), digits.data() + digits.size(), value).ec != std::errc()) {
+      fail_at(text_, start, where_, "the number " + digits + " is out of range");
+    }
+    tokens_.push_back({Token::Type::Number, digits, value, start});
+  }
+
+  bool read_name() {
+    if (constexpr std::string_view pi = "π"; rest().starts_with(pi)) {
+      return add(Token::Type::Name, "pi", pi.size());
+    }
+    const std::string_view word = rest().substr(0, name_size(rest()));
+    return !word.empty() && add(is_keyword(word) ? Token::Type::Symbol : Token::Type::Name, word, word.size());
+  }
+
+  bool read_symbol() {
+    for (const auto& [typed, meaning] : symbols) {
+      if (rest().starts_with(typed)) {
+        return add(Token::Type::Symbol, meaning, typed.size());
+      }
+    }
+    return plain_symbols.find(rest()[0]) != std::string_view::npos && add(Token::Type::Symbol, rest().substr(0, 1), 1);
+  }
+
+  /// x² is x^2, and 10⁻³ is 10^-3.
+  bool read_superscript() {
+    const std::size_t start = offset_;
+    std::string digits = take("⁻") ? "-" : "";
+    const auto taken = [this](std::string_view digit) { return take(digit); };
+    while (true) {
+      const auto* digit = std::ranges::find_if(superscripts, taken);
+      if (digit == superscripts.end()) {
+        break;
+      }
+      digits += static_cast<char>('0' + (digit - superscripts.begin()));
+    }
+    if (digits.empty() || digits == "-") {
+      offset_ = start;
+      return false;
+    }
+    tokens_.push_back({Token::Type::Symbol, "^", 0, start});
+    add_number(digits, start);
+    return true;
+  }
+
+  [[noreturn]] void fail_on_character() const {
+    std::size_t size = 1;
+    while (size < std::min<std::size_t>(rest().size(), 4) && is_continuation(rest()[size])) {
+      ++size;
+    }
+    std::string shown = "'" + std::string(rest().substr(0, size)) + "'";
+    if (const unsigned char byte = rest()[0]; size == 1 && (byte < ' ' || byte > '~')) {
+      shown = "with code " + std::to_string(byte);
+    }
+    const auto* hint = std::ranges::find(advice, rest().substr(0, size), &Spelling::typed);
+    fail_at(text_, offset_, where_,
+            "unexpected character " + shown + (hint == advice.end() ? "" : "; " + std::string(hint->meaning)));
+  }
+
+  std::string_view text_;
+  const Location& where_;
+  std::size_t offset_ = 0;
+  std::vector<Token> tokens_;
+};
+
+} // namespace
+
+std::vector<Token> tokenize(std::string_view text, const Location& where) {
+  if (text.size() > limits::recipe_bytes) {
+    throw InputError(where, "the expression is longer than " + std::to_string(limits::recipe_bytes) + " bytes");
+  }
+  return Lexer(text, where).run();
+}
+
+bool is_identifier(std::string_view name) {
+  return !name.empty() && name_size(name) == name.size() && !is_keyword(name);
+}
+
+void fail_at(std::string_view text, std::size_t offset, const Location& where, const std::string& message) {
+  if (where.line == 0 || where.column == 0) {
+    constexpr std::size_t longest_quote = 200;
+    throw InputError(where, text.size() > longest_quote ? message : "in \"" + std::string(text) + "\": " + message);
+  }
+  Location place = where;
+  for (const char c : text.substr(0, offset)) {
+    place.line += c == '\n' ? 1 : 0;
+    place.column = c == '\n' ? 1 : place.column + (is_continuation(c) ? 0 : 1);
+  }
+  throw InputError(place, message);
+}
+
+} // namespace pwnn

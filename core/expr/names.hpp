@@ -1,0 +1,15 @@
+#pragma once
+
+#include "expr/parser.hpp"
+
+#include <string>
+#include <vector>
+
+namespace pwnn {
+
+// What names mean in a scope. For an unknown one these throw InputError with the likely spelling.
+
+Quantity value_named(const std::string& name, const Scope& scope);
+Quantity call_named(const std::string& name, const std::vector<Quantity>& arguments, const Scope& scope);
+
+} // namespace pwnn
