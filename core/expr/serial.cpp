@@ -11,6 +11,7 @@
 #include "expr/serial.hpp"
 
 #include "base/limits.hpp"
+#include "base/number.hpp"
 #include "base/text.hpp"
 #include "expr/node.hpp"
 #include "expr/operations.hpp"
@@ -18,7 +19,6 @@
 #include "pwnn/error.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <limits>
 
 namespace pwnn {
@@ -34,13 +34,11 @@ std::string_view take_until(std::string_view& text, char separator) {
 }
 
 template <class Number> Number take_number(std::string_view& line) {
-  const std::string_view word = take_until(line, ' ');
-  Number value = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error != std::errc() || end != word.data() + word.size()) {
+  const std::optional<Number> value = exact_number<Number>(take_until(line, ' '));
+  if (!value) {
     throw InputError("a number is missing or malformed");
   }
-  return value;
+  return *value;
 }
 
 int take_index(std::string_view& line, std::size_t count, const std::string& what) {

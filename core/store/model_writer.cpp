@@ -1,0 +1,139 @@
+#include "base/text.hpp"
+#include "expr/serial.hpp"
+#include "pwnn/store.hpp"
+#include "store/model_format.hpp"
+
+#include <stdexcept>
+
+namespace pwnn {
+namespace {
+
+using model_format::numbered;
+
+class ModelWriter {
+public:
+  Archive write(const Model& model) {
+    const Frame frame = model.windows.at(0).ansatz.frame;
+    archive_.texts["content"] = model_format::content;
+    put("frame/space", frame.space);
+    put("frame/time", frame.time ? 1 : 0);
+    put("frame/parameters", frame.parameters);
+    put_texts("names/axes", model.names.axes);
+    put_texts("names/fields", model.names.fields);
+    put_texts("names/scalars", model.names.scalars);
+    put("windows", model.windows.size());
+    for (std::size_t i = 0; i < model.windows.size(); ++i) {
+      put_window(numbered("window", i) + "/", model.windows[i]);
+    }
+    put("functions", functions_.size());
+    for (std::size_t i = 0; i < functions_.size(); ++i) {
+      const SavedFunction saved = functions_[i]->save();
+      archive_.texts[numbered("function", i)] = saved.type;
+      archive_.add(numbered("function", i), saved.data);
+    }
+    return std::move(archive_);
+  }
+
+private:
+  template <class Integer> void put(const std::string& name, Integer value) {
+    archive_.texts[name] = std::to_string(value);
+  }
+
+  void put_texts(const std::string& name, const std::vector<std::string>& texts) {
+    put(name, texts.size());
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      archive_.texts[numbered(name + "/", i)] = texts[i];
+    }
+  }
+
+  /// Moves the window's next parameters into an array.
+  void put_parameters(const std::string& name, std::size_t count) {
+    if (count > parameters_.size()) {
+      throw std::invalid_argument("a model has fewer parameters than its networks need");
+    }
+    archive_.arrays[name].assign(parameters_.data(), parameters_.data() + count);
+    parameters_ = parameters_.subspan(count);
+  }
+
+  void put_window(const std::string& start, const Model::Window& window) {
+    const Ansatz& ansatz = window.ansatz;
+    parameters_ = window.parameters;
+    archive_.texts[start + "end"] = exact_text(window.end);
+    put(start + "networks", ansatz.networks.size());
+    for (std::size_t i = 0; i < ansatz.networks.size(); ++i) {
+      put_network(numbered(start + "network", i) + "/", ansatz.networks[i]);
+    }
+    put_parameters(start + "weights", ansatz.weights);
+    if (!parameters_.empty()) {
+      throw std::invalid_argument("a model has more parameters than its networks need");
+    }
+    archive_.texts[start + "fields"] = write_expressions(ansatz.fields, functions_);
+    archive_.texts[start + "scalars"] = write_expressions(ansatz.scalars, functions_);
+  }
+
+  void put_network(const std::string& start, const Network& network) {
+    archive_.texts[start + "inputs"] = write_expressions(network.inputs, functions_);
+    put(start + "outputs", network.outputs);
+    put(start + "layers", network.layers.size());
+    std::vector<std::size_t> widths = {network.inputs.size()};
+    for (const Layer& layer : network.layers) {
+      put_layer(numbered(start + "layer", widths.size() - 1) + "/", layer, widths.at(layer.input));
+      widths.push_back(layer.type == Layer::Type::Affine ? layer.width : widths[layer.input]);
+    }
+    if (network.layers.empty()) {
+      put_parameters(start + "parameters", network.parameter_count);
+    }
+    archive_.texts[start + "trial_space"] = network.trial_space.name;
+    for (const auto& [name, value] : network.trial_space.options.values()) {
+      put_option(start, name, value);
+    }
+  }
+
+  void put_layer(const std::string& start, const Layer& layer, std::size_t input_width) {
+    archive_.texts[start + "type"] = model_format::layer_types.at(static_cast<std::size_t>(layer.type));
+    put(start + "input", layer.input);
+    if (layer.type == Layer::Type::Affine) {
+      const auto width = static_cast<std::size_t>(layer.width);
+      put_parameters(start + "weight", width * input_width);
+      archive_.shapes[start + "weight"] = {width, input_width};
+      put_parameters(start + "bias", width);
+    } else if (layer.type == Layer::Type::Sum) {
+      put(start + "other", layer.other);
+    } else {
+      archive_.texts[start + "scale"] = exact_text(layer.scale);
+      archive_.texts[start + "shift"] = exact_text(layer.shift);
+    }
+  }
+
+  void put_option(const std::string& start, const std::string& name, const OptionValue& value) {
+    archive_.texts[start + "option_type/" + name] = model_format::option_types.at(value.index());
+    const std::string key = start + "option/" + name;
+    if (const auto* flag = std::get_if<bool>(&value)) {
+      put(key, *flag ? 1 : 0);
+    } else if (const auto* number = std::get_if<double>(&value)) {
+      archive_.texts[key] = exact_text(*number);
+    } else if (const auto* text = std::get_if<std::string>(&value)) {
+      archive_.texts[key] = *text;
+    } else if (const auto* numbers = std::get_if<std::vector<double>>(&value)) {
+      archive_.arrays[key] = *numbers;
+    } else {
+      put_texts(key, std::get<std::vector<std::string>>(value));
+    }
+  }
+
+  Archive archive_;
+  FunctionList functions_;
+  std::span<const double> parameters_; ///< Those of the window that are not written yet.
+};
+
+} // namespace
+
+Archive pack_model(const Model& model) {
+  return ModelWriter().write(model);
+}
+
+void save_model(const std::filesystem::path& path, const Model& model) {
+  save_archive(path, pack_model(model));
+}
+
+} // namespace pwnn
