@@ -41,5 +41,7 @@ if(PWNN_MPI AND MPI_C_FOUND)
   target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
 endif()
 
+add_subdirectory(cli)
+
 # At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
 set_source_files_properties(expr/operations.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

@@ -1,10 +1,10 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "pwnn/error.hpp"
 #include "store/run_result.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -19,8 +19,7 @@ constexpr std::size_t fixed_columns = 5;
 constexpr std::string_view error_prefix = "relative_l2_";
 
 std::string number_cell(double value) {
-  std::array<char, 32> digits{};
-  return std::isnan(value) ? "" : std::string(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+  return std::isnan(value) ? "" : exact_text(value);
 }
 
 std::string text_cell(std::string text) {

@@ -1,0 +1,48 @@
+#include "base/text.hpp"
+#include "cli/commands.hpp"
+#include "pwnn/plugins.hpp"
+#include "pwnn/problem_builder.hpp"
+
+#include <algorithm>
+#include <iostream>
+
+namespace pwnn::cli {
+namespace {
+
+void print_method(const Problem& problem, const Selection& method, bool is_run, Registry& registry) {
+  const std::string obstacle = why_unsupported(problem, method, registry);
+  std::cout << "  " << method.name << (is_run ? " (to be run)" : "") << ": "
+            << (obstacle.empty() ? "applies" : "does not apply: " + obstacle) << '\n';
+}
+
+void print_methods(const Variant& variant, Registry& registry) {
+  std::cout << "Methods\n";
+  for (const Settings& settings : variant.methods) {
+    print_method(variant.problem, settings.method, true, registry);
+  }
+  for (const PluginFile& plugin : find_plugins({.shipped_only = true})) {
+    const auto is_it = [&](const Settings& settings) { return lower_case(settings.method.name) == plugin.name; };
+    if (plugin.shipped == Kind::Method && std::ranges::none_of(variant.methods, is_it)) {
+      print_method(variant.problem, {plugin.name}, false, registry);
+    }
+  }
+}
+
+} // namespace
+
+int check_command(const Arguments& arguments) {
+  Registry registry = make_registry({arguments.plugins});
+  Variants variants(Recipe::load(arguments.comparison.recipe, arguments.comparison.overrides), registry);
+  const std::vector<Job> jobs = plan_jobs(variants);
+  const Variant& first = variants.at(0);
+  if (!first.label.empty()) {
+    std::cout << "A sweep of " << variants.recipe().variant_count() << " points. The first has " << first.label
+              << "\n\n";
+  }
+  std::cout << explain(first.problem, first.reference);
+  print_methods(first, registry);
+  std::cout << "\nThe recipe is valid, and asks for " << jobs.size() << (jobs.size() == 1 ? " run.\n" : " runs.\n");
+  return exit_success;
+}
+
+} // namespace pwnn::cli

@@ -1,0 +1,109 @@
+#include "backend/torch_module.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "cli/columns.hpp"
+#include "cli/commands.hpp"
+#include "pwnn/error.hpp"
+#include "report/report.hpp"
+#include "report/summary.hpp"
+
+#include <algorithm>
+#include <iostream>
+
+namespace pwnn::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+void check_free(const fs::path& file, const Arguments& arguments) {
+  if (std::error_code ignored; !arguments.overwrite && fs::exists(file, ignored)) {
+    throw InputError(file.string() + " exists already; add --overwrite, or choose another name");
+  }
+}
+
+void save(const fs::path& file, const std::string& bytes, const Arguments& arguments) {
+  check_free(file, arguments);
+  write_file(file, bytes);
+  std::cout << file.string() << '\n';
+}
+
+/// A box needs only its bounds, so its export does without the recipe's files and plugins.
+Domain domain_of(SavedRuns& saved, const RunRecord& run, const Model& model) {
+  const Frame& frame = model.windows.front().ansatz.frame;
+  Domain domain;
+  if (!run.is_box && frame.space > 0) {
+    domain = saved.variant(run).problem.domain;
+  } else if (std::ssize(run.bounds) == frame.axes()) {
+    if (frame.space > 0) {
+      domain = Domain(std::vector(run.bounds.begin(), run.bounds.begin() + frame.space));
+    }
+    if (frame.time) {
+      domain = domain.with_time(run.bounds[frame.time_axis()]);
+    }
+    for (int axis = frame.axes() - frame.parameters; axis < frame.axes(); ++axis) {
+      domain = domain.with_parameter(model.names.axes[axis], run.bounds[axis]);
+    }
+  }
+  if (domain.axis_names() != model.names.axes) {
+    throw InputError("the model of " + run.id + " does not belong to that run's domain");
+  }
+  return domain;
+}
+
+void export_solution(const std::string& extension, SavedRuns& saved, const Arguments& arguments) {
+  const fs::path& target = arguments.target;
+  const RunRecord& run = saved.choose(arguments.choice);
+  const Model model = saved.model(run);
+  if (extension == ".pt") {
+    save(target, torch_module().torchscript(model), arguments);
+    return;
+  }
+  const std::vector<NamedExpr> columns = model_columns(model, arguments.expressions);
+  const Domain domain = domain_of(saved, run, model);
+  const ExportGrid grid{arguments.resolution, arguments.times, fixed_axes(arguments.fixed, model.names.axes)};
+  if (extension == ".csv" || extension == ".npy") {
+    save(target, (extension == ".csv" ? to_csv : to_npy)(model, columns, export_points(domain, grid)), arguments);
+    return;
+  }
+  to_vtk(model, columns, domain, grid, target.stem().string(),
+         [&](const ExportedFile& file) { save(target.parent_path() / file.name, file.bytes, arguments); });
+}
+
+} // namespace
+
+int export_command(const Arguments& arguments) {
+  const std::string extension = lower_case(arguments.target.extension().string());
+  const std::vector<std::string> known{".vtu", ".pvd", ".csv", ".npy", ".pt", ".md", ".tex"};
+  if (std::ranges::find(known, extension) == known.end()) {
+    throw InputError("cannot tell a format from the name " + arguments.target.string() +
+                     "; end it in .vtu, .csv, .npy, .pt, .md or .tex");
+  }
+  check_free(arguments.target, arguments);
+  SavedRuns saved(arguments.folder, arguments.plugins);
+  if (extension == ".md" || extension == ".tex") {
+    const TableStyle style = extension == ".md" ? TableStyle::Markdown : TableStyle::Latex;
+    save(arguments.target, summary_tables(saved.result(), style), arguments);
+  } else {
+    export_solution(extension, saved, arguments);
+  }
+  return exit_success;
+}
+
+int report_command(const Arguments& arguments) {
+  const fs::path root = SavedRuns(arguments.folder, {}).folder().root;
+  const OutputFolder held(root, Earlier::Resume);
+  SavedRuns saved(root, arguments.plugins);
+  const auto variant = [&](int point) {
+    for (const RunRecord& run : saved.result().runs) {
+      if (run.point == point && run.has_model) {
+        return saved.variant(run);
+      }
+    }
+    throw InputError("no run has a model");
+  };
+  write_report(saved.folder(), saved.result(), {variant, [&](const RunRecord& run) { return saved.model(run); }});
+  std::cout << saved.folder().report().string() << '\n';
+  return exit_success;
+}
+
+} // namespace pwnn::cli

@@ -1,0 +1,69 @@
+#include "run/progress.hpp"
+
+#include <spdlog/sinks/stdout_color_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+namespace pwnn {
+namespace {
+
+constexpr const char* clear_line = "\r\033[K";
+bool draws_bar = false;
+
+bool is_terminal() {
+  const char* kind = std::getenv("TERM");
+  return isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+void draw_bar(const std::string& label, double fraction, const std::string& figures) {
+  const std::size_t width = terminal_width() - 1;
+  const std::size_t cells = width > 100 ? 20 : 10;
+  const auto filled = static_cast<std::size_t>(fraction * static_cast<double>(cells));
+  const std::string line =
+      fmt::format("{} [{}{}] {}", label, std::string(filled, '#'), std::string(cells - filled, '.'), figures);
+  std::fputs((clear_line + line.substr(0, width)).c_str(), stderr);
+}
+
+} // namespace
+
+void start_console_log(bool allow_bar) {
+  draws_bar = allow_bar && is_terminal();
+  spdlog::set_default_logger(spdlog::stderr_color_mt("pwnn"));
+  spdlog::set_pattern(std::string(draws_bar ? clear_line : "") + "%H:%M:%S %^%l%$: %v");
+}
+
+ProgressDisplay::~ProgressDisplay() {
+  if (draws_bar) {
+    std::fputs(clear_line, stderr);
+  }
+}
+
+void ProgressDisplay::show(const Progress& progress, std::optional<double> error) {
+  const double interval = draws_bar ? 0.1 : std::clamp(progress.seconds / 10, 5.0, 60.0);
+  if (shown_at_ && progress.seconds - *shown_at_ < interval) {
+    return;
+  }
+  shown_at_ = progress.seconds;
+  const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0.0;
+  const std::string figures =
+      fmt::format("{:.0f} s, step {}, loss {:.1e}{}, {}", progress.seconds, progress.step, progress.loss,
+                  error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
+  if (draws_bar) {
+    draw_bar(label_, fraction, figures);
+  } else {
+    spdlog::info("{}: {:.0f}%, {}", label_, 100 * fraction, figures);
+  }
+}
+
+} // namespace pwnn
