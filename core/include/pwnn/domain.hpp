@@ -50,6 +50,10 @@ public:
   [[nodiscard]] virtual std::vector<Interval> bounds() const = 0;
   /// Positive inside and negative outside. Its size never exceeds the distance to the boundary.
   [[nodiscard]] virtual double clearance(const double* x) const = 0;
+
+private:
+  friend class Solid; // The base of all shapes. They are made by the functions of pwnn/shapes.hpp.
+  Shape() = default;
 };
 
 /// Space × time × parameters. Cheap to copy. All points have the layout of `frame()`.

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "geometry/patch.hpp"
+
+#include <functional>
+
+namespace pwnn {
+
+struct Nearest {
+  std::size_t item = 0;
+  double distance = 0; ///< Infinite if there are no items.
+};
+
+/// Finds items by their bounds. Above three dimensions it sees the first three axes, and so rules out fewer items.
+class BoxTree {
+public:
+  BoxTree(std::size_t count, const std::function<Bounds(std::size_t item)>& bounds);
+
+  /// In ascending order.
+  [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const;
+  /// The first item that is found whose bounds hold `x` and that passes the test.
+  [[nodiscard]] std::optional<std::size_t> find(const double* x, const std::function<bool(std::size_t)>& test) const;
+  [[nodiscard]] Nearest nearest(const double* x, const std::function<double(std::size_t)>& distance) const;
+
+private:
+  struct Tree;
+  std::shared_ptr<const Tree> tree_;
+};
+
+/// Patches, searchable by their distance from a point.
+class PatchIndex {
+public:
+  explicit PatchIndex(std::vector<SharedPatch> patches = {})
+      : patches_(std::move(patches)), tree_(patches_.size(), [&](std::size_t k) { return patches_[k]->bounds(); }) {}
+
+  [[nodiscard]] const std::vector<SharedPatch>& patches() const { return patches_; }
+  [[nodiscard]] Nearest nearest(const double* x) const {
+    return tree_.nearest(x, [&](std::size_t k) { return patches_[k]->distance(x); });
+  }
+
+private:
+  std::vector<SharedPatch> patches_;
+  BoxTree tree_;
+};
+
+} // namespace pwnn

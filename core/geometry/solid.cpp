@@ -1,0 +1,82 @@
+#include "geometry/solid.hpp"
+
+#include "base/limits.hpp"
+#include "pwnn/error.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace pwnn {
+
+Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge& judge)
+    : part(std::move(description)), pieces(std::move(all_pieces)) {
+  Chooser chooser;
+  part.measure = 0;
+  for (const Piece& piece : pieces) {
+    chooser.add(piece.patch->measure());
+    part.measure += piece.share * piece.patch->measure();
+    map.freedom = std::max(map.freedom, piece.patch->freedom());
+  }
+  map.yield = part.measure / chooser.total();
+  const std::size_t dimension = pieces.front().patch->bounds().size();
+  map.place = [chooser, judge, dimension, own = pieces](double* u, double* x, double* normal) {
+    const Piece& piece = own[own.size() > 1 ? chooser.choose(u[0]) : 0];
+    piece.patch->place(u, x, normal);
+    const double orientation = piece.is_crossed ? judge(x, normal) : piece.orientation;
+    std::for_each(normal, normal + dimension, [&](double& component) { component *= orientation; });
+    return orientation != 0;
+  };
+}
+
+void Solid::define(Bounds bounds, double volume, std::vector<Face> faces) {
+  const auto is_measurable = [](const Face& face) { return std::isnormal(face.part.measure); };
+  if (!std::isnormal(volume) || !std::ranges::all_of(faces, is_measurable)) {
+    throw InputError("the shape is too large or too small to be measured; choose other units");
+  }
+  bounds_ = std::move(bounds);
+  volume_ = volume;
+  faces_ = std::move(faces);
+}
+
+CubeMap Solid::with_margin(CubeMap map, double margin) const {
+  if (margin > 0) {
+    map.place = [this, margin, place = std::move(map.place)](double* u, double* x, double* normal) {
+      return place(u, x, normal) && clearance(x) >= margin;
+    };
+  }
+  return map;
+}
+
+SharedSolid as_solid(const SharedShape& shape) {
+  if (!shape) {
+    throw InputError("a shape is missing");
+  }
+  return std::static_pointer_cast<const Solid>(shape);
+}
+
+std::vector<Region> regions(const Shape& shape) {
+  return static_cast<const Solid&>(shape).regions();
+}
+
+std::string axis_name(int axis, int dimension) {
+  return dimension <= 3 ? std::string(1, "xyz"[axis]) : 'x' + std::to_string(axis + 1);
+}
+
+void check_dimension(std::size_t dimension, const std::string& what) {
+  if (dimension < 1 || dimension > limits::dimension) {
+    throw InputError(what + " has " + std::to_string(dimension) + " dimensions, but must have 1 to " +
+                     std::to_string(limits::dimension));
+  }
+}
+
+void check_interval(Interval interval, const std::string& what) {
+  if (!(std::isfinite(interval.length()) && interval.length() > 0)) {
+    std::ostringstream message;
+    message << what << " runs from " << interval.low << " to " << interval.high
+            << ", but needs finite ends with the lower one first";
+    throw InputError(message.str());
+  }
+}
+
+} // namespace pwnn

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "geometry/cube_map.hpp"
+#include "pwnn/shapes.hpp"
+#include "sampling/sphere.hpp"
+
+namespace pwnn {
+
+/// A patch as it serves in a boundary.
+struct Piece {
+  SharedPatch patch;
+  double orientation = 1;  ///< -1 if the patch's normal points inwards.
+  double share = 1;        ///< Of its measure, that lies on the boundary.
+  bool is_crossed = false; ///< Another shape may cut it, so that each point has to be judged.
+};
+
+/// For a point of a patch and the normal there: the orientation, or 0 if it is not on the boundary.
+using Judge = std::function<double(const double* x, const double* normal)>;
+
+/// A part of the boundary with its geometry.
+struct Face {
+  /// Sets the part's measure.
+  Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge& judge = {});
+
+  BoundaryPart part;
+  std::vector<Piece> pieces;
+  CubeMap map;
+};
+
+/// What a domain needs of a shape.
+class Solid : public Shape {
+public:
+  [[nodiscard]] int dimension() const final { return static_cast<int>(bounds_.size()); }
+  [[nodiscard]] Bounds bounds() const final { return bounds_; }
+  [[nodiscard]] double volume() const { return volume_; }
+  [[nodiscard]] const std::vector<Face>& faces() const { return faces_; }
+
+  /// The sign of `clearance`, and often cheaper.
+  [[nodiscard]] virtual bool holds(const double* x) const { return clearance(x) > 0; }
+  /// Onto the points at least `margin` from the boundary.
+  [[nodiscard]] virtual CubeMap interior(double margin) const = 0;
+  /// About `count` nodes of high order, if the shape has such a rule.
+  [[nodiscard]] virtual std::optional<Cubature> quadrature(std::size_t /*count*/, Random& /*random*/) const {
+    return std::nullopt;
+  }
+  [[nodiscard]] virtual std::vector<Region> regions() const { return {}; }
+  [[nodiscard]] virtual bool is_box() const { return false; }
+  /// Whether flat patches may stand for a curved boundary.
+  [[nodiscard]] virtual bool is_faceted() const { return false; }
+
+protected:
+  /// Every constructor calls this. Throws InputError if doubles cannot hold the measures.
+  void define(Bounds bounds, double volume, std::vector<Face> faces);
+  /// `map`, less the points within `margin` of the boundary. It must not outlive the shape.
+  [[nodiscard]] CubeMap with_margin(CubeMap map, double margin) const;
+
+private:
+  Bounds bounds_;
+  double volume_ = 0;
+  std::vector<Face> faces_;
+};
+
+using SharedSolid = std::shared_ptr<const Solid>;
+
+/// Throws InputError for null.
+SharedSolid as_solid(const SharedShape& shape);
+
+/// x, y, z up to three dimensions, and x1 ... xd above.
+std::string axis_name(int axis, int dimension);
+
+/// These throw InputError, naming `what`.
+void check_dimension(std::size_t dimension, const std::string& what);
+void check_interval(Interval interval, const std::string& what);
+
+} // namespace pwnn
