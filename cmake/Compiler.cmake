@@ -8,6 +8,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
 # -O2 compiles faster than -O3, and the hot loops are vectorised by hand.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# A project that embeds this one may have no build type, and an unoptimised solver is of no use to it.
+add_compile_options("$<$<AND:$<CONFIG:>,$<COMPILE_LANGUAGE:CXX>>:-O2;-DNDEBUG>")
 
 find_program(PWNN_CCACHE ccache)
 if(PWNN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
