@@ -10,6 +10,7 @@ constexpr std::size_t data_bytes = std::size_t{1} << 30U; ///< A table, mesh, mo
 constexpr int expression_depth = 2000;
 constexpr int expression_nesting = 400; ///< Brackets, calls and definitions inside one another.
 constexpr std::size_t expression_nodes = 200'000;
+constexpr std::size_t definition_depth = 200; ///< Definitions that use one another.
 constexpr int derivative_order = 4;
 constexpr int dimension = 100;
 constexpr std::size_t points = 20'000'000;  ///< Nodes in one block.

@@ -4,6 +4,7 @@
 #include "pwnn/reference.hpp"
 #include "pwnn/registry.hpp"
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,8 +32,17 @@ public:
 
   /// Without one, the recipe must give [domain].
   [[nodiscard]] virtual DefaultDomain domain() const { return {}; }
-  /// Called once, with the final domain. Conditions, constraints and the solution stated here are defaults.
+  /// Called once, with the final domain. Conditions, constraints, data and the solution stated here are defaults.
   virtual void state(ProblemBuilder& problem) const = 0;
+};
+
+/// Where and how made-up measurements are taken. Equal seeds give equal places.
+struct Sensors {
+  std::size_t points = 0;          ///< Inside the domain.
+  std::size_t boundary_points = 0; ///< Evenly spaced on each part of the boundary.
+  double noise = 0;                ///< Standard deviation.
+  std::uint64_t seed = 0;
+  bool redraw_noise = false; ///< Keep the values clean, for training to add new noise at every step.
 };
 
 struct Draft;
@@ -58,6 +68,8 @@ public:
   [[nodiscard]] Expr y() const { return x(1); }
   [[nodiscard]] Expr z() const { return x(2); }
   [[nodiscard]] Expr t() const;
+  /// Whether the recipe has conditions of its own, to be stated after the plugin's.
+  [[nodiscard]] bool conditions_follow() const;
 
   /// Declare all unknowns first.
   Expr unknown(const std::string& name);
@@ -66,10 +78,18 @@ public:
   Expr infer_scalar(const Inferred& quantity);
   Expr infer_field(const Inferred& quantity);
 
+  /// Names a vector, or a matrix by its rows, for the recipe's expressions. The recipe's [define] takes precedence.
+  void define(const std::string& name, const Vector& vector);
+  void define_matrix(const std::string& name, const std::vector<Vector>& rows);
+
   /// An expression in the recipes' syntax. It may name coordinates, parameters, unknowns, inferred quantities
   /// and the recipe's [define]. Use it for the values of `Option::expression`.
   [[nodiscard]] Expr parse(const std::string& text) const;
+  /// The same with one entry for each space dimension. "0" is the zero vector.
   [[nodiscard]] Vector parse_vector(const std::string& text) const;
+
+  /// Over space, by quadrature, of an expression in the space coordinates.
+  [[nodiscard]] double mean(const Expr& formula) const;
 
   /// left = right, in the domain.
   void equation(const Expr& left, const Expr& right = 0);
@@ -78,12 +98,14 @@ public:
   /// left = right on the parts that answer to `key`, such as "x_min" or "hole". The most specific key wins,
   /// and "boundary" takes all other parts. Calls with the same key add up.
   void condition(const std::string& key, const Expr& left, const Expr& right = 0);
-  /// Says that these parts are meant to have no condition.
+  /// Says that these parts are meant to have no condition. The key may be "initial".
   void leave_free(const std::string& key);
   void initial(const Expr& left, const Expr& right = 0);
   /// Σ terms = right, as in `constraint({{Functional::Type::Mean, p}}, 0)`.
   void constraint(const std::vector<Functional>& terms, const Expr& right);
   void data(Measurements measurements);
+  /// Made-up measurements of a field, for experiments.
+  void data(const Expr& measured, const Expr& formula, const Sensors& sensors);
 
   /// The closed form of an unknown or inferred quantity, for reporting errors.
   /// A plugin's is used only if it does solve the final problem, whatever the recipe has changed.

@@ -43,6 +43,7 @@ struct Variant {
   /// Changes with the mathematics and the data, but not with settings, the reference, comments or layout.
   std::string fingerprint;
   std::vector<std::filesystem::path> files; ///< The meshes and tables that were read.
+  std::vector<std::string> warnings;        ///< About what was left out of those, for the log.
 };
 
 /// A recipe's text, parsed. Cheap to copy. Every fault in it is an InputError with file, line and column.

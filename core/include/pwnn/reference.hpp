@@ -27,7 +27,10 @@ public:
   void set(const std::string& name, Function function);
   /// Values that are known at these points alone. There is one such table, and its points become the test points.
   void set(const ReferenceValues& table);
+  /// Copies the formula or function that `other` has under that name.
+  void take(const std::string& name, const Reference& other);
 
+  [[nodiscard]] bool covers(const std::string& name) const { return find(name) != nullptr; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }
   [[nodiscard]] std::vector<std::string> names() const;
   /// The closed form, if there is one. That of an inferred scalar is a constant.
@@ -45,6 +48,7 @@ private:
     std::vector<double> values = {};
   };
   void put(Entry entry);
+  [[nodiscard]] const Entry* find(const std::string& name) const;
 
   std::vector<Entry> entries_;
   Points points_;

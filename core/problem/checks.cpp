@@ -1,0 +1,230 @@
+#include "problem/draft.hpp"
+
+#include "base/limits.hpp"
+#include "problem/orders.hpp"
+#include "problem/wording.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+enum class Place { Inside, Boundary };
+
+void check_expression(const Expr& e, const std::string& subject, const Location& where, Place place) {
+  const Expr expanded = located(where, [&] { return expand(e); });
+  if (!is_trainable(expanded)) {
+    refuse(where, subject + " holds no unknown");
+  }
+  if (place == Place::Inside && contains(expanded, Op::Column)) {
+    refuse(where, subject + " uses dn or the normal, which exist only on the boundary");
+  }
+  for (const Expr& leaf : collect({expanded}, Op::Field)) {
+    if (std::ssize(leaf.derivative()) > limits::derivative_order) {
+      refuse(where, subject + " has a derivative of order " + std::to_string(leaf.derivative().size()) +
+                        "; the limit is " + std::to_string(limits::derivative_order));
+    }
+  }
+  for (const Expr& leaf : collect({expanded}, Op::Constant)) {
+    if (!std::isfinite(leaf.constant().value_or(0))) {
+      refuse(where, subject + " holds a constant that is not finite");
+    }
+  }
+}
+
+void check_equations(const StatedEquations& equations, Place place, const Location& otherwise) {
+  for (const auto& [equation, where] : equations) {
+    check_expression(equation.residual, in_quotes(equation.text), where.file.empty() ? otherwise : where, place);
+  }
+}
+
+void check_functional(const Functional& term, const Domain& domain, const Location& where) {
+  const Frame frame = domain.frame();
+  if (term.type != Functional::Type::At) {
+    if (frame.space == 0) {
+      refuse(where, "mean and integral are over space, and the domain has none");
+    }
+    return;
+  }
+  const auto given = std::ssize(term.point);
+  const std::vector<std::string>& axes = domain.axis_names();
+  const std::vector<std::string> full(axes.begin(), axes.begin() + frame.space + (frame.time ? 1 : 0));
+  if (given == 0 || given < frame.space || given > std::ssize(full)) {
+    refuse(where, "a point here is written at(u, " + joined(full) + ")");
+  }
+  std::vector<double> point = term.point;
+  for (auto axis = given; axis < frame.axes(); ++axis) {
+    point.push_back(domain.bounds()[axis].middle());
+  }
+  if (!domain.contains(point.data(), 1e-6)) {
+    refuse(where,
+           "the point " + point_text({axes.begin(), axes.begin() + given}, point.data()) + " lies outside the domain");
+  }
+}
+
+void check_constraint(const Constraint& constraint, const Domain& domain, const Location& where) {
+  const std::string subject = in_quotes(constraint.text);
+  const Vector coordinates = collect({constraint.rest}, Op::Coordinate);
+  const bool varies_in_space = std::any_of(coordinates.begin(), coordinates.end(),
+                                           [&](const Expr& leaf) { return leaf.index() < domain.frame().space; });
+  if (constraint.terms.empty() || varies_in_space || contains(constraint.rest, Op::Field) ||
+      contains(constraint.rest, Op::Column)) {
+    refuse(where, "in the constraint " + subject +
+                      ", fields and space coordinates must stand inside mean(...), "
+                      "integral(...) or at(...)");
+  }
+  for (const Functional& term : constraint.terms) {
+    check_expression(term.integrand, "a term of " + subject, where, Place::Inside);
+    check_functional(term, domain, where);
+  }
+}
+
+void check_layer(const Statements& statements, const Draft& draft) {
+  for (const StatedCondition& condition : statements.conditions) {
+    check_equations(condition.equations, Place::Boundary, draft.where);
+  }
+  if (statements.initial && !statements.initial->empty()) {
+    if (!draft.domain.frame().time) {
+      refuse(statements.initial->front().where,
+             "an initial condition needs time: add `time = [start, end]` to [domain]");
+    }
+    check_equations(*statements.initial, Place::Inside, draft.where);
+  }
+  if (statements.constraints) {
+    for (const auto& [constraint, where] : *statements.constraints) {
+      check_constraint(constraint, draft.domain, where);
+    }
+  }
+  if (statements.energy) {
+    check_expression(statements.energy->value, "the energy", statements.energy->where, Place::Inside);
+  }
+}
+
+void check_measurements(const Measurements& data, const Draft& draft) {
+  const std::string subject = "the data " + in_quotes(data.name);
+  if (data.field < 0 || data.field >= std::ssize(draft.symbols.names().fields)) {
+    refuse(draft.where, subject + " belong to no field");
+  }
+  if (data.values.empty() || data.points.columns != draft.domain.frame().axes() ||
+      data.points.size() != data.values.size()) {
+    refuse(draft.where, subject + " need one point (" + joined(draft.domain.axis_names()) + ") for each value");
+  }
+  if (!std::all_of(data.values.begin(), data.values.end(), [](double value) { return std::isfinite(value); })) {
+    refuse(draft.where, subject + " hold a value that is not finite");
+  }
+  if (data.noise ? !(*data.noise > 0) : data.redraw_noise) {
+    refuse(draft.where, subject + " need a noise above 0" +
+                            (data.redraw_noise ? ", to redraw it" : "; leave it out to have it estimated"));
+  }
+}
+
+// Every expression of the problem.
+Vector expressions(const Problem& problem) {
+  Vector all;
+  const auto add = [&](const std::vector<Equation>& equations) {
+    for (const Equation& equation : equations) {
+      all.push_back(equation.residual);
+    }
+  };
+  add(problem.equations);
+  add(problem.initial);
+  for (const BoundaryCondition& condition : problem.conditions) {
+    add(condition.equations);
+  }
+  for (const Constraint& constraint : problem.constraints) {
+    all.push_back(constraint.rest);
+    for (const Functional& term : constraint.terms) {
+      all.push_back(term.integrand);
+    }
+  }
+  return all;
+}
+
+void check_used(const Problem& problem, const Draft& draft) {
+  const std::vector<int> orders = derivative_orders(problem.equations, problem.unknowns.size(), 0, 0);
+  for (std::size_t i = 0; i < orders.size(); ++i) {
+    if (orders[i] < 0) {
+      const std::string& name = problem.unknowns[i];
+      refuse(draft.symbols.where(name), "the unknown " + in_quotes(name) + " stands in no equation");
+    }
+  }
+  const Vector all = expressions(problem);
+  const auto check = [&](Op op, const std::vector<std::string>& names) {
+    const Vector leaves = collect(all, op);
+    for (int i = 0; i < std::ssize(names); ++i) {
+      if (std::none_of(leaves.begin(), leaves.end(), [i](const Expr& leaf) { return leaf.index() == i; })) {
+        refuse(draft.symbols.where(names[i]),
+               in_quotes(names[i]) + " cannot be inferred: it stands in no equation, condition or constraint");
+      }
+    }
+  };
+  const Names names = problem.names();
+  check(Op::Field, names.fields);
+  check(Op::Scalar, names.scalars);
+}
+
+// The number of initial values that the equations call for. Counted by unknown and by equation, it is at most either.
+std::size_t order_in_time(const Problem& problem) {
+  const int time = problem.domain.frame().time_axis();
+  const auto orders = [&](const std::vector<Equation>& equations) {
+    return derivative_orders(equations, problem.unknowns.size(), time, time + 1);
+  };
+  int by_unknown = 0;
+  for (const int order : orders(problem.equations)) {
+    by_unknown += std::max(order, 0);
+  }
+  int by_equation = 0;
+  for (const Equation& equation : problem.equations) {
+    const std::vector<int> own = orders({equation});
+    by_equation += std::max(*std::max_element(own.begin(), own.end()), 0);
+  }
+  return std::min(by_unknown, by_equation);
+}
+
+void check_initial(const Problem& problem, const Draft& draft) {
+  const Frame frame = problem.domain.frame();
+  const bool left_free = draft.stated.initial && draft.stated.initial->empty();
+  if (!frame.time || left_free || !problem.data.empty()) {
+    return;
+  }
+  // Without space, a value at any time does as well as one at the start.
+  const std::size_t given = problem.initial.size() + (frame.space == 0 ? problem.constraints.size() : 0);
+  const std::size_t needed = order_in_time(problem);
+  if (given < needed) {
+    const std::string& u = problem.unknowns.front();
+    const std::string example =
+        needed > problem.unknowns.size() ? "[\"" + u + " = ...\", \"dt(" + u + ") = ...\"]" : "\"" + u + " = ...\"";
+    refuse(draft.conditions_where, "the time derivatives call for " + counted(needed, "initial condition") +
+                                       ", but the problem has " + std::to_string(given) + "; write initial = " +
+                                       example + " under [conditions], or \"free\" if none is meant");
+  }
+}
+
+} // namespace
+
+void check_statements(const Draft& draft) {
+  if (draft.symbols.unknowns().empty()) {
+    refuse(draft.where, "the problem has no unknowns");
+  }
+  if (draft.equations.empty() && !draft.stated.energy && !draft.defaults.energy) {
+    refuse(draft.where, "the problem has no equations");
+  }
+  check_equations(draft.equations, Place::Inside, draft.where);
+  check_layer(draft.defaults, draft);
+  check_layer(draft.stated, draft);
+}
+
+void check_complete(const Problem& problem, const Draft& draft) {
+  for (const Measurements& data : problem.data) {
+    check_measurements(data, draft);
+  }
+  check_used(problem, draft);
+  if (problem.equations.size() < problem.unknowns.size() && problem.data.empty()) {
+    refuse(draft.where, counted(problem.equations.size(), "equation") + " cannot determine " +
+                            counted(problem.unknowns.size(), "unknown") + " (" + joined(problem.unknowns) + ")");
+  }
+  check_initial(problem, draft);
+}
+
+} // namespace pwnn

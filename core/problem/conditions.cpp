@@ -1,0 +1,99 @@
+#include "problem/draft.hpp"
+
+#include "problem/wording.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace pwnn {
+namespace {
+
+const StatedCondition* under_key(const Statements& statements, const std::string& key) {
+  for (const StatedCondition& condition : statements.conditions) {
+    if (condition.key == key) {
+      return &condition;
+    }
+  }
+  return nullptr;
+}
+
+const StatedCondition* most_specific(const Statements& statements, const BoundaryPart& part) {
+  for (const std::string& name : part.names) {
+    if (const StatedCondition* condition = under_key(statements, name)) {
+      return condition;
+    }
+  }
+  return under_key(statements, "boundary");
+}
+
+void add_once(std::vector<std::string>& names, const std::string& name) {
+  if (std::find(names.begin(), names.end(), name) == names.end()) {
+    names.push_back(name);
+  }
+}
+
+std::vector<std::string> valid_keys(const Domain& domain) {
+  std::vector<std::string> keys = {"boundary"};
+  if (domain.frame().time) {
+    keys.emplace_back("initial");
+  }
+  for (const BoundaryPart& part : domain.parts()) {
+    for (const std::string& name : part.names) {
+      add_once(keys, name);
+    }
+  }
+  return keys;
+}
+
+void check_key(const StatedCondition& condition, const Domain& domain, const std::vector<std::string>& keys) {
+  const std::string& key = condition.key;
+  if (domain.parts().empty() && !condition.equations.empty()) {
+    refuse(condition.where, in_quotes(key) + " applies nowhere: the domain has no boundary, since " +
+                                (domain.frame().space == 0 ? "it has no space" : "it is periodic"));
+  }
+  if (std::find(keys.begin(), keys.end(), key) != keys.end()) {
+    return;
+  }
+  for (int axis = 0; axis < domain.frame().space; ++axis) {
+    const std::string& name = domain.axis_names()[axis];
+    if (domain.is_periodic(axis) && (key.ends_with(name + "_min") || key.ends_with(name + "_max"))) {
+      refuse(condition.where, in_quotes(key) + " takes no condition: the domain is periodic in " + name);
+    }
+  }
+  refuse(condition.where, "no part of the boundary is called " + in_quotes(key) + suggestion(key, keys));
+}
+
+} // namespace
+
+std::vector<BoundaryCondition> assign_conditions(const Draft& draft, const std::vector<Equation>& fallback) {
+  const std::vector<std::string> keys = valid_keys(draft.domain);
+  for (const StatedCondition& condition : draft.stated.conditions) {
+    check_key(condition, draft.domain, keys);
+  }
+  std::vector<BoundaryCondition> conditions;
+  std::map<const StatedCondition*, std::size_t> positions;
+  std::vector<std::string> missing;
+  for (int index = 0; index < std::ssize(draft.domain.parts()); ++index) {
+    const BoundaryPart& part = draft.domain.parts()[index];
+    const StatedCondition* stated = most_specific(draft.stated, part);
+    stated = stated != nullptr ? stated : most_specific(draft.defaults, part);
+    if (stated == nullptr && fallback.empty()) {
+      add_once(missing, part.names.empty() ? "the unnamed rest" : in_quotes(part.names.front()));
+    }
+    const auto [position, is_new] = positions.emplace(stated, conditions.size());
+    if (is_new && stated == nullptr) {
+      conditions.push_back({"boundary", {}, fallback});
+    } else if (is_new) {
+      conditions.push_back({stated->key, {}, values_of(stated->equations)});
+    }
+    conditions[position->second].parts.push_back(index);
+  }
+  if (!missing.empty()) {
+    refuse(draft.conditions_where, "no condition on " + joined(missing) +
+                                       "; give an equation under [conditions], or \"free\" if none is meant. The key "
+                                       "`boundary` takes every part that no other key names");
+  }
+  return conditions;
+}
+
+} // namespace pwnn

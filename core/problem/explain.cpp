@@ -1,0 +1,130 @@
+#include "pwnn/problem_builder.hpp"
+
+#include "problem/exact.hpp"
+#include "problem/wording.hpp"
+
+namespace pwnn {
+namespace {
+
+constexpr std::size_t line_limit = 300;
+
+std::string domain_text(const Domain& domain) {
+  const Frame frame = domain.frame();
+  std::string text = "Domain\n";
+  for (int axis = 0; axis < frame.axes(); ++axis) {
+    const Interval side = domain.bounds()[axis];
+    const bool is_parameter = axis >= frame.axes() - frame.parameters;
+    text += "  " + domain.axis_names()[axis] + " in [" + rounded(side.low) + ", " + rounded(side.high) + "]";
+    text += axis < frame.space && domain.is_periodic(axis) ? ", periodic" : "";
+    text += is_parameter ? ", a parameter\n" : "\n";
+  }
+  if (frame.space > 0 && !domain.is_box()) {
+    text += "  a shape of volume " + rounded(domain.volume()) + " within these bounds\n";
+  }
+  return text;
+}
+
+std::string inferred_text(const std::vector<Inferred>& list, const std::string& kind) {
+  std::string text;
+  for (const Inferred& quantity : list) {
+    text += "  " + quantity.name + ": an inferred " + kind + ", guess " + rounded(quantity.guess);
+    text += quantity.minimum ? ", above " + rounded(*quantity.minimum) : "";
+    text += quantity.maximum ? ", below " + rounded(*quantity.maximum) : "";
+    text += "\n";
+  }
+  return text;
+}
+
+std::string equations_text(const Problem& problem) {
+  const Names names = problem.names();
+  std::string text = "Equations, as -div(flux) + source = 0\n";
+  for (const Equation& equation : problem.equations) {
+    const FluxForm form = flux_form(equation.residual, problem.domain.frame().space);
+    std::vector<std::string> flux;
+    flux.reserve(form.flux.size());
+    for (const Expr& component : form.flux) {
+      flux.push_back(to_string(component, names, line_limit));
+    }
+    text += "  " + equation.text + "\n    flux    [" + joined(flux) + "]\n";
+    text += "    source  " + to_string(form.source, names, line_limit) + "\n";
+  }
+  if (problem.energy) {
+    text += "Energy density\n  " + to_string(*problem.energy, names, line_limit) + "\n";
+  }
+  return text;
+}
+
+std::string condition_lines(const std::vector<Equation>& equations) {
+  std::string text = equations.empty() ? "    free\n" : "";
+  for (const Equation& equation : equations) {
+    text += "    " + equation.text + "\n";
+  }
+  return text;
+}
+
+std::string conditions_text(const Problem& problem) {
+  std::string text;
+  for (const BoundaryCondition& condition : problem.conditions) {
+    std::vector<std::string> parts;
+    double measure = 0;
+    for (const int index : condition.parts) {
+      const BoundaryPart& part = problem.domain.parts()[index];
+      const std::string name = part.names.empty() ? "unnamed" : part.names.front();
+      if (parts.empty() || parts.back() != name) {
+        parts.push_back(name);
+      }
+      measure += part.measure;
+    }
+    text += "  " + condition.name + ": on " + joined(parts);
+    text += problem.domain.frame().space > 1 ? " (measure " + rounded(measure) + ")\n" : "\n";
+    text += condition_lines(condition.equations);
+  }
+  if (problem.domain.frame().time) {
+    text += "  initial\n" + condition_lines(problem.initial);
+  }
+  for (const Constraint& constraint : problem.constraints) {
+    text += "  constraint\n    " + constraint.text + "\n";
+  }
+  return text.empty() ? text : "Conditions\n" + text;
+}
+
+std::string data_text(const Problem& problem) {
+  const Names names = problem.names();
+  std::string text = problem.data.empty() ? "" : "Data\n";
+  for (const Measurements& data : problem.data) {
+    text += "  " + data.name + ": " + counted(data.values.size(), "value") + " of " + names.fields[data.field];
+    text += data.noise ? ", noise " + rounded(*data.noise) : ", noise to be estimated";
+    text += data.redraw_noise ? ", redrawn at every step\n" : "\n";
+  }
+  return text;
+}
+
+std::string reference_text(const Problem& problem, const Reference& reference) {
+  if (reference.empty()) {
+    return "No reference solution: errors will be estimated only\n";
+  }
+  const Names names = problem.names();
+  std::string text = "Reference solution\n";
+  for (const std::string& name : reference.names()) {
+    const std::optional<Expr> formula = reference.formula(name);
+    text += "  " + name + (formula ? " = " + to_string(*formula, names, line_limit) : ": numerical values") + "\n";
+  }
+  if (const std::optional<ExactSolution> solution = ExactSolution::from(reference, names)) {
+    text += "Largest residual of the exact solution\n";
+    for (const Mismatch& mismatch : mismatches(*solution, problem)) {
+      text += "  " + mismatch.name + "\n    " + rounded(mismatch.largest);
+      text += mismatch.holds ? " (holds)\n" : " (DOES NOT HOLD)\n";
+    }
+  }
+  return text;
+}
+
+} // namespace
+
+std::string explain(const Problem& problem, const Reference& reference) {
+  return domain_text(problem.domain) + "Unknowns\n  " + joined(problem.unknowns) + "\n" +
+         inferred_text(problem.inferred_fields, "field") + inferred_text(problem.inferred_scalars, "scalar") +
+         equations_text(problem) + conditions_text(problem) + data_text(problem) + reference_text(problem, reference);
+}
+
+} // namespace pwnn

@@ -1,0 +1,5 @@
+foreach(name coefficient_identification elasticity heat helmholtz navier_stokes poisson wave)
+  pwnn_add_plugin(${name} ${name}.cpp)
+endforeach()
+pwnn_add_plugin(allen_cahn allen_cahn.cpp allen_cahn_spectral.cpp)
+pwnn_add_plugin(burgers burgers.cpp cole_hopf.cpp)
