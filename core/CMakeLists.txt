@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # A folder may include only those before it.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise solve
@@ -19,7 +20,7 @@ endforeach()
 add_library(pwnn_private INTERFACE)
 target_include_directories(pwnn_private INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(pwnn_private INTERFACE Boost::headers hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
-                                             Threads::Threads tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+                                             Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 add_library(pwnn SHARED ${sources})
 add_library(pwnn::pwnn ALIAS pwnn)

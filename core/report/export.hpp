@@ -19,6 +19,10 @@ struct NamedExpr {
 /// The model's fields, then its inferred scalars.
 std::vector<NamedExpr> model_quantities(const Model& model);
 
+/// One column for each quantity.
+Points evaluate_quantities(const Model& model, const std::vector<NamedExpr>& quantities, const Points& points);
+std::vector<double> column_of(const Points& table, std::size_t column);
+
 /// The grid on which a model is exported.
 struct ExportGrid {
   int resolution = 0; ///< Points along the longest axis of space. 0 chooses by the dimension.

@@ -1,0 +1,212 @@
+#include "report/export.hpp"
+#include "report/figures.hpp"
+#include "report/plot.hpp"
+
+#include <cmath>
+
+namespace pwnn::report {
+namespace {
+
+Scale range_of(const Samples& samples) {
+  Scale scale;
+  for (const double value : samples.values) {
+    scale.include(value);
+  }
+  return scale;
+}
+
+/// The range of `trusted` and of what lies near it, so that one method gone astray does not flatten the others.
+void share_linear_scale(Plot& plot, const Samples& trusted) {
+  const Scale core = range_of(trusted);
+  const double slack = core.is_empty() || core.range.length() == 0 ? HUGE_VAL : core.range.length() / 2;
+  const auto include = [&](const Samples& samples) {
+    for (const double value : samples.values) {
+      plot.scale.include(std::clamp(value, core.range.low - slack, core.range.high + slack));
+    }
+  };
+  std::ranges::for_each(plot.samples, include);
+  if (plot.sensors) {
+    include(*plot.sensors);
+  }
+  if (!plot.scale.is_empty()) {
+    plot.scale.pad(0);
+  }
+}
+
+/// Sizes, in whole decades from the largest down to what is small for the best method. Zeros lie at the bottom.
+void share_logarithmic_scale(Plot& plot) {
+  plot.scale.logarithmic = true;
+  for (Samples& samples : plot.samples) {
+    std::vector<double> sizes;
+    for (double& value : samples.values) {
+      value = std::abs(value);
+      if (plot.scale.can_show(value)) {
+        sizes.push_back(value);
+      }
+    }
+    if (!sizes.empty()) {
+      const auto small = sizes.begin() + static_cast<long>(sizes.size() / 25);
+      std::ranges::nth_element(sizes, small);
+      plot.scale.include(*small);
+      plot.scale.include(std::ranges::max(sizes));
+    }
+  }
+  if (plot.scale.is_empty()) {
+    return;
+  }
+  const double top = std::ceil(std::log10(plot.scale.range.high));
+  const double bottom = std::clamp(std::floor(std::log10(plot.scale.range.low)), top - 16, top - 2);
+  plot.scale.range = {std::pow(10, bottom), std::pow(10, top)};
+  for (Samples& samples : plot.samples) {
+    std::ranges::replace_if(
+        samples.values, [&](double size) { return size < plot.scale.range.low; }, plot.scale.range.low);
+  }
+}
+
+class SliceFigures {
+public:
+  SliceFigures(Page& page, const Variant& variant, const std::vector<Shown>& shown, const Slice& slice)
+      : page_(page), problem_(variant.problem), reference_(variant.reference), shown_(shown), slice_(slice) {}
+
+  void draw_all(const ReferenceValues& table) {
+    const std::vector<std::string> names = problem_.names().fields;
+    Vector expressions;
+    for (int index = 0; index < problem_.field_count(); ++index) {
+      expressions.push_back(field(index, problem_.domain.frame()));
+    }
+    for (const Equation& equation : problem_.equations) {
+      expressions.push_back(equation.residual);
+    }
+    for (const Shown& one : shown_) {
+      values_.push_back(evaluate(one.model, expressions, slice_.grid()));
+    }
+    for (int index = 0; index < problem_.field_count(); ++index) {
+      draw_field(index, names[index], table);
+    }
+    for (std::size_t i = 0; i < problem_.equations.size(); ++i) {
+      const std::string which = problem_.equations.size() > 1 ? " of equation " + std::to_string(i + 1) : "";
+      Plot residual{"Residual" + which + slice_.where(), {"|residual|"}, of_methods(names.size() + i)};
+      share_logarithmic_scale(residual);
+      add(residual);
+    }
+  }
+
+private:
+  [[nodiscard]] std::vector<Samples> of_methods(std::size_t column) const {
+    std::vector<Samples> samples;
+    for (std::size_t i = 0; i < shown_.size(); ++i) {
+      samples.push_back({shown_[i].run->method, shown_[i].colour, &slice_.grid(), column_of(values_[i], column)});
+    }
+    return samples;
+  }
+
+  [[nodiscard]] std::size_t best_method() const {
+    const auto error = [](const Shown& one) {
+      return std::isnan(overall_error(*one.run)) ? HUGE_VAL : overall_error(*one.run);
+    };
+    return std::ranges::min_element(shown_, {}, error) - shown_.begin();
+  }
+
+  std::optional<Samples> known_values(const std::string& name, const ReferenceValues& table) {
+    if (auto values = reference_.at(name, slice_.grid())) {
+      return Samples{"reference", Series::neutral, &slice_.grid(), std::move(*values)};
+    }
+    const std::size_t column = std::ranges::find(table.names, name) - table.names.begin();
+    if (column == table.names.size()) {
+      return std::nullopt;
+    }
+    Samples known{"reference", Series::neutral, &known_points_, {}};
+    std::tie(known_points_, known.values) =
+        thinned(table.points, table.values[column], slice_.is_line() ? 2000 : 20'000, in_slice());
+    return known.values.empty() ? std::nullopt : std::optional(known);
+  }
+
+  /// A map of an inferred field shows where the other fields were measured.
+  std::optional<Samples> sensors_of(int index) {
+    const bool is_inferred = index >= static_cast<int>(problem_.unknowns.size());
+    Samples sensors{"sensors", Series::neutral, &sensor_points_, {}};
+    sensor_points_ = {slice_.grid().columns};
+    for (const Measurements& data : problem_.data) {
+      if (data.field == index || (is_inferred && !slice_.is_line())) {
+        const auto [points, values] = thinned(data.points, data.values, 500, in_slice());
+        sensor_points_.values.insert(sensor_points_.values.end(), points.values.begin(), points.values.end());
+        if (slice_.is_line()) {
+          sensors.values.insert(sensors.values.end(), values.begin(), values.end());
+        }
+      }
+    }
+    return sensor_points_.size() == 0 ? std::nullopt : std::optional(sensors);
+  }
+
+  [[nodiscard]] std::function<bool(const double*)> in_slice() const {
+    return [this](const double* point) { return slice_.holds(point); };
+  }
+
+  void draw_field(int index, const std::string& name, const ReferenceValues& table) {
+    const std::string kind = index < static_cast<int>(problem_.unknowns.size()) ? "Solution " : "Inferred ";
+    const std::optional<Samples> known = known_values(name, table);
+    Plot solution{kind + name + slice_.where(), {name}, of_methods(index), sensors_of(index)};
+    Plot error{"Error of " + name + slice_.where(), {"|error|"}, solution.samples};
+    if (known) {
+      solution.samples.insert(solution.samples.begin(), *known);
+    }
+    share_linear_scale(solution, solution.samples[known ? 0 : best_method()]);
+    add(solution);
+    if (!known) {
+      return;
+    }
+    for (std::size_t i = 0; i < shown_.size(); ++i) {
+      Samples& samples = error.samples[i];
+      if (known->points != samples.points) {
+        samples.points = known->points;
+        samples.values = evaluate(shown_[i].model, {field(index, problem_.domain.frame())}, *known->points).values;
+      }
+      std::ranges::transform(samples.values, known->values, samples.values.begin(), std::minus());
+    }
+    share_logarithmic_scale(error);
+    add(error);
+  }
+
+  void add(const Plot& plot) { page_.figure(plot.title, draw(plot, slice_)); }
+
+  Page& page_;
+  const Problem& problem_;
+  const Reference& reference_;
+  const std::vector<Shown>& shown_;
+  const Slice& slice_;
+  std::vector<Points> values_; ///< For each method: the fields, then the residuals, on the slice's grid.
+  Points known_points_;
+  Points sensor_points_;
+};
+
+} // namespace
+
+std::pair<Points, std::vector<double>> thinned(const Points& points, const std::vector<double>& values,
+                                               std::size_t count, const std::function<bool(const double*)>& keep) {
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isnan(values[i]) && keep(points[i])) {
+      rows.push_back(i);
+    }
+  }
+  // At random, since every n-th point of a grid would lie on a few of its lines.
+  Random random(0);
+  std::pair<Points, std::vector<double>> chosen{{points.columns}, {}};
+  for (std::size_t i = 0; i < std::min(count, rows.size()); ++i) {
+    std::swap(rows[i], rows[i + random.below(rows.size() - i)]);
+    chosen.first.values.insert(chosen.first.values.end(), points[rows[i]], points[rows[i]] + points.columns);
+    chosen.second.push_back(values[rows[i]]);
+  }
+  return chosen;
+}
+
+void draw_fields(Page& page, const Variant& variant, const std::vector<Shown>& shown) {
+  // Asking for one test point gives the whole table where the reference is one, and costs little otherwise.
+  const ReferenceValues table =
+      variant.reference.empty() ? ReferenceValues{} : variant.reference.test_values(variant.problem.domain, 1);
+  for (const Slice& slice : choose_slices(variant.problem.domain)) {
+    SliceFigures(page, variant, shown, slice).draw_all(table);
+  }
+}
+
+} // namespace pwnn::report

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "report/groups.hpp"
+#include "report/page.hpp"
+#include "report/report.hpp"
+
+namespace pwnn::report {
+
+// A method has the same colour in every figure: its place among the groups of one sweep point.
+
+/// One run of a method, and its model.
+struct Shown {
+  const RunRecord* run = nullptr;
+  int colour = 0;
+  Model model;
+};
+
+/// Error and loss against time and steps.
+void draw_training(Page& page, const RunFolder& folder, const std::vector<Group>& groups);
+
+/// Solution, error and residual on each slice.
+void draw_fields(Page& page, const Variant& variant, const std::vector<Shown>& shown);
+
+/// The inferred scalars with their standard errors.
+void draw_inferred(Page& page, const Variant& variant, const std::vector<Group>& groups);
+/// Each model against each set of measurements.
+void draw_sensor_fits(Page& page, const Variant& variant, const std::vector<Shown>& shown);
+
+void draw_sweep(Page& page, const RunResult& result);
+
+/// At most `count` of the points that `keep` accepts, with their values.
+std::pair<Points, std::vector<double>> thinned(const Points& points, const std::vector<double>& values,
+                                               std::size_t count, const std::function<bool(const double*)>& keep);
+
+} // namespace pwnn::report

@@ -1,0 +1,126 @@
+#include "report/slice.hpp"
+
+#include "report/markup.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn::report {
+namespace {
+
+constexpr int line_steps = 1000;
+constexpr int plane_steps = 120;
+
+/// The last time, and the middle of other axes. The middle of a box is avoided, since many solutions vanish there.
+std::vector<double> usual_anchor(const Domain& domain) {
+  const Frame frame = domain.frame();
+  std::vector<double> anchor;
+  for (int axis = 0; axis < frame.axes(); ++axis) {
+    const bool is_time = frame.time && axis == frame.time_axis();
+    const double share = is_time ? 1 : axis < frame.space && domain.is_box() ? 0.7 : 0.5;
+    anchor.push_back(std::lerp(domain.bounds()[axis].low, domain.bounds()[axis].high, share));
+  }
+  return anchor;
+}
+
+} // namespace
+
+Slice::Slice(const Domain& domain, std::vector<int> axes, std::vector<double> anchor)
+    : domain_(domain), axes_(std::move(axes)), anchor_(std::move(anchor)), grid_{domain.frame().axes()} {
+  const int steps = is_line() ? line_steps : plane_steps;
+  for (int row = 0; row <= (is_line() ? 0 : steps); ++row) {
+    for (int column = 0; column <= steps; ++column) {
+      if (domain_.contains(move_to(1.0 * column / steps, 1.0 * row / steps))) {
+        grid_.values.insert(grid_.values.end(), anchor_.begin(), anchor_.end());
+      }
+    }
+  }
+  const auto centre = [](std::size_t pixel) { return (static_cast<double>(pixel) + 0.5) / pixel_count; };
+  for (std::size_t pixel = 0; !is_line() && pixel < pixel_count * pixel_count; ++pixel) {
+    mask_.push_back(domain_.is_box() ||
+                    domain_.contains(move_to(centre(pixel % pixel_count), 1 - centre(pixel / pixel_count))));
+  }
+}
+
+const double* Slice::move_to(double across, double up) {
+  for (std::size_t direction = 0; direction < axes_.size(); ++direction) {
+    const Interval& range = domain_.bounds()[axes_[direction]];
+    anchor_[axes_[direction]] = std::lerp(range.low, range.high, direction == 0 ? across : up);
+  }
+  return anchor_.data();
+}
+
+Scale Slice::scale(std::size_t direction) const {
+  return {domain_.axis_names()[axes_[direction]], false, {}, domain_.bounds()[axes_[direction]]};
+}
+
+double Slice::aspect() const {
+  return axes_[1] < domain_.frame().space ? std::clamp(scale(1).range.length() / scale(0).range.length(), 0.15, 2.5)
+                                          : 0.9;
+}
+
+std::string Slice::where() const {
+  const int space = domain_.frame().space;
+  const bool alike =
+      space > 5 && std::all_of(anchor_.begin() + 4, anchor_.begin() + space, [&](double x) { return x == anchor_[3]; });
+  std::string text;
+  for (int axis = 0; axis < grid_.columns; ++axis) {
+    if (std::ranges::count(axes_, axis) == 0 && !(alike && axis > 3 && axis < space)) {
+      text += (text.empty() ? " at " : ", ") + domain_.axis_names()[axis] +
+              (alike && axis == 3 ? " … " + domain_.axis_names()[space - 1] : "") + " = " + rounded(anchor_[axis], 4);
+    }
+  }
+  return text;
+}
+
+double Slice::spacing() const {
+  return 1.0 / (is_line() ? line_steps : plane_steps);
+}
+
+bool Slice::holds(const double* point) const {
+  for (int axis = 0; axis < grid_.columns; ++axis) {
+    if (std::ranges::count(axes_, axis) == 0 &&
+        std::abs(point[axis] - anchor_[axis]) > 0.005 * domain_.bounds()[axis].length()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+std::vector<Slice> choose_slices(const Domain& domain) {
+  const Frame frame = domain.frame();
+  const int physical = frame.axes() - frame.parameters;
+  const std::vector<double> anchor = usual_anchor(domain);
+  const std::vector<int> first = physical > 1 ? std::vector{0, 1} : std::vector{0};
+  std::vector<Slice> slices;
+  const auto add_moved = [&](int axis, double value) {
+    std::vector<double> moved = anchor;
+    moved[axis] = value;
+    slices.emplace_back(domain, first, moved);
+  };
+  if (frame.time && frame.space > 1) {
+    add_moved(frame.time_axis(), domain.bounds()[frame.time_axis()].middle());
+  }
+  slices.emplace_back(domain, first, anchor);
+  if (frame.time && frame.space == 1) {
+    slices.emplace_back(domain, std::vector{0}, anchor);
+  }
+  if (frame.space > 2) {
+    slices.emplace_back(domain, std::vector{1, 2}, anchor);
+  }
+  if (frame.space == 3) {
+    slices.emplace_back(domain, std::vector{0, 2}, anchor);
+  }
+  for (int axis = physical; axis < std::min(frame.axes(), physical + 2); ++axis) {
+    if (physical == 1) {
+      slices.emplace_back(domain, std::vector{0, axis}, anchor);
+    } else {
+      add_moved(axis, domain.bounds()[axis].low);
+      add_moved(axis, domain.bounds()[axis].high);
+    }
+  }
+  std::erase_if(slices, [](const Slice& slice) { return slice.grid().size() == 0; });
+  return slices;
+}
+
+} // namespace pwnn::report

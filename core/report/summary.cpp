@@ -1,0 +1,152 @@
+#include "report/groups.hpp"
+#include "report/markup.hpp"
+#include "report/text_table.hpp"
+
+#include <cmath>
+#include <set>
+
+namespace pwnn {
+namespace {
+
+using namespace report;
+using Row = std::vector<TextCell>;
+using Format = std::string (*)(double value, int digits);
+
+/// Says so where some seeds have no such figure: the mean of the others flatters the method.
+TextCell spread(const Group& group, const Measure& measure, Format format = scientific, int digits = 3) {
+  const Statistics found = group.statistics(measure);
+  std::string text = found.count == 0 ? "-" : format(found.mean, digits);
+  if (found.count > 1) {
+    text += " ± " + format(found.deviation, 2);
+  }
+  if (found.count > 0 && found.count < group.runs.size()) {
+    text += " (" + std::to_string(found.count) + " of " + std::to_string(group.runs.size()) + ")";
+  }
+  return {text, TextCell::Type::Number};
+}
+
+/// Whole seconds rather than an exponent.
+std::string seconds_text(double seconds, int digits) {
+  return seconds >= std::pow(10, digits - 1) ? rounded(std::round(seconds), 9) : rounded(seconds, digits);
+}
+
+TextCell status_of(const Group& group) {
+  std::map<std::string, int> counts;
+  for (const RunRecord* run : group.runs) {
+    ++counts[run->status];
+  }
+  std::string text;
+  for (const auto& [status, count] : counts) {
+    text += (text.empty() ? "" : ", ") + (counts.size() > 1 ? std::to_string(count) + " " : "") + status;
+  }
+  return {text, TextCell::Type::Status};
+}
+
+/// A table whose rows start with the sweep's values and the method.
+TextTable keyed_table(const RunResult& result, const std::string& caption) {
+  TextTable table{caption, sweep_keys(result)};
+  table.header.emplace_back("method");
+  return table;
+}
+
+Row row_start(const Group& group) {
+  Row row;
+  for (std::size_t key = 0; key < group.first().sweep.size(); ++key) {
+    row.push_back({sweep_value(group.first(), key)});
+  }
+  row.push_back({group.first().method});
+  return row;
+}
+
+void add_errors(Row& row, const Group& group, const std::string& field, bool named) {
+  if (named) {
+    row.push_back({field});
+  }
+  for (const auto norm : {&FieldError::relative_l2, &FieldError::max_abs}) {
+    row.push_back(spread(
+        group, [&](const RunRecord& run) { return run.errors.contains(field) ? run.errors.at(field).*norm : NAN; }));
+  }
+}
+
+TextTable comparison(const RunResult& result, const std::vector<Group>& groups) {
+  std::set<std::string> fields;
+  for (const RunRecord& run : result.runs) {
+    for (const auto& [field, error] : run.errors) {
+      fields.insert(field);
+    }
+  }
+  TextTable table = keyed_table(result, "");
+  const std::size_t indent = table.header.size();
+  if (fields.size() > 1) {
+    table.header.emplace_back("field");
+  }
+  if (!fields.empty()) {
+    table.header.insert(table.header.end(), {"relative L2", "maximum error"});
+  }
+  table.header.insert(table.header.end(), {"estimate", "time (s)", "status"});
+  for (const Group& group : groups) {
+    const std::size_t top = table.rows.size();
+    table.rows.push_back(row_start(group));
+    for (const std::string& field : fields) {
+      add_errors(field == *fields.begin() ? table.rows[top] : table.rows.emplace_back(indent), group, field,
+                 fields.size() > 1);
+    }
+    const auto estimate = [](const RunRecord& run) { return run.estimated_error.value_or(NAN); };
+    const auto seconds = [](const RunRecord& run) { return run.status == "unsupported" ? NAN : run.seconds; };
+    table.rows[top].insert(table.rows[top].end(), {spread(group, estimate, scientific, 2),
+                                                   spread(group, seconds, seconds_text), status_of(group)});
+  }
+  return table;
+}
+
+TextTable inferred(const RunResult& result, const std::vector<Group>& groups) {
+  TextTable table = keyed_table(result, "Inferred values");
+  table.header.insert(table.header.end(), {"quantity", "value", "standard error"});
+  for (const Group& group : groups) {
+    std::set<std::string> names;
+    for (const RunRecord* run : group.runs) {
+      for (const auto& [name, value] : run->inferred) {
+        names.insert(name);
+      }
+    }
+    for (const std::string& name : names) {
+      const auto value = [&](const RunRecord& run) { return lookup(run.inferred, name); };
+      const double error =
+          group.statistics([&](const RunRecord& run) { return lookup(run.standard_errors, name); }).mean;
+      Row& row = table.rows.emplace_back(row_start(group));
+      row.insert(row.end(), {{name},
+                             spread(group, value, rounded, 6),
+                             {std::isnan(error) ? "-" : rounded(error, 2), TextCell::Type::Number}});
+    }
+  }
+  return table;
+}
+
+TextTable crossed(const RunResult& result) {
+  const SweepGrid grid = sweep_grid(result);
+  TextTable table{"Sweep: " + overall_error_name(result), {grid.key}};
+  table.header.insert(table.header.end(), grid.columns.begin(), grid.columns.end());
+  for (const std::string& label : grid.rows) {
+    table.rows.emplace_back(table.header.size()).front() = {label};
+  }
+  for (const auto& [place, group] : grid.cells) {
+    table.rows[place.first][place.second + 1] = spread(group, overall_error, scientific, 2);
+  }
+  return table;
+}
+
+} // namespace
+
+std::string summary_tables(const RunResult& result, TableStyle style) {
+  const std::vector<Group> groups = group_runs(result);
+  std::string text = render(comparison(result, groups), style);
+  if (const TextTable values = inferred(result, groups); !values.rows.empty()) {
+    text += '\n' + render(values, style);
+  }
+  if (sweep_keys(result).size() > 1) {
+    text += '\n' + render(crossed(result), style);
+  }
+  return text;
+}
+
+} // namespace pwnn
