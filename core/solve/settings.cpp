@@ -19,6 +19,7 @@ const std::vector<Option>& network_options() {
       Option::text("type", "The trial space. Its own options stand in this table too").preset("mlp"),
       Option::texts("groups", "Fields that share a network, such as [\"u, v\", \"p\"]. By default all unknowns do"),
       Option::component("inferred", Kind::TrialSpace, "The trial space of inferred fields"),
+      Option::boolean("grow", "Widen the network when it stalls. By default it does unless `widths` are given"),
       Option::integer("fourier", "Random Fourier features: this many pairs of sine and cosine join the inputs")
           .range(0, 4096)
           .preset(0),
@@ -78,6 +79,7 @@ const std::vector<Option>& train_options() {
       Option::choice("optimiser", {"gauss_newton", "adam", "lbfgs"}, "The stage's optimiser").preset("gauss_newton"),
       Option::integer("steps", "The stage's length. By default the run's budget, else 20000 (Gauss-Newton: 500)")
           .range(1, 2e9),
+      Option::integer("stop", "End the stage after this many steps, although its schedules span `steps`").range(0, 2e9),
       Option::integer("rows", "Rows of the loss per step, where the method and [loss] give no counts")
           .range(1, most_points),
       Option::integer("redraw", "Steps between fresh points. By default 1 (L-BFGS: 500)").range(1, 2e9),

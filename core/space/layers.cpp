@@ -29,7 +29,7 @@ Vector outputs_of(const Network& network, std::span<const double> parameters) {
       value = value + values[layer.other];
     } else {
       for (Expr& z : value) {
-        z = apply(layer.type == Layer::Type::Tanh ? Op::Tanh : Op::Sin, {layer.scale * z + layer.shift});
+        z = pwnn::apply(layer.type == Layer::Type::Tanh ? Op::Tanh : Op::Sin, {layer.scale * z + layer.shift});
       }
     }
     values.push_back(std::move(value));

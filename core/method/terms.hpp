@@ -1,0 +1,34 @@
+#pragma once
+
+#include "method/scales.hpp"
+
+#include <functional>
+#include <vector>
+
+namespace pwnn {
+
+/// Evaluates expressions with a value of the caller's choice for each field leaf, and the guess for each scalar.
+Points evaluate_with(const Problem& problem, const Vector& expressions, const Points& points,
+                     const std::function<double(const Expr& leaf)>& value_of);
+
+/// A residual as Σ coefficient · leaf, linearised about fields of the typical size.
+class Terms {
+public:
+  Terms(const Problem& problem, const Scales& scales, const Expr& residual, const Points& points);
+
+  [[nodiscard]] const Vector& leaves() const { return leaves_; }
+  /// The typical root sum of squares of coefficient · amplitude(leaf). Amplitude 0 leaves a term out.
+  [[nodiscard]] double size(const std::function<double(const Expr& leaf)>& amplitude) const;
+
+private:
+  Vector leaves_;
+  Points squares_; // the mean squared coefficient of each leaf, at each point
+};
+
+/// Π wave numbers over the leaf's derivative.
+double derivative_factor(const Scales& scales, const Expr& leaf);
+
+/// The root mean square of one column's finite values, about their mean if `centred`.
+double column_rms(const Points& values, int column, bool centred = false);
+
+} // namespace pwnn

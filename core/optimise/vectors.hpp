@@ -1,0 +1,21 @@
+#pragma once
+
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace pwnn {
+
+inline double inner(std::span<const double> a, std::span<const double> b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+/// a + factor·b
+inline std::vector<double> plus(std::vector<double> a, double factor, std::span<const double> b) {
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    a[i] += factor * b[i];
+  }
+  return a;
+}
+
+} // namespace pwnn

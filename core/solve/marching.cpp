@@ -1,0 +1,87 @@
+#include "solve/marching.hpp"
+
+#include "base/knob.hpp"
+#include "pwnn/error.hpp"
+#include "space/layers.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// The highest time derivative of an unknown in the equations.
+long time_order(const Problem& problem, int unknown) {
+  long order = 0;
+  for (const Equation& equation : problem.equations) {
+    for (const Expr& leaf : collect({expand(equation.residual)}, Op::Field)) {
+      const long own = std::ranges::count(leaf.derivative(), problem.domain.frame().time_axis());
+      order = std::max(order, leaf.index() == unknown ? own : 0);
+    }
+  }
+  return order;
+}
+
+/// Empty if the problem can be solved one window after the other.
+std::string obstacle(const Problem& problem, const Settings& settings, Registry& registry) {
+  const Frame frame = problem.domain.frame();
+  if (!frame.time || problem.initial.empty()) {
+    return "the problem has no initial conditions to march from";
+  }
+  const auto at_one_time = [&](const Constraint& constraint) {
+    return std::ranges::any_of(constraint.terms, [&](auto& term) { return std::ssize(term.point) > frame.space; });
+  };
+  if (!problem.data.empty() || problem.is_inverse() || std::ranges::any_of(problem.constraints, at_one_time)) {
+    return "measurements, inferred quantities and values at given times tie all times together";
+  }
+  const std::string type = settings.network.text("type");
+  return registry.create<TrialSpace>({type})->layers(1, 1).empty() ? "the trial space is a LibTorch module" : "";
+}
+
+} // namespace
+
+int count_windows(const Problem& problem, const Settings& settings, Registry& registry) {
+  const int given = settings.limits.integer_or("windows", 0);
+  if (given == 1 || (given == 0 && !settings.train.empty())) {
+    return 1;
+  }
+  if (const std::string why = obstacle(problem, settings, registry); !why.empty()) {
+    if (given > 1) {
+      throw InputError("[run]: 'windows' cannot be used, since " + why);
+    }
+    return 1;
+  }
+  const auto sampler = registry.create<Sampler>({"sobol"});
+  const double phase = phase_over_time(problem, choose_scales(problem, settings.scaling, *sampler), *sampler);
+  return given > 0 ? given : static_cast<int>(std::clamp(std::round(phase / knob("PHASE", 20)), 1.0, 64.0));
+}
+
+Problem window_problem(const Problem& whole, int window, int count, const Training* before) {
+  if (count == 1) {
+    return whole;
+  }
+  Problem problem = whole;
+  const int axis = whole.domain.frame().time_axis();
+  const Interval time = whole.domain.bounds()[axis];
+  const double start = time.low + time.length() * window / count;
+  problem.domain = whole.domain.with_time({start, time.low + time.length() * (window + 1) / count});
+  if (before == nullptr) {
+    return problem;
+  }
+  problem.initial.clear();
+  const Vector reached = closed_form(before->trial().ansatz, before->trial().parameters);
+  for (int unknown = 0; unknown < std::ssize(whole.unknowns); ++unknown) {
+    Expr value = reached[unknown];
+    for (Derivative along; std::ssize(along) < time_order(whole, unknown); along.push_back(axis)) {
+      const Expr at_start = substitute(value, [&](const Expr& leaf) {
+        return leaf.op() == Op::Coordinate && leaf.index() == axis ? std::optional<Expr>(start) : std::nullopt;
+      });
+      const Expr own = field(unknown, {}, along);
+      problem.initial.push_back({own - at_start, to_string(own, whole.names()) + " continues the window before"});
+      value = diff(value, axis);
+    }
+  }
+  return problem;
+}
+
+} // namespace pwnn

@@ -1,0 +1,96 @@
+#include "solve/planner.hpp"
+
+#include "base/knob.hpp"
+#include "pwnn/log.hpp"
+#include "solve/verdict.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// The next stage as a copy of the current one.
+Options continued(const Training& training) {
+  Options stage = training.stages().back();
+  stage.erase("widths");
+  return stage;
+}
+
+/// The stage with a network of about half as many parameters again, if the recipe and the memory allow one.
+std::optional<Options> wider_stage(const Training& training) {
+  const Setup& setup = training.setup();
+  if (!setup.settings.network.boolean("grow") || !training.network().has("widths")) {
+    return std::nullopt;
+  }
+  std::vector<double> widths = training.network().numbers("widths");
+  const double factor = widths.size() == 1 ? knob("GROW", 1.5) : std::sqrt(knob("GROW", 1.5));
+  std::ranges::for_each(widths,
+                        [&](double& width) { width = 4 * std::max(std::round(factor * width / 4), width / 4 + 1); });
+  const std::size_t parameters = count_parameters(setup, Options(training.network()).set("widths", widths));
+  const std::size_t rows = default_rows("gauss_newton", parameters);
+  // The verdict needs more rows than a step does.
+  if (parameters > 5000 || !setup.fits_gauss_newton(2 * rows, parameters, Linearisation::Gram::Parameters)) {
+    return std::nullopt;
+  }
+  return continued(training).set("widths", widths).set("rows", static_cast<double>(rows));
+}
+
+} // namespace
+
+Options first_stage(const Training& training) {
+  Options stage;
+  stage.set("steps", 2e9)
+      .set("schedule", false)
+      .set("adaptive", knob("ADAPT", 1) != 0 && !training.setup().loss.is_energy());
+  stage.set("regularise", !training.setup().problem.data.empty());
+  stage.set("corrections", knob("CORR", 3));
+  return with_defaults(train_options(), stage, "[[train]]");
+}
+
+double Planner::step_seconds(const Training& training, double now) const {
+  return (now - stage_start) / std::max(static_cast<double>(training.steps()) - first_step, 1.0);
+}
+
+bool Planner::advance(Training& training, const Trail& trail, const Budget& budget, double now) {
+  const Problem& problem = training.setup().problem;
+  const long step = training.steps();
+  const long age = training.steps_in_stage();
+  const double least = trail.least_until(step);
+  const auto gain_over = [&](long steps) { return trail.least_until(step - steps) / least; };
+  const auto begin = [&](const Options& stage, const std::string& why) {
+    training.begin(stage);
+    stage_start = now;
+    first_step = static_cast<double>(step);
+    log_message(LogLevel::Debug, "step " + std::to_string(step) + " at " + brief(now) + " s, residual " + brief(least) +
+                                     ": " + why + ", " + std::to_string(training.trial().parameters.size()) +
+                                     " parameters");
+    return true;
+  };
+  const double steps_left = budget.steps - static_cast<double>(step);
+  const double time_for = budget.seconds_left(now) / step_seconds(training, now);
+
+  // The equations weigh little at first: fitted exactly from the start, they can drive an inferred quantity away.
+  const double data_weight = training.stages().back().number("data_weight");
+  if (!problem.data.empty() && data_weight > knob("DW", 1e-3) * 1.01) {
+    const bool due = static_cast<double>(age) >= std::min({knob("DSTEPS", 40), steps_left / 4, time_for / 4});
+    return !due || begin(continued(training).set("data_weight", data_weight / 10), "weighting the equations more");
+  }
+  if (least < (training.setup().settings.engine.single_precision ? 1e-6 : 1e-10)) {
+    return false;
+  }
+  const long patience = static_cast<long>(knob("PAT", 30));
+  if (age >= patience && gain_over(std::max(patience, age / 2)) < knob("GAIN", 2)) {
+    // A step costs about the cube of the parameters, and a wider network needs many steps to pay off.
+    const std::optional<Options> wider = wider_stage(training);
+    const double cost = wider ? std::pow(wider->number("rows") / training.stages().back().number("rows"), 2.6) : 0;
+    const bool fruitless = training.stages().size() > 3 && gain_over(step / 2) < 1.2;
+    if (wider && !fruitless && std::min(steps_left, time_for / cost) > knob("NEED", 200)) {
+      return begin(*wider, "widening");
+    }
+  }
+  const long span = std::max(4 * patience, step / 2);
+  return age < 2 * patience || gain_over(span) > 1.1;
+}
+
+} // namespace pwnn

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "solve/budget.hpp"
+#include "solve/trail.hpp"
+
+namespace pwnn {
+
+/// The stage with which an automatic run begins.
+Options first_stage(const Training& training);
+
+/// Decides, from the held-out residual and the budget, when an automatic run moves on to another stage or ends.
+struct Planner {
+  double stage_start = 0; ///< On the run's clock.
+  double first_step = 0;  ///< The step at that time.
+
+  /// May begin a stage. Returns false when the run has stopped improving.
+  bool advance(Training& training, const Trail& trail, const Budget& budget, double now);
+
+  /// The mean time of a step since `stage_start`.
+  [[nodiscard]] double step_seconds(const Training& training, double now) const;
+};
+
+} // namespace pwnn

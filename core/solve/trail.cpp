@@ -1,0 +1,111 @@
+#include "solve/trail.hpp"
+
+#include "optimise/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+constexpr std::size_t snapshots_kept = 8;
+
+} // namespace
+
+Trail::Trail(const Setup& setup) : setup_(setup) {
+  const Problem& problem = setup.problem;
+  const std::size_t rows = (problem.domain.frame().axes() == 1 ? 2000 : 4000) * problem.equations.size();
+  held_out_ = setup.loss.draw_check({Random(3), rows, 0, 1, std::vector<double>(problem.data.size(), 1.0)});
+  Random random(4);
+  probes_ = problem.domain.sample(2000, 0, *setup.sampler, random);
+  Vector all;
+  for (int index = 0; index < problem.field_count(); ++index) {
+    all.push_back(field(index));
+  }
+  probe_block_ = {pointwise_form("fields", all), {probes_}, std::vector<double>(probes_.size(), 1.0)};
+}
+
+double Trail::residual(const Training& training, bool with_data) const {
+  std::vector<double> rows = rows_of(training.engine(), held_out_, training.trial().parameters);
+  for (const Measurements& data : setup_.problem.data) {
+    rows.resize(rows.size() - (with_data ? 0 : data.values.size()));
+  }
+  const double residual = std::sqrt(inner(rows, rows));
+  return std::isfinite(residual) ? residual : HUGE_VAL;
+}
+
+Points Trail::fields(const Training& training, std::span<const double> parameters) const {
+  return {setup_.problem.field_count(), rows_of(training.engine(), {probe_block_}, parameters)};
+}
+
+double Trail::distance(const Points& a, const Points& b, std::size_t count) const {
+  double largest = 0;
+  for (std::size_t field = 0; field < count; ++field) {
+    double difference = 0;
+    // A field that should vanish has no size of its own to be compared with.
+    double size = static_cast<double>(b.size()) * std::pow(1e-2 * setup_.scales.sizes[field], 2);
+    for (std::size_t i = 0; i < b.size(); ++i) {
+      difference += std::pow(a[i][field] - b[i][field], 2);
+      size += b[i][field] * b[i][field];
+    }
+    largest = std::isfinite(difference / size) ? std::max(largest, std::sqrt(difference / size)) : HUGE_VAL;
+  }
+  return largest;
+}
+
+bool Trail::observe(const Training& training) {
+  const double now = residual(training);
+  const bool record = least_.empty() || now < least_.back();
+  if (record) {
+    steps_.push_back(static_cast<double>(training.steps()));
+    least_.push_back(now);
+  }
+  if (snapshots_.empty() || now < snapshot_residuals_.back() / 2) {
+    snapshot_residuals_.push_back(now);
+    snapshots_.push_back(fields(training, training.trial().parameters));
+    if (snapshots_.size() > snapshots_kept) {
+      snapshots_.erase(snapshots_.begin());
+      snapshot_residuals_.erase(snapshot_residuals_.begin());
+    }
+  }
+  return record;
+}
+
+double Trail::least_until(long step) const {
+  const auto after = std::ranges::upper_bound(steps_, static_cast<double>(step)) - steps_.begin();
+  return after == 0 ? HUGE_VAL : least_[after - 1];
+}
+
+double Trail::extrapolated_error(const Training& training) const {
+  const double now = residual(training);
+  const Points present = fields(training, training.trial().parameters);
+  std::vector<double> errors;
+  for (std::size_t i = snapshots_.size(); i-- > 0 && errors.size() < 3;) {
+    const double fall = snapshot_residuals_[i] / now;
+    if (fall > 1.5 && std::isfinite(fall)) {
+      errors.push_back(distance(snapshots_[i], present, setup_.problem.unknowns.size()) / fall);
+    }
+  }
+  std::ranges::sort(errors);
+  return errors.empty() ? NAN : errors[errors.size() / 2];
+}
+
+Archive Trail::save() const {
+  Archive state{{{"steps", steps_}, {"least", least_}, {"residuals", snapshot_residuals_}}};
+  for (std::size_t i = 0; i < snapshots_.size(); ++i) {
+    state.arrays["fields" + std::to_string(i)] = snapshots_[i].values;
+  }
+  return state;
+}
+
+void Trail::restore(const Archive& state) {
+  steps_ = state.array("steps");
+  least_ = state.array("least");
+  snapshot_residuals_ = state.array("residuals");
+  snapshots_.clear();
+  for (std::size_t i = 0; i < snapshot_residuals_.size(); ++i) {
+    snapshots_.push_back({setup_.problem.field_count(), state.array("fields" + std::to_string(i))});
+  }
+}
+
+} // namespace pwnn

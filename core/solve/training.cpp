@@ -1,0 +1,207 @@
+#include "solve/training.hpp"
+
+#include "base/knob.hpp"
+#include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
+#include "solve/saved_options.hpp"
+#include "space/layers.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace pwnn {
+namespace {
+
+enum Purpose : std::uint64_t { starting_values = 1, points, second_points, probes };
+
+/// Names the first row that is not finite, as the user wrote it if the check shows it too.
+std::string locate_fault(const Training& training, const Blocks& trained) {
+  const Setup& setup = training.setup();
+  const std::vector<std::vector<std::string>> names = setup.loss.check_names();
+  const Blocks check = setup.loss.draw_check(training.request(Random(0), 4000));
+  for (const Blocks* blocks : {&check, &trained}) {
+    for (std::size_t b = 0; b < blocks->size(); ++b) {
+      const Block& block = (*blocks)[b];
+      const std::vector<double> rows = rows_of(training.engine(), {block}, training.trial().parameters);
+      const std::size_t row = std::ranges::find_if(rows, [](double r) { return !std::isfinite(r); }) - rows.begin();
+      if (row < rows.size()) {
+        const bool named = blocks == &check && b < names.size();
+        const double* point = block.points[0][row / block.form->rows * block.form->sets[0].nodes];
+        return "'" + (named ? names[b][row % block.form->rows] : block.form->name) + "' is " +
+               (std::isnan(rows[row]) ? "NaN" : "infinite") + " at " + describe_point(setup.problem.domain, point);
+      }
+    }
+  }
+  return "the loss overflowed";
+}
+
+} // namespace
+
+std::size_t default_rows(const std::string& optimiser, std::size_t parameters) {
+  const auto for_gauss_newton = static_cast<std::size_t>(knob("ROWS", 2) * static_cast<double>(parameters) + 200);
+  return optimiser == "gauss_newton" ? std::min<std::size_t>(for_gauss_newton, 12000)
+         : optimiser == "adam"       ? 1000
+                                     : 4000;
+}
+
+std::string describe_point(const Domain& domain, const double* point) {
+  std::ostringstream text;
+  text.precision(4);
+  for (int axis = 0; axis < domain.frame().axes(); ++axis) {
+    text << (axis == 0 ? "" : ", ") << domain.axis_names()[axis] << " = " << point[axis];
+  }
+  return text.str();
+}
+
+Training::Training(const Setup& setup, Options network)
+    : setup_(setup), first_network_(std::move(network)), network_(first_network_),
+      trial_(make_trial(setup, network_, setup.random(starting_values))),
+      engine_(make_engine(setup.settings.engine, trial_.ansatz)), evidence_(setup, trial_.ansatz) {}
+
+void Training::widen(const std::vector<double>& widths) {
+  if (!network_.has("widths")) {
+    throw InputError("[[train]]: the trial space '" + network_.text("type") + "' has no 'widths' to change");
+  }
+  network_.set("widths", widths);
+  Trial wide = make_trial(setup_, network_, setup_.random(starting_values).stream(1000 + steps_));
+  std::span<const double> from = trial_.parameters;
+  std::span<double> to = wide.parameters;
+  for (std::size_t i = 0; i < wide.ansatz.networks.size(); ++i) {
+    const Network& narrow = trial_.ansatz.networks[i];
+    embed(narrow, from.first(narrow.parameter_count), wide.ansatz.networks[i], to);
+    from = from.subspan(narrow.parameter_count);
+    to = to.subspan(wide.ansatz.networks[i].parameter_count);
+  }
+  std::ranges::copy(from, to.begin());
+  trial_ = std::move(wide);
+  engine_ = make_engine(setup_.settings.engine, trial_.ansatz);
+}
+
+void Training::make_optimiser() {
+  const Options& stage = stages_.back();
+  const std::string& name = stage.text("optimiser");
+  if (name == "adam") {
+    const double decay = std::max(1 - stage.number("decay") / stage.number("steps"), 0.5);
+    optimiser_ = make_adam(stage.number("learning_rate"), decay);
+  } else {
+    optimiser_ =
+        name == "lbfgs" ? make_lbfgs(stage.integer("history")) : make_gauss_newton(stage.integer("corrections"));
+  }
+}
+
+void Training::begin(Options stage) {
+  if (stage.has("widths")) {
+    widen(stage.numbers("widths"));
+  }
+  const std::size_t parameters = trial_.parameters.size();
+  const bool rows_given = stage.has("rows");
+  stage.set("rows", stage.number_or("rows", static_cast<double>(default_rows(stage.text("optimiser"), parameters))));
+  stages_.push_back(std::move(stage.set("stop", 0.0)));
+  Options& current = stages_.back();
+  if (current.text("optimiser") == "gauss_newton") {
+    const bool whole = setup_.loss.is_energy() || current.boolean("regularise");
+    const std::size_t rows = row_count(setup_.loss.draw(request(Random(0), current.integer("rows"))));
+    const std::size_t held = setup_.loss.is_energy() ? 3 * static_cast<std::size_t>(current.integer("rows")) : rows;
+    if (!setup_.fits_gauss_newton(held, parameters,
+                                  whole ? Linearisation::Gram::Parameters : Linearisation::Gram::Smaller)) {
+      log_message(LogLevel::Warning, "Gauss-Newton on " + std::to_string(held) + " rows and " +
+                                         std::to_string(parameters) +
+                                         " parameters would exceed 'memory' under [run]; this stage uses L-BFGS");
+      current.set("optimiser", std::string("lbfgs"));
+      current.set("rows", rows_given ? current.number("rows") : static_cast<double>(default_rows("lbfgs", parameters)));
+    }
+  }
+  current.set("redraw", current.number_or("redraw", current.text("optimiser") == "lbfgs" ? 500 : 1));
+  // Gauss-Newton keeps its damping from stage to stage.
+  const bool goes_on = stages_.size() > 1 && current.text("optimiser") == "gauss_newton" &&
+                       stages_[stages_.size() - 2].text("optimiser") == "gauss_newton";
+  const Archive carried = goes_on ? optimiser_->save() : Archive{};
+  make_optimiser();
+  if (goes_on) {
+    optimiser_->restore(carried);
+  }
+}
+
+LossRequest Training::request(const Random& random, std::size_t rows) const {
+  return {random, rows, 0, stages_.empty() ? 1 : stages_.back().number("data_weight"), evidence_.noise};
+}
+
+Blocks Training::draw(std::uint64_t purpose) const {
+  const Options& stage = stages_.back();
+  const long age = steps_in_stage() % stage.integer("redraw");
+  LossRequest wanted = request(setup_.random(purpose).stream(steps_ - age), stage.integer("rows"));
+  if (stage.boolean("schedule")) {
+    wanted.progress = static_cast<double>(steps_in_stage() - age) / stage.number("steps");
+  }
+  // Points that are kept must not depend on parameters, which a resumed run no longer has.
+  if (stage.boolean("adaptive") && stage.integer("redraw") == 1) {
+    wanted.rows_of = [this](const Block& block) { return rows_of(*engine_, {block}, trial_.parameters); };
+  }
+  return setup_.loss.draw(std::move(wanted));
+}
+
+double Training::step() {
+  Options& stage = stages_.back();
+  Objective objective{*engine_, draw(points), steps_in_stage() % stage.integer("redraw") == 0,
+                      [this] { return draw(second_points); }};
+  const std::vector<Measurements>& data = setup_.problem.data;
+  if (stage.boolean("regularise") && !data.empty()) {
+    const double temperature = setup_.loss.temperature(request(Random(0), 0));
+    objective.prior = evidence_.prior(trial_.ansatz, temperature);
+    objective.inspect = [&, temperature](Linearisation& system, double damping) {
+      const Blocks measured(objective.blocks.end() - std::ssize(data), objective.blocks.end());
+      evidence_.update(setup_, trial_.ansatz, trial_.parameters, system, damping, temperature,
+                       rows_of(*engine_, measured, trial_.parameters), row_count(objective.blocks),
+                       setup_.random(probes).stream(steps_));
+    };
+  }
+  const double loss = optimiser_->step(objective, trial_.parameters);
+  if (!std::isfinite(loss)) {
+    throw Divergence(locate_fault(*this, objective.blocks));
+  }
+  stage.set("stop", stage.number("stop") + 1);
+  ++steps_;
+  return loss;
+}
+
+Archive Training::save() const {
+  Archive state{{{"parameters", trial_.parameters},
+                 {"steps", {static_cast<double>(steps_)}},
+                 {"stages", {static_cast<double>(stages_.size())}},
+                 {"noise", evidence_.noise},
+                 {"decay", evidence_.decay}}};
+  state.add("network", save_options(network_));
+  for (std::size_t i = 0; i < stages_.size(); ++i) {
+    state.add("stage" + std::to_string(i), save_options(stages_[i]));
+  }
+  if (optimiser_) {
+    state.add("optimiser", optimiser_->save());
+  }
+  return state;
+}
+
+void Training::restore(const Archive& state) {
+  if (const Options saved = restore_options(state.part("network")); saved.values() != network_.values()) {
+    network_ = saved;
+    trial_ = make_trial(setup_, network_, Random(0));
+    engine_ = make_engine(setup_.settings.engine, trial_.ansatz);
+  }
+  if (state.array("parameters").size() != trial_.parameters.size()) {
+    throw InputError("the checkpoint's parameters do not fit its network");
+  }
+  trial_.parameters = state.array("parameters");
+  steps_ = static_cast<long>(state.number("steps"));
+  evidence_.noise = state.array("noise");
+  evidence_.decay = state.array("decay");
+  stages_.clear();
+  for (int i = 0; i < state.number("stages"); ++i) {
+    stages_.push_back(restore_options(state.part("stage" + std::to_string(i))));
+  }
+  if (!stages_.empty()) {
+    make_optimiser();
+    optimiser_->restore(state.part("optimiser"));
+  }
+}
+
+} // namespace pwnn

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "optimise/optimiser.hpp"
+#include "solve/ansatz.hpp"
+#include "solve/evidence.hpp"
+
+namespace pwnn {
+
+/// The loss stopped being finite.
+class Divergence : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// One network on its way through a list of stages. Each step depends only on the seed, the stages and the steps
+/// before it, never on a clock, so the stages taken are all that is needed to repeat it.
+class Training {
+public:
+  /// `network` is a complete [network] table. `setup` outlives the training.
+  Training(const Setup& setup, Options network);
+
+  /// Starts the next stage, a complete [[train]] table.
+  void begin(Options stage);
+  /// Returns the loss before the step. Throws Divergence.
+  double step();
+
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] const Trial& trial() const { return trial_; }
+  [[nodiscard]] Engine& engine() const { return *engine_; }
+  [[nodiscard]] const Evidence& evidence() const { return evidence_; }
+  /// As it started, and as it has grown.
+  [[nodiscard]] const Options& first_network() const { return first_network_; }
+  [[nodiscard]] const Options& network() const { return network_; }
+  /// Those begun so far, each with the steps taken as its `stop`.
+  [[nodiscard]] const std::vector<Options>& stages() const { return stages_; }
+  [[nodiscard]] long steps() const { return steps_; }
+  [[nodiscard]] long steps_in_stage() const { return stages_.empty() ? 0 : stages_.back().integer("stop"); }
+  /// For this many rows, weighted as the current stage weights them.
+  [[nodiscard]] LossRequest request(const Random& random, std::size_t rows) const;
+
+  [[nodiscard]] Archive save() const;
+  /// Goes back to what `save` gave for the same first network.
+  void restore(const Archive& state);
+
+private:
+  void widen(const std::vector<double>& widths);
+  void make_optimiser();
+  [[nodiscard]] Blocks draw(std::uint64_t purpose) const;
+
+  const Setup& setup_;
+  Options first_network_;
+  Options network_;
+  Trial trial_;
+  std::unique_ptr<Engine> engine_;
+  Evidence evidence_;
+  std::unique_ptr<Optimiser> optimiser_;
+  std::vector<Options> stages_;
+  long steps_ = 0;
+};
+
+/// Rows per step that suit an optimiser and a network of that size.
+std::size_t default_rows(const std::string& optimiser, std::size_t parameters);
+
+/// "x = 0.5, t = 1"
+std::string describe_point(const Domain& domain, const double* point);
+
+} // namespace pwnn

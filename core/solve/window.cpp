@@ -1,0 +1,178 @@
+#include "solve/window.hpp"
+
+#include "pwnn/log.hpp"
+#include "solve/saved_options.hpp"
+
+#include <algorithm>
+
+namespace pwnn {
+
+WindowSolver::WindowSolver(const Problem& problem, const Settings& settings, Registry& registry, int window,
+                           Budget budget, const Clock& clock)
+    : setup_(std::make_unique<Setup>(problem, settings, registry, window)), budget_(budget), clock_(clock) {
+  for (Options stage : settings.train) {
+    if (stage.integer_or("window", window + 1) == window + 1) {
+      const double usual = stage.text("optimiser") == "gauss_newton" ? 500 : 20000;
+      given_stages_.push_back(
+          stage.set("steps", stage.number_or("steps", std::isinf(budget.steps) ? usual : budget.steps)));
+    }
+  }
+}
+
+void WindowSolver::rescale(const Options& scaling) {
+  Settings settings = setup_->settings;
+  settings.scaling = scaling;
+  entrant_.reset();
+  setup_ = std::make_unique<Setup>(setup_->problem, settings, setup_->registry, setup_->window);
+}
+
+void WindowSolver::start(const Observer& observer) {
+  if (!given_stages_.empty()) {
+    entrant_ = std::make_unique<Entrant>(*setup_, candidate_networks(*setup_).front());
+    return;
+  }
+  // The resolved recipe holds one [scaling], so several windows must keep to what their problems suggest.
+  const bool may_rescale = !setup_->settings.scaling.has("sizes") && setup_->settings.limits.integer("windows") == 1;
+  for (int attempt = 0;; ++attempt) {
+    std::unique_ptr<Entrant> winner = race(*setup_, budget_, clock_, [&] { observer(std::nullopt); });
+    const std::optional<Options> scaling = may_rescale && attempt < 2 ? corrected_scaling(*winner) : std::nullopt;
+    if (!scaling) {
+      entrant_ = std::move(winner);
+      break;
+    }
+    log_message(LogLevel::Debug, "the fields' sizes are far from the guess; starting again with the measured ones");
+    winner.reset();
+    rescale(*scaling);
+  }
+  planner_ = {clock_.seconds(), static_cast<double>(entrant_->training.steps())};
+}
+
+WindowSolver::End WindowSolver::next_given_stage() {
+  Training& training = entrant_->training;
+  for (std::size_t begun = training.stages().size();; ++begun) {
+    if (begun > 0) {
+      const Options& stage = given_stages_[begun - 1];
+      if (training.steps_in_stage() <
+          std::min(stage.integer("steps"), stage.integer_or("stop", stage.integer("steps")))) {
+        return End::Running;
+      }
+    }
+    if (begun == given_stages_.size()) {
+      return End::Stages;
+    }
+    training.begin(given_stages_[begun]);
+  }
+}
+
+// The extrapolation is cheap, and tells when the full verdict is worth its cost.
+bool WindowSolver::meets_tolerance() {
+  const Training& training = entrant_->training;
+  const double residual = entrant_->trail.least_until(training.steps());
+  const double aim = budget_.tolerance / 3;
+  if (residual > next_verdict_ || !(entrant_->trail.extrapolated_error(training) <= aim)) {
+    return false;
+  }
+  next_verdict_ = residual / 1.5;
+  if (verdict().error > aim || !verdict().misfit.empty()) {
+    verdict_.reset();
+  }
+  return verdict_.has_value();
+}
+
+WindowSolver::End WindowSolver::review(double now) {
+  Training& training = entrant_->training;
+  const bool automatic = given_stages_.empty();
+  const bool second_order = training.stages().back().text("optimiser") == "gauss_newton";
+  if (training.steps() % (second_order ? 2 : 100) == 0) {
+    const bool record = entrant_->trail.observe(training);
+    // With measurements the least residual is not the best fit, and given stages are run as given.
+    const bool forward = setup_->problem.data.empty();
+    if (record && automatic && forward) {
+      best_ = training.save();
+    }
+    if (record && forward && budget_.stops_at_tolerance && meets_tolerance()) {
+      return End::Tolerance;
+    }
+    if (automatic && !planner_.advance(training, entrant_->trail, budget_, now)) {
+      return End::Stalled;
+    }
+  }
+  const double for_verdict = automatic && second_order ? 4 * planner_.step_seconds(training, now) : 0;
+  const bool spent = budget_.seconds_left(now) <= for_verdict || static_cast<double>(training.steps()) >= budget_.steps;
+  const End of_stages = automatic ? End::Running : next_given_stage();
+  return spent && of_stages == End::Running ? End::Budget : of_stages;
+}
+
+void WindowSolver::run(const Observer& observer) {
+  try {
+    if (!entrant_ && end_ == End::Running) {
+      start(observer);
+      end_ = given_stages_.empty() ? End::Running : next_given_stage();
+    }
+    while (end_ == End::Running) {
+      const double loss = entrant_->training.step();
+      end_ = review(clock_.seconds());
+      observer(loss);
+    }
+  } catch (const Divergence& divergence) {
+    end_ = End::Diverged;
+    divergence_ = divergence.what();
+  }
+  if (!best_.arrays.empty()) {
+    entrant_->training.restore(best_);
+  }
+}
+
+double WindowSolver::fraction(double now) const {
+  Budget whole = budget_;
+  double planned = 0;
+  for (const Options& stage : given_stages_) {
+    planned += stage.number_or("stop", stage.number("steps"));
+  }
+  whole.steps = planned > 0 ? std::min(whole.steps, planned) : whole.steps;
+  return whole.fraction(now, entrant_ ? entrant_->training.steps() : 0);
+}
+
+const Verdict& WindowSolver::verdict() {
+  if (!verdict_) {
+    verdict_ = judge(entrant_->training, entrant_->trail);
+  }
+  return *verdict_;
+}
+
+Archive WindowSolver::save() const {
+  if (!entrant_) {
+    return {}; // A race is short, and is run again.
+  }
+  Archive state{{{"end", {static_cast<double>(end_)}},
+                 {"start", {budget_.start}},
+                 {"stage_start", {planner_.stage_start}},
+                 {"first_step", {planner_.first_step}},
+                 {"next_verdict", {next_verdict_}}},
+                {{"divergence", divergence_}}};
+  state.add("scaling", save_options(setup_->settings.scaling));
+  state.add("network", save_options(entrant_->training.first_network()));
+  state.add("training", entrant_->training.save());
+  state.add("trail", entrant_->trail.save());
+  state.add("best", best_);
+  return state;
+}
+
+void WindowSolver::restore(const Archive& state) {
+  if (state.arrays.empty()) {
+    return;
+  }
+  rescale(restore_options(state.part("scaling")));
+  entrant_ = std::make_unique<Entrant>(*setup_, restore_options(state.part("network")));
+  entrant_->training.restore(state.part("training"));
+  entrant_->trail.restore(state.part("trail"));
+  best_ = state.part("best");
+  end_ = static_cast<End>(std::clamp(state.number("end"), 0.0, static_cast<double>(End::Diverged)));
+  budget_.seconds += budget_.start - state.number("start");
+  budget_.start = state.number("start");
+  planner_ = {state.number("stage_start"), state.number("first_step")};
+  next_verdict_ = state.number("next_verdict");
+  divergence_ = state.text("divergence");
+}
+
+} // namespace pwnn
