@@ -278,4 +278,20 @@ void check_block(const Block& block) {
   }
 }
 
+void check_size(std::span<const double> values, std::size_t size, const char* what) {
+  if (values.size() != size) {
+    throw std::invalid_argument(std::string(what) + " must have " + std::to_string(size) + " values, not " +
+                                std::to_string(values.size()));
+  }
+}
+
+std::size_t count_rows(const Blocks& blocks) {
+  std::size_t rows = 0;
+  for (const Block& block : blocks) {
+    check_block(block);
+    rows += block.rows();
+  }
+  return rows;
+}
+
 } // namespace pwnn

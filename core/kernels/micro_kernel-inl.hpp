@@ -1,0 +1,68 @@
+// Compiled once per instruction set, hence the toggling guard.
+#if defined(PWNN_MICRO_KERNEL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef PWNN_MICRO_KERNEL_INL
+#undef PWNN_MICRO_KERNEL_INL
+#else
+#define PWNN_MICRO_KERNEL_INL
+#endif
+
+#include "kernels/targets.hpp"
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace pwnn::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T> constexpr std::size_t lanes = hn::MaxLanes(hn::ScalableTag<T>());
+
+/// Three quarters of the vector registers hold sums. The rest hold the operands.
+constexpr std::size_t accumulators = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 24 : 12;
+
+/// A block of C that stays in registers. Its last vector starts at column `last`, so it may overlap the one before.
+template <class T, std::size_t Rows, std::size_t Vectors> struct RegisterBlock {
+  using Tag = hn::ScalableTag<T>;
+  hn::Vec<Tag> sums[Rows][Vectors];
+
+  static HWY_INLINE std::size_t column(std::size_t vector, std::size_t last) {
+    return vector + 1 == Vectors ? last : vector * lanes<T>;
+  }
+
+  HWY_INLINE void clear() {
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows * Vectors; ++i) {
+      sums[i / Vectors][i % Vectors] = hn::Zero(Tag());
+    }
+  }
+
+  HWY_INLINE void load(const T* c, std::size_t c_row, std::size_t last) {
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows * Vectors; ++i) {
+      sums[i / Vectors][i % Vectors] = hn::LoadU(Tag(), c + i / Vectors * c_row + column(i % Vectors, last));
+    }
+  }
+
+  HWY_INLINE void store(T* c, std::size_t c_row, std::size_t last) const {
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows * Vectors; ++i) {
+      hn::StoreU(sums[i / Vectors][i % Vectors], Tag(), c + i / Vectors * c_row + column(i % Vectors, last));
+    }
+  }
+
+  /// Adds the outer product of a column of A and a row of B.
+  HWY_INLINE void add_outer(const T* a, std::size_t a_row, const T* b, std::size_t last) {
+    hn::Vec<Tag> row[Vectors];
+    PWNN_UNROLL for (std::size_t j = 0; j < Vectors; ++j) {
+      row[j] = hn::LoadU(Tag(), b + column(j, last));
+    }
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows; ++i) {
+      const auto factor = hn::Set(Tag(), a[i * a_row]);
+      PWNN_UNROLL for (std::size_t j = 0; j < Vectors; ++j) {
+        sums[i][j] = hn::MulAdd(factor, row[j], sums[i][j]);
+      }
+    }
+  }
+};
+
+} // namespace pwnn::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
