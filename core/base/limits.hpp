@@ -16,7 +16,9 @@ constexpr int dimension = 100;
 constexpr std::size_t points = 20'000'000;  ///< Nodes in one block.
 constexpr std::size_t ball_nodes = 200'000; ///< Of one quadrature rule.
 constexpr std::size_t polygon_vertices = 10'000;
-constexpr std::size_t shape_operands = 1000; ///< In one formula of shapes.
+constexpr std::size_t shape_operands = 1000;  ///< In one formula of shapes.
+constexpr std::size_t face_pieces = 20'000;   ///< Into which other shapes cut the face of a box.
+constexpr std::size_t groups_of_element = 64; ///< Physical groups, in a mesh.
 constexpr std::size_t parameters = 10'000'000;
 constexpr std::size_t runs = 10'000; ///< Sweep points × methods × seeds.
 

@@ -63,12 +63,9 @@ public:
   }
 
   CubeMap interior(double margin) const override {
-    Bounds inner = box_;
-    for (Interval& side : inner) {
-      side = {side.low + margin, side.high - margin};
-      if (side.length() < 0) {
-        return with_margin(box_map(box_), margin); // Drops every point.
-      }
+    const Bounds inner = widened(box_, -margin);
+    if (std::ranges::any_of(inner, [](Interval side) { return side.length() < 0; })) {
+      return with_margin(box_map(box_), margin); // Drops every point.
     }
     return box_map(inner);
   }

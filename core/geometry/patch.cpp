@@ -32,6 +32,26 @@ void extend(Bounds& bounds, const Bounds& other) {
   }
 }
 
+Bounds overlap(Bounds bounds, const Bounds& other) {
+  for (std::size_t axis = 0; axis < bounds.size(); ++axis) {
+    bounds[axis] = {std::max(bounds[axis].low, other[axis].low), std::min(bounds[axis].high, other[axis].high)};
+  }
+  return bounds;
+}
+
+Bounds widened(Bounds bounds, double margin) {
+  for (Interval& side : bounds) {
+    side = {side.low - margin, side.high + margin};
+  }
+  return bounds;
+}
+
+std::vector<double> center_of(const Bounds& bounds) {
+  std::vector<double> center(bounds.size());
+  std::ranges::transform(bounds, center.begin(), &Interval::middle);
+  return center;
+}
+
 double distance_to(const Bounds& bounds, const double* x) {
   double square = 0;
   for (std::size_t axis = 0; axis < bounds.size(); ++axis) {

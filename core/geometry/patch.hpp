@@ -14,6 +14,10 @@ double diagonal(const Bounds& bounds);
 double volume_of(const Bounds& bounds);
 /// Widens `bounds`, which may be empty at first, until it holds `other`.
 void extend(Bounds& bounds, const Bounds& other);
+/// Where there is none, some side has a negative length.
+Bounds overlap(Bounds bounds, const Bounds& other);
+Bounds widened(Bounds bounds, double margin);
+std::vector<double> center_of(const Bounds& bounds);
 /// Zero inside.
 double distance_to(const Bounds& bounds, const double* x);
 /// Lengths below this are rounding errors in a shape with these bounds.

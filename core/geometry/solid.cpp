@@ -29,6 +29,14 @@ Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge&
   };
 }
 
+std::vector<SharedPatch> patches_of(const std::vector<Face>& faces) {
+  std::vector<SharedPatch> patches;
+  for (const Face& face : faces) {
+    std::ranges::transform(face.pieces, std::back_inserter(patches), &Piece::patch);
+  }
+  return patches;
+}
+
 void Solid::define(Bounds bounds, double volume, std::vector<Face> faces) {
   const auto is_measurable = [](const Face& face) { return std::isnormal(face.part.measure); };
   if (!std::isnormal(volume) || !std::ranges::all_of(faces, is_measurable)) {
@@ -56,7 +64,7 @@ SharedSolid as_solid(const SharedShape& shape) {
 }
 
 std::vector<Region> regions(const Shape& shape) {
-  return static_cast<const Solid&>(shape).regions();
+  return static_cast<const Solid&>(shape).regions(true);
 }
 
 std::string axis_name(int axis, int dimension) {

@@ -9,7 +9,7 @@ namespace pwnn {
 /// A patch as it serves in a boundary.
 struct Piece {
   SharedPatch patch;
-  double orientation = 1;  ///< -1 if the patch's normal points inwards.
+  double orientation = 1;  ///< -1 if the patch's normal points inwards. Its mean, where it varies.
   double share = 1;        ///< Of its measure, that lies on the boundary.
   bool is_crossed = false; ///< Another shape may cut it, so that each point has to be judged.
 };
@@ -27,6 +27,8 @@ struct Face {
   CubeMap map;
 };
 
+std::vector<SharedPatch> patches_of(const std::vector<Face>& faces);
+
 /// What a domain needs of a shape.
 class Solid : public Shape {
 public:
@@ -43,7 +45,8 @@ public:
   [[nodiscard]] virtual std::optional<Cubature> quadrature(std::size_t /*count*/, Random& /*random*/) const {
     return std::nullopt;
   }
-  [[nodiscard]] virtual std::vector<Region> regions() const { return {}; }
+  /// If the shape `is_alone`, no other adds to the domain, and regions reach past its boundary.
+  [[nodiscard]] virtual std::vector<Region> regions(bool /*is_alone*/) const { return {}; }
   [[nodiscard]] virtual bool is_box() const { return false; }
   /// Whether flat patches may stand for a curved boundary.
   [[nodiscard]] virtual bool is_faceted() const { return false; }

@@ -93,9 +93,6 @@ public:
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual int arity() const = 0; ///< The number of arguments.
   [[nodiscard]] virtual SavedFunction save() const = 0;
-  /// For a function that jumps across a surface: the unit normal, towards the lower value, where that surface is
-  /// nearest. Otherwise empty.
-  [[nodiscard]] virtual std::vector<double> normal(std::span<const double> /*arguments*/) const { return {}; }
 };
 
 struct Node;

@@ -35,7 +35,7 @@ SharedShape parse_shape(std::string_view text, const std::map<std::string, Share
 /// A material of a mesh: a physical group of its cells.
 struct Region {
   std::string name; ///< An identifier: other characters become "_", and a group without a name is "region_7".
-  Expr indicator;   ///< 1 inside and 0 outside. Points off the mesh count with the nearest cell.
+  Expr indicator;   ///< 1 inside and 0 outside. Points off a lone mesh count with the nearest cell.
 };
 
 /// Of all the meshes that the shape is made of.

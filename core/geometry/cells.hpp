@@ -1,0 +1,51 @@
+#pragma once
+
+#include "geometry/box_tree.hpp"
+#include "geometry/triangle.hpp"
+
+#include <cstdint>
+#include <limits>
+
+namespace pwnn {
+
+constexpr std::uint32_t no_node = std::numeric_limits<std::uint32_t>::max();
+
+/// The nodes of a segment, triangle or tetrahedron in ascending order, filled up with `no_node`.
+using Simplex = std::array<std::uint32_t, 4>;
+
+Simplex make_simplex(std::span<const std::uint32_t> nodes);
+
+/// Whether areas and volumes can be computed from such a coordinate.
+bool is_usable_coordinate(double x);
+
+/// Triangles in the plane or tetrahedra in space, searchable by position.
+class Cells {
+public:
+  /// Throws InputError if a cell is flat or names a node that does not exist.
+  Cells(int dimension, std::vector<Position> nodes, std::vector<Simplex> cells);
+
+  [[nodiscard]] static bool is_flat(int dimension, const std::vector<Position>& nodes, const Simplex& cell);
+
+  [[nodiscard]] int dimension() const { return dimension_; }
+  [[nodiscard]] std::size_t size() const { return cells_.size(); }
+  [[nodiscard]] const std::vector<Position>& nodes() const { return nodes_; }
+  [[nodiscard]] const Simplex& operator[](std::size_t cell) const { return cells_[cell]; }
+  /// The first `dimension() + 1` count.
+  [[nodiscard]] std::array<Position, 4> vertices(std::size_t cell) const;
+  [[nodiscard]] double volume(std::size_t cell) const;
+  [[nodiscard]] Bounds bounds(std::size_t cell) const;
+  /// The facet opposite a vertex, with its normal out of the cell.
+  [[nodiscard]] SharedPatch facet(std::size_t cell, int vertex) const;
+
+  /// A cell that holds the point, up to rounding.
+  [[nodiscard]] std::optional<std::size_t> locate(const double* x) const;
+  [[nodiscard]] Nearest nearest(const double* x) const;
+
+private:
+  int dimension_;
+  std::vector<Position> nodes_;
+  std::vector<Simplex> cells_;
+  BoxTree tree_;
+};
+
+} // namespace pwnn

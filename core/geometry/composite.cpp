@@ -1,0 +1,242 @@
+#include "geometry/composite.hpp"
+
+#include "base/limits.hpp"
+#include "geometry/box_tree.hpp"
+#include "geometry/trim.hpp"
+#include "pwnn/error.hpp"
+#include "sampling/cube.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// A simple set that holds the shape, from which points are drawn and then tested.
+struct Cover {
+  CubeMap map;
+  double volume = 0;
+};
+
+Cover cover_of_boxes(const std::vector<Bounds>& boxes) {
+  Chooser chooser;
+  std::vector<CubeMap> maps;
+  for (const Bounds& box : boxes) {
+    chooser.add(volume_of(box));
+    maps.push_back(box_map(box));
+  }
+  const auto place = [chooser, maps](double* u, double* x, double* normal) {
+    return maps[chooser.choose(u[0])].place(u, x, normal);
+  };
+  return {{maps[0].freedom, 1, place}, chooser.total()};
+}
+
+Cover cover_of_solids(const std::vector<SharedSolid>& solids) {
+  Chooser chooser;
+  std::vector<CubeMap> maps;
+  int freedom = 0;
+  for (const SharedSolid& solid : solids) {
+    chooser.add(solid->volume());
+    maps.push_back(solid->interior(0));
+    freedom = std::max(freedom, maps.back().freedom);
+  }
+  const auto place = [chooser, maps, solids](double* u, double* x, double* normal) {
+    const std::size_t chosen = chooser.choose(u[0]);
+    // Where solids overlap, only the first one counts.
+    return maps[chosen].place(u, x, normal) &&
+           std::ranges::none_of(std::span(solids).first(chosen), [&](const auto& solid) { return solid->holds(x); });
+  };
+  return {{freedom, 1, place}, chooser.total()};
+}
+
+[[noreturn]] void refuse_empty() {
+  throw InputError("the shape is empty, or too thin to be found: nothing is left after its differences and "
+                   "intersections");
+}
+
+class Composite final : public Solid {
+public:
+  explicit Composite(Formula formula) : formula_(std::make_shared<Formula>(std::move(formula))) {
+    const Bounds loose = formula_->bounds();
+    if (!std::ranges::all_of(loose, [](Interval side) { return side.length() > 0; })) {
+      refuse_empty();
+    }
+    tolerance_ = resolution(loose);
+    std::vector<Face> trimmed = trim_faces(formula_, tolerance_);
+    if (trimmed.empty()) {
+      refuse_empty();
+    }
+    boundary_ = PatchIndex(patches_of(trimmed));
+    Bounds extent;
+    for (const SharedPatch& patch : boundary_.patches()) {
+      extend(extent, patch->bounds());
+    }
+    extent = overlap(extent, loose);
+    for (std::size_t axis = 0; axis < extent.size(); ++axis) {
+      nudge_.push_back(tolerance_ / 10 * std::sin(static_cast<double>(axis + 1)));
+    }
+    for (const Face& face : trimmed) {
+      is_crossed_ = is_crossed_ || std::ranges::any_of(face.pieces, &Piece::is_crossed);
+    }
+    const double size = choose_cover(extent, enclosed_volume(trimmed, extent));
+    define(extent, size, std::move(trimmed));
+  }
+
+  [[nodiscard]] const Formula& formula() const { return *formula_; }
+
+  bool holds(const double* x) const override { return holds_nudged(x, 1) && holds_nudged(x, -1); }
+
+  double clearance(const double* x) const override {
+    const double distance = boundary_.nearest(x).distance;
+    const bool is_inside = distance > tolerance_ ? holds_nudged(x, 1) : formula_->holds(x);
+    // A crossed patch is larger than its part of the boundary. Both distances are then lower bounds.
+    return (is_inside ? 1 : -1) * (is_crossed_ ? std::max(distance, std::abs(formula_->clearance(x))) : distance);
+  }
+
+  CubeMap interior(double margin) const override {
+    return with_margin(
+        {cover_.map.freedom, std::min(1.0, volume() / cover_.volume),
+         [this](double* u, double* x, double* normal) { return cover_.map.place(u, x, normal) && holds(x); }},
+        margin);
+  }
+
+  std::vector<Region> regions(bool is_alone) const override {
+    std::vector<Region> all;
+    for (std::size_t leaf = 0; leaf < formula_->leaves().size(); ++leaf) {
+      for (Region& region : formula_->leaves()[leaf]->regions(is_alone && formula_->confines(leaf, true))) {
+        if (const auto same = std::ranges::find(all, region.name, &Region::name); same != all.end()) {
+          same->indicator = max(same->indicator, region.indicator);
+        } else {
+          all.push_back(std::move(region));
+        }
+      }
+    }
+    return all;
+  }
+
+  bool is_faceted() const override { return std::ranges::any_of(formula_->leaves(), &Solid::is_faceted); }
+
+private:
+  /// A point on a seam is in neither of the leaves that abut there, so the test is made just beside it.
+  [[nodiscard]] bool holds_nudged(const double* x, double sign) const {
+    std::array<double, limits::dimension> moved;
+    for (std::size_t axis = 0; axis < nudge_.size(); ++axis) {
+      moved[axis] = x[axis] + sign * nudge_[axis];
+    }
+    return formula_->holds(moved.data());
+  }
+
+  /// By the divergence theorem, if no patch is kept only in part.
+  static std::optional<double> enclosed_volume(const std::vector<Face>& faces, const Bounds& extent) {
+    const std::vector<double> origin = center_of(extent);
+    double flux = 0;
+    for (const Face& face : faces) {
+      for (const Piece& piece : face.pieces) {
+        if (std::abs(piece.orientation) != 1) {
+          return std::nullopt;
+        }
+        flux += piece.orientation * piece.patch->flux(origin);
+      }
+    }
+    return flux / static_cast<double>(extent.size());
+  }
+
+  [[nodiscard]] double estimate_volume() const {
+    constexpr std::size_t count = std::size_t{1} << 16U;
+    Random random(0);
+    Points cube = sobol_points(count, cover_.map.freedom, random);
+    std::vector<double> x(nudge_.size());
+    double hits = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+      hits += cover_.map.place(cube[k], x.data(), nullptr) && formula_->holds(x.data()) ? 1 : 0;
+    }
+    return cover_.volume * hits / count;
+  }
+
+  /// Gives the volume.
+  double choose_cover(const Bounds& extent, std::optional<double> exact) {
+    constexpr double fair_yield = 0.2;
+    const std::vector<SharedSolid> leaves = formula_->cover();
+    cover_ = total_volume(leaves) < volume_of(extent) ? cover_of_solids(leaves) : cover_of_boxes({extent});
+    double size = exact ? *exact : estimate_volume();
+    if (size < fair_yield * cover_.volume && extent.size() <= 3) {
+      if (Cover finer = refined_cover(extent, size / fair_yield); finer.volume < cover_.volume) {
+        cover_ = std::move(finer);
+        size = exact ? *exact : estimate_volume();
+      }
+    }
+    if (!(size > 0)) {
+      refuse_empty();
+    }
+    return size;
+  }
+
+  /// For thin shapes: halves boxes and drops those outside, until they fill no more than `goal` or are too many.
+  [[nodiscard]] Cover refined_cover(const Bounds& extent, double goal) const {
+    constexpr std::size_t most_boxes = 8192;
+    std::vector<Bounds> boxes = {extent};
+    double filled = volume_of(extent);
+    for (int level = 0; level < 60 && filled > goal && boxes.size() < most_boxes; ++level) {
+      std::vector<Bounds> halves;
+      for (const Bounds& box : boxes) {
+        const auto axis = std::ranges::max_element(box, {}, &Interval::length) - box.begin();
+        const Interval side = box[axis];
+        for (const Interval part : {Interval{side.low, side.middle()}, Interval{side.middle(), side.high}}) {
+          Bounds half = box;
+          half[axis] = part;
+          if (clearance(center_of(half).data()) > -diagonal(half) / 2) {
+            halves.push_back(std::move(half));
+          }
+        }
+      }
+      if (halves.empty()) {
+        refuse_empty();
+      }
+      boxes = std::move(halves);
+      filled = static_cast<double>(boxes.size()) * volume_of(boxes[0]);
+    }
+    return cover_of_boxes(boxes);
+  }
+
+  std::shared_ptr<const Formula> formula_;
+  double tolerance_ = 0;
+  PatchIndex boundary_;
+  std::vector<double> nudge_; ///< A tiny step in no special direction.
+  bool is_crossed_ = false;
+  Cover cover_;
+};
+
+SharedShape combine(Formula::Operation operation, const SharedShape& a, const SharedShape& b) {
+  Formula formula;
+  const std::size_t left = add_shape(formula, a);
+  formula.add(operation, left, add_shape(formula, b));
+  return make_composite(std::move(formula));
+}
+
+} // namespace
+
+std::size_t add_shape(Formula& formula, const SharedShape& shape) {
+  const auto* composite = dynamic_cast<const Composite*>(shape.get());
+  return composite != nullptr ? formula.add(composite->formula()) : formula.add(as_solid(shape));
+}
+
+SharedShape make_composite(Formula formula) {
+  if (formula.leaves().size() == 1 && formula.confines(0, true) && !formula.confines(0, false)) {
+    return formula.leaves()[0];
+  }
+  return std::make_shared<Composite>(std::move(formula));
+}
+
+SharedShape make_union(const SharedShape& a, const SharedShape& b) {
+  return combine(Formula::Operation::Union, a, b);
+}
+
+SharedShape make_difference(const SharedShape& a, const SharedShape& b) {
+  return combine(Formula::Operation::Difference, a, b);
+}
+
+SharedShape make_intersection(const SharedShape& a, const SharedShape& b) {
+  return combine(Formula::Operation::Intersection, a, b);
+}
+
+} // namespace pwnn
