@@ -67,7 +67,7 @@ TEST_CASE("quadrature is of high order on boxes and balls, and differs from draw
   const Domain square({{0, 1}, {0, 2}});
   const auto wave = [](const double* x) { return std::exp(x[0]) * std::pow(std::sin(3 * x[1]), 2); };
   CHECK(integral(square, 1000, wave) == near(std::expm1(1) * (1 - std::sin(12) / 12), 1e-10));
-  CHECK(integral(Domain({{0, 1}}), 200, [](const double* x) { return std::cos(40 * x[0]); }) ==
+  CHECK(integral(Domain(std::vector<Interval>{{0, 1}}), 200, [](const double* x) { return std::cos(40 * x[0]); }) ==
         near(std::sin(40) / 40));
   const auto rise = [](const double* x) { return std::exp(x[0] - 1); };
   CHECK(integral(Domain(make_ball("b", {1, 0}, 1)), 1000, rise) == near(2 * pi * std::cyl_bessel_i(1, 1), 1e-11));
@@ -90,13 +90,13 @@ TEST_CASE("what is no domain is refused with its cause") {
   CHECK(refusal([] { Domain(std::vector<Interval>(100, {0, 1e-5})); }).ends_with("choose other units"));
   CHECK(refusal([] { return Domain().with_time({0, 0}); }).starts_with("time runs from 0 to 0"));
   CHECK(refusal([] {
-          return Domain({{0, 1}}).with_parameter("x", {0, 1});
+          return Domain(std::vector<Interval>{{0, 1}}).with_parameter("x", {0, 1});
         }) == "the parameter 'x' has the name of another axis");
   CHECK(refusal([] { make_ball("b", {0, 0}, 0); }) == "the radius of the ball 'b' must be positive and finite");
   CHECK(refusal([] {
           return Domain(make_ball("b", {0, 0}, 1)).with_periodic(1);
         }) == "the domain cannot be periodic in y: it needs flat parts of equal size at both ends of that axis");
-  for (const Domain& domain : {Domain({{0, 1}}), Domain(make_ball("b", {0, 0}, 0.5))}) {
+  for (const Domain& domain : {Domain(std::vector<Interval>{{0, 1}}), Domain(make_ball("b", {0, 0}, 0.5))}) {
     CHECK(refusal([&] { inside(domain, 10, 0.6); }) ==
           "found no point of the domain at least 0.6 from its boundary; choose a smaller radius");
   }

@@ -68,7 +68,7 @@ TEST_CASE("test functions have their support, slope and moments") {
     Options options;
     double at_center, zeroth, second;
   };
-  // In one dimension. Worked out by hand, but the bump's, which are tabulated.
+  // The moments in one dimension. Only the bump's have no closed form.
   for (const Case& c :
        {Case{"wendland", with("k", 1), 1, 2.0 / 5, 4.0 / 105}, Case{"wendland", {}, 1, 1.0 / 3, 1.0 / 45},
         Case{"bump", {}, 1, 0.6034501612189381, 0.09541369929429899}, Case{"wu", {}, 4, 35.0 / 24, 7.0 / 60},
