@@ -111,7 +111,7 @@ private:
       fail(token, "two numbers in a row; write a number without separators, as in 12345.6");
     }
     if (token.type != Token::Type::Symbol || is("(")) {
-      fail(token, "missing operator; to multiply, write " + last.text + "*" + token.text);
+      fail(token, "missing operator; to multiply, write " + last.text + "*" + (is("(") ? "(...)" : token.text));
     }
     if (is(",") && last.type == Token::Type::Number && tokens_[position_ + 1].type == Token::Type::Number) {
       fail(token, "unexpected ','; write decimals with a point: " + last.text + "." + tokens_[position_ + 1].text);

@@ -135,7 +135,7 @@ TEST_CASE("an equation gives one residual per entry") {
 TEST_CASE("other notations get the right spelling") {
   check_messages({{"2x", "2: missing operator; to multiply, write 2*x"},
                   {"sin(2πx)", "6: missing operator; to multiply, write 2*pi"},
-                  {"2(x + 1)", "2: missing operator; to multiply, write 2*("},
+                  {"2(x + 1)", "2: missing operator; to multiply, write 2*(...)"},
                   {"x(1 - x)", "1: 'x' is not a function; write x*(...) to multiply, or x without arguments"},
                   {"u_xx", "1: unknown name 'u_xx'; for a derivative, write dx(dx(u))"},
                   {"1 + ut", "5: unknown name 'ut'; for a derivative, write dt(u)"},

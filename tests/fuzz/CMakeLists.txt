@@ -1,0 +1,35 @@
+# scripts/fuzz configures this folder alone, with Clang, so that only the readers are built.
+cmake_minimum_required(VERSION 3.25)
+set(readers expression mesh model table)
+
+# Within the whole project the targets are only compiled, so that they keep up with it.
+if(TARGET pwnn)
+  list(TRANSFORM readers APPEND .cpp)
+  add_library(pwnn_fuzz_targets OBJECT ${readers})
+  target_include_directories(pwnn_fuzz_targets PRIVATE ..)
+  target_compile_options(pwnn_fuzz_targets PRIVATE -O0)
+  target_link_libraries(pwnn_fuzz_targets PRIVATE pwnn pwnn_private)
+  return()
+endif()
+
+project(pwnn_fuzz LANGUAGES CXX)
+find_package(Boost 1.74 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+set(CMAKE_CXX_STANDARD 20)
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link ${sanitizers})
+add_link_options(-fsanitize=fuzzer ${sanitizers})
+
+set(patterns base/* expr/* table/* sampling/* geometry/* store/checksum store/safetensors store/model_reader)
+list(TRANSFORM patterns REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/../../core/\\1.cpp")
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+list(FILTER sources EXCLUDE REGEX "base/log\\.cpp$") # The readers do not log.
+add_library(pwnn_readers STATIC ${sources})
+target_include_directories(pwnn_readers PUBLIC .. ../../core ../../core/include)
+target_link_libraries(pwnn_readers PUBLIC Boost::headers nlohmann_json::nlohmann_json)
+
+foreach(reader IN LISTS readers)
+  add_executable(fuzz_${reader} ${reader}.cpp)
+  target_link_libraries(fuzz_${reader} PRIVATE pwnn_readers)
+endforeach()
