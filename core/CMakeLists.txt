@@ -46,3 +46,5 @@ add_subdirectory(cli)
 
 # At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
 set_source_files_properties(expr/operations.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+
+add_subdirectory(torch)

@@ -1,0 +1,243 @@
+#pragma once
+
+#include "kernels/thread_pool.hpp"
+#include "pwnn/engine.hpp"
+#include "torch/compiled_set.hpp"
+#include "torch/linearisation.hpp"
+#include "torch/module_network.hpp"
+
+#include <ATen/ops/arange.h>
+#include <ATen/ops/sort.h>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+
+namespace pwnn::libtorch {
+
+/// Blocks are cut into chunks of groups, which bounds the memory. On the CPU each thread takes whole chunks and runs
+/// their operations alone: they stay in its cache, and LibTorch's and BLAS's thread pools do not fight.
+class TorchEngine final : public Engine {
+public:
+  TorchEngine(Ansatz ansatz, const Placement& placement, int threads)
+      : ansatz_(std::move(ansatz)), placement_(placement), threads_(threads),
+        pool_(placement.device.is_cuda() ? 1 : threads) {
+    for (const Network& network : ansatz_.networks) {
+      if (network.layers.empty()) {
+        networks_.push_back(std::make_unique<ModuleNetwork>(network, ansatz_.frame.axes(), placement));
+      } else {
+        networks_.push_back(std::make_unique<LayerNetwork>(network, placement));
+      }
+    }
+  }
+
+  void residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) override {
+    const Jobs jobs = prepare(blocks, parameters);
+    download(all_rows(jobs), rows);
+  }
+
+  double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient) override {
+    Jobs jobs = prepare(blocks, parameters);
+    std::erase_if(jobs, [](const Job& job) { return job.block->form->reduction == Form::Reduction::Metric; });
+    for (Job& job : jobs) {
+      keep_largest(job);
+    }
+    // Each share of the chunks has sums of its own, with the loss at the end.
+    const Index size = count(parameters);
+    const Tensor sums = at::zeros({count(pool_), size + 1}, placement_.doubles());
+    for_each_chunk(jobs, Task::Gradient, [&](const Chunk& chunk, int share) {
+      const bool squared = chunk.job.block->form->reduction == Form::Reduction::Squared;
+      const Tensor own = sums[share];
+      own[size].add_((squared ? chunk.rows.square() : chunk.rows).sum());
+      chunk.add_gradient(squared ? chunk.rows.mul(2).mul_(chunk.weights) : chunk.weights.expand_as(chunk.rows), own);
+    });
+    const Tensor total = sums.sum(0).cpu();
+    download(total.narrow(0, 0, size), gradient);
+    return total[size].item<double>();
+  }
+
+  Linearisation& linearise(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows,
+                           Linearisation::Gram gram) override {
+    linearisation_.reset();
+    const Jobs jobs = prepare(blocks, parameters);
+    const Tensor values = at::empty({row_count(jobs)}, placement_.doubles());
+    const Tensor jacobian = at::empty({row_count(jobs), count(parameters)}, placement_.doubles());
+    for_each_chunk(jobs, Task::Jacobian, [&](const Chunk& chunk, int /*share*/) {
+      chunk.share_of(values).copy_(chunk.rows);
+      chunk.add_jacobian(chunk.share_of(jacobian).zero_());
+    });
+    download(values, rows);
+    linearisation_ = std::make_unique<TensorLinearisation>(jacobian, gram, threads_);
+    return *linearisation_;
+  }
+
+private:
+  enum class Task { Rows, Gradient, Jacobian };
+
+  struct CompiledForm {
+    std::weak_ptr<const Form> form; ///< Once it has gone, another form may take its address.
+    std::vector<CompiledSet> sets;
+
+    [[nodiscard]] bool has_layers() const {
+      return std::all_of(sets.begin(), sets.end(), [](const CompiledSet& set) { return set.has_layers(); });
+    }
+  };
+
+  /// Some groups of a block.
+  struct Job {
+    const Block* block;
+    const CompiledForm* form;
+    Tensor groups; ///< Their indices, on the host.
+    Index first_row;
+  };
+  using Jobs = std::vector<Job>;
+
+  /// A job that is small enough for one forward pass, after that pass.
+  struct Chunk {
+    Job job;
+    Tensor weights; ///< Groups × 1.
+    Tensor rows;    ///< Groups × rows, weighted.
+    std::vector<Pass> passes;
+
+    /// Its part of a tensor whose first index runs over all rows, as groups × rows × ...
+    [[nodiscard]] Tensor share_of(const Tensor& all) const {
+      return all.narrow(0, job.first_row, rows.numel()).unflatten(0, rows.sizes());
+    }
+
+    void add_gradient(const Tensor& row_seeds, const Tensor& gradient) const {
+      for (std::size_t set = 0; set < passes.size(); ++set) {
+        job.form->sets[set].add_gradient(passes[set], row_seeds, gradient);
+      }
+    }
+
+    void add_jacobian(const Tensor& jacobian) const {
+      if (job.form->has_layers()) {
+        for (std::size_t set = 0; set < passes.size(); ++set) {
+          job.form->sets[set].add_jacobian(passes[set], weights, jacobian);
+        }
+        return;
+      }
+      // A module's layers are unknown, so its chunks are single groups and each row takes a sweep.
+      for (Index row = 0; row < rows.size(1); ++row) {
+        const Tensor seeds = at::zeros(rows.sizes(), rows.options());
+        seeds.narrow(1, row, 1).copy_(weights);
+        add_gradient(seeds, jacobian[0][row]);
+      }
+    }
+  };
+
+  static Index row_count(const Jobs& jobs) {
+    return jobs.empty() ? 0 : jobs.back().first_row + static_cast<Index>(jobs.back().block->rows());
+  }
+
+  Jobs prepare(const Blocks& blocks, std::span<const double> parameters) {
+    if (parameters.size() != ansatz_.parameter_count()) {
+      throw std::invalid_argument("the parameters do not fit the ansatz");
+    }
+    set_operation_threads(1);
+    parameters_ = upload(parameters, placement_.device);
+    Index next = 0;
+    for (std::size_t index = 0; index < networks_.size(); ++index) {
+      networks_[index]->load(parameters_.slice(0, next));
+      next += static_cast<Index>(ansatz_.networks[index].parameter_count);
+    }
+    std::erase_if(forms_, [](const auto& entry) { return entry.second.form.expired(); });
+    Jobs jobs;
+    for (const Block& block : blocks) {
+      check_block(block);
+      if (block.groups() > 0) {
+        jobs.push_back({&block, &compiled(block.form), at::arange(count(block.weights), at::kLong), row_count(jobs)});
+      }
+    }
+    return jobs;
+  }
+
+  const CompiledForm& compiled(const std::shared_ptr<const Form>& form) {
+    if (!forms_.contains(form.get())) {
+      CompiledForm made{form};
+      for (const NodeSet& set : form->sets) {
+        made.sets.emplace_back(ansatz_, set, networks_, placement_);
+      }
+      forms_.emplace(form.get(), std::move(made));
+    }
+    return forms_.at(form.get());
+  }
+
+  Tensor all_rows(const Jobs& jobs) {
+    Tensor rows = at::empty({row_count(jobs)}, placement_.doubles());
+    for_each_chunk(jobs, Task::Rows, [&](const Chunk& chunk, int) { chunk.share_of(rows).copy_(chunk.rows); });
+    return rows;
+  }
+
+  /// Top-K, by a pass without autograd, so that dropped groups cost no reverse sweep. A NaN ranks first.
+  void keep_largest(Job& job) {
+    const Block& block = *job.block;
+    if (block.keep == 0 || block.keep >= block.groups()) {
+      return;
+    }
+    job.first_row = 0;
+    const Tensor sizes = all_rows({job}).view({-1, block.form->rows}).square().sum(1);
+    const Tensor ranking = std::get<1>(at::sort(sizes, /*stable=*/true, /*dim=*/0, /*descending=*/true));
+    job.groups = ranking.narrow(0, 0, static_cast<Index>(block.keep)).cpu();
+  }
+
+  [[nodiscard]] Index chunk_count(const Job& job, Task task) const {
+    const Index groups = job.groups.numel();
+    if (task == Task::Jacobian && !job.form->has_layers()) {
+      return groups;
+    }
+    Index size = 0;
+    for (const CompiledSet& set : job.form->sets) {
+      size += groups * set.group_size(task == Task::Jacobian);
+    }
+    // Numbers in a layer's jets: enough to hide the cost of a call, and on a CPU few enough for its caches.
+    const Index largest = Index{1} << (placement_.device.is_cuda() ? 24U : 17U);
+    const Index threads = size > largest / 8 ? count(pool_) : 1;
+    return std::min(groups, threads * (size / (threads * largest) + 1));
+  }
+
+  [[nodiscard]] Chunk forward(const Job& job) const {
+    const auto gather = [&](std::span<const double> values) {
+      return view_of(values).view({count(job.block->weights), -1}).index_select(0, job.groups).to(placement_.device);
+    };
+    const Index groups = job.groups.numel();
+    Chunk chunk{job, gather(job.block->weights), at::zeros({groups, job.block->form->rows}, placement_.doubles())};
+    for (std::size_t set = 0; set < job.form->sets.size(); ++set) {
+      const Points& points = job.block->points[set];
+      const Tensor nodes = gather(points.values).view({-1, points.columns});
+      chunk.passes.push_back(job.form->sets[set].forward(nodes, parameters_, chunk.rows));
+    }
+    chunk.rows.mul_(chunk.weights);
+    return chunk;
+  }
+
+  /// Chunks are dealt in turn to one share for each thread, so that sums come out the same in every run.
+  void for_each_chunk(const Jobs& jobs, Task task, const std::function<void(const Chunk&, int)>& visit) {
+    Jobs pieces;
+    for (const Job& job : jobs) {
+      Index first_row = job.first_row;
+      for (const Tensor& groups : job.groups.tensor_split(chunk_count(job, task))) {
+        pieces.push_back({job.block, job.form, groups, first_row});
+        first_row += groups.numel() * job.block->form->rows;
+      }
+    }
+    pool_.run(std::min(pool_.size(), pieces.size()), [&](std::size_t share) {
+      at::internal::lazy_init_num_threads();
+      const at::AutoGradMode mode(task != Task::Rows);
+      for (std::size_t index = share; index < pieces.size(); index += pool_.size()) {
+        visit(forward(pieces[index]), static_cast<int>(share));
+      }
+    });
+  }
+
+  Ansatz ansatz_;
+  Placement placement_;
+  int threads_;
+  ThreadPool pool_;
+  Networks networks_;
+  Tensor parameters_;
+  std::map<const Form*, CompiledForm> forms_;
+  std::unique_ptr<TensorLinearisation> linearisation_;
+};
+
+} // namespace pwnn::libtorch

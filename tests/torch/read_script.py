@@ -1,0 +1,27 @@
+"""Evaluates a TorchScript export with PyTorch. Arguments: the file, then the points' coordinates."""
+
+import sys
+import warnings
+
+import torch
+
+warnings.simplefilter("ignore")
+model = torch.jit.load(sys.argv[1])
+points = torch.tensor([float(word) for word in sys.argv[2:]], dtype=torch.float64)
+points = points.view(-1, len(model.inputs)).requires_grad_()
+# TorchScript optimises a function after its first calls.
+for _ in range(3):
+    values = model(points)
+(slopes,) = torch.autograd.grad(values[:, 0].sum(), points)
+
+assert model.format == 1
+assert model(points.float()).dtype == torch.float64
+try:
+    model(points[:, :1])
+except torch.jit.Error as error:
+    assert "expected a tensor of N x 2" in str(error)
+else:
+    raise AssertionError("a wrong shape was taken")
+
+print(",".join(model.inputs + model.outputs))
+print(*torch.cat([values, slopes[:, :1]], 1).flatten().tolist())
