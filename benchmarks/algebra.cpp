@@ -31,7 +31,8 @@ public:
     const int rows = static_cast<int>(a.size() / order);
     const T one = 1;
     const T zero = 0;
-    call(sizeof(T) == 8 ? "dsyrk_" : "ssyrk_", "L", "N", &order, &rows, &one, a.data(), &order, &zero, result.data(), &order);
+    call(sizeof(T) == 8 ? "dsyrk_" : "ssyrk_", "L", "N", &order, &rows, &one, a.data(), &order, &zero, result.data(),
+         &order);
   }
 
   void factor(std::vector<double>& matrix, int order) const {
@@ -52,7 +53,10 @@ struct Shape {
   std::size_t order = 0;
 
   [[nodiscard]] Record record(const std::string& section, const std::string& kernel) const {
-    return Record(section).add("kernel", kernel).add("rows", static_cast<double>(rows)).add("order", static_cast<double>(order));
+    return Record(section)
+        .add("kernel", kernel)
+        .add("rows", static_cast<double>(rows))
+        .add("order", static_cast<double>(order));
   }
   [[nodiscard]] double gram_operations() const { return static_cast<double>(rows * order * (order + 1)); }
   [[nodiscard]] double factor_operations() const { return static_cast<double>(order * order * order) / 3; }
@@ -89,7 +93,10 @@ void measure_blas(const Request& request, const OpenBlas& blas, Shape shape) {
   for (std::size_t index = 0; index < gram.size(); ++index) {
     error = std::max(error, std::abs(rough[index] - gram[index]) / gram[0]);
   }
-  shape.record("gram", "openblas float32").add_rate(seconds, shape.gram_operations(), 2 * request.peak).add("error", error).print();
+  shape.record("gram", "openblas float32")
+      .add_rate(seconds, shape.gram_operations(), 2 * request.peak)
+      .add("error", error)
+      .print();
 }
 
 /// Three hidden layers on the plane.

@@ -65,7 +65,7 @@ void read_option(Request& request, const std::string& option, const std::string&
 
 void fill_defaults(Request& request) {
   if (request.recipes.empty()) {
-    for (const char* name : {"poisson1d_15pi", "allen_cahn", "kovasznay", "inverse_noise_0.01", "poisson5d"}) {
+    for (const char* name : {"poisson1d_high", "allen_cahn", "kovasznay", "inverse_noise_0.01", "poisson5d"}) {
       request.recipes.push_back(std::string(PWNN_SOURCE_DIR "/examples/paper/") + name + ".toml");
     }
   }

@@ -2,7 +2,7 @@
 #include "bench.hpp"
 
 #include "engine/network_program.hpp"
-#include "engine/plan.hpp"
+#include "engine/projection.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
@@ -47,12 +47,13 @@ void for_cases(const Request& request, const std::string& engine, const std::fun
 }
 
 /// Of the layers' matrix products, without padding, and without the reverse sweep of groups that top-K drops.
-double count_operations(const Ansatz& ansatz, const Blocks& blocks) {
+double count_operations(const Ansatz& ansatz, const Blocks& blocks, const std::string& engine) {
   double operations = 0;
   for (const Block& block : blocks) {
     const std::size_t kept = drops_groups(block) ? block.keep : block.groups();
     for (const NodeSet& set : block.form->sets) {
-      for (const NetworkPlan& part : make_plan(ansatz, set).networks) {
+      const Plan plan = engine == "simd" ? project(ansatz, set).plan : make_plan(ansatz, set);
+      for (const NetworkPlan& part : plan.networks) {
         const NetworkProgram program(ansatz.networks[part.network], 0, 1);
         for (const NetworkProgram::Step& step : program.steps) {
           const NetworkProgram::Value& input = program.values[step.layer.input];
@@ -98,10 +99,12 @@ void measure_steps(const Request& request) {
       const std::vector<double> parameters = one.training.trial().parameters;
       std::vector<double> gradient(parameters.size());
       double loss = 0;
-      const double seconds = request.time([&] { loss = one.training.engine().gradient(one.blocks, parameters, gradient); });
+      const double seconds =
+          request.time([&] { loss = one.training.engine().gradient(one.blocks, parameters, gradient); });
       one.record("step")
           .add("engine", engine)
-          .add_rate(seconds, count_operations(one.ansatz(), one.blocks), request.peak * (request.single_precision ? 2 : 1))
+          .add_rate(seconds, count_operations(one.ansatz(), one.blocks, engine),
+                    request.peak * (request.single_precision ? 2 : 1))
           .add("whole_step_seconds", request.time([&] { one.training.step(); }))
           .add("loss", loss)
           .print();

@@ -47,7 +47,7 @@ template <class T> BoundTape bind_tape(SetProgram<T>& set, const Vector& outputs
 
 /// Compares the two ways to a Jacobian, in units of one channel's reverse sweep over one node.
 template <class T> bool cheaper_by_integrand(const SetProgram<T>& set, std::size_t rows, double channels) {
-  std::vector<bool> trainable(set.set->integrands.size());
+  std::vector<bool> trainable(set.source.integrands.size());
   for (const Sensitivity& sensitivity : set.plan.sensitivities) {
     trainable[sensitivity.integrand] = true;
   }
@@ -55,7 +55,7 @@ template <class T> bool cheaper_by_integrand(const SetProgram<T>& set, std::size
   double cost = 0;
   for (std::size_t index = 0; index < trainable.size(); ++index) {
     if (trainable[index]) {
-      std::fill_n(touched.begin() + set.set->integrands[index].first_row, set.rows_of(index), true);
+      std::fill_n(touched.begin() + set.source.integrands[index].first_row, set.rows_of(index), true);
       cost += channels + 3 + 0.5 * static_cast<double>(set.rows_of(index));
     }
   }
@@ -65,7 +65,7 @@ template <class T> bool cheaper_by_integrand(const SetProgram<T>& set, std::size
 template <class T>
 SetProgram<T> compile(const Ansatz& ansatz, const std::vector<NetworkSweep<T>>& networks, const Form& form,
                       const NodeSet& nodes) {
-  SetProgram<T> set = {&nodes, make_plan(ansatz, nodes)};
+  SetProgram<T> set = {project(ansatz, nodes)};
   const int axes = ansatz.frame.axes();
   std::size_t channels = 1;
   for (const NetworkPlan& part : set.plan.networks) {
@@ -84,8 +84,9 @@ SetProgram<T> compile(const Ansatz& ansatz, const std::vector<NetworkSweep<T>>& 
   set.values_and_sensitivities = bind_tape(set, outputs, axes);
 
   set.by_integrand = cheaper_by_integrand(set, form.rows, static_cast<double>(channels));
-  for (std::size_t index = 0; set.by_integrand && index < nodes.integrands.size(); ++index) {
-    set.weights.emplace_back(nodes.integrands[index].weights.begin(), nodes.integrands[index].weights.end());
+  for (std::size_t index = 0; set.by_integrand && index < set.source.integrands.size(); ++index) {
+    const std::vector<double>& weights = set.source.integrands[index].weights;
+    set.weights.emplace_back(weights.begin(), weights.end());
   }
   const std::size_t bytes = (set.state_size * form.sets.size() + set.scratch_size + 1) * sizeof(T);
   set.capacity = std::clamp(tile_bytes / bytes, (fewest_rows + channels - 1) / channels, most_points);
@@ -108,8 +109,8 @@ FormProgram<T>::FormProgram(const Ansatz& ansatz, const std::vector<NetworkSweep
   std::size_t sensitivities = 0;
   for (std::size_t index = 0; index < sets.size(); ++index) {
     SetProgram<T>& set = sets[index];
-    const std::size_t nodes = set.set->nodes;
-    const std::size_t count = std::max<std::size_t>(1, (nodes + set.capacity / 2) / set.capacity);
+    const std::size_t nodes = set.source.nodes;
+    const std::size_t count = std::max<std::size_t>(1, nodes / set.capacity);
     const std::size_t length = count == 1 ? nodes : ((nodes + count - 1) / count + 3) / 4 * 4;
     set.capacity = tile_groups * length;
     for (std::size_t first = 0; first < nodes; first += length) {

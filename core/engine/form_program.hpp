@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/network_sweep.hpp"
-#include "engine/plan.hpp"
+#include "engine/projection.hpp"
 
 namespace pwnn {
 
@@ -12,15 +12,13 @@ struct BoundTape {
 };
 
 /// A node set, compiled. Its table has one row for each of the plan's leaves, then one for each of `columns`.
-template <class T> struct SetProgram {
+template <class T> struct SetProgram : Projection {
   struct Part {
     const NetworkSweep<T>* network = nullptr;
     JetRule rule;
     std::size_t state = 0; ///< Where its state starts, per point.
   };
 
-  const NodeSet* set = nullptr;
-  Plan plan;
   std::vector<Part> parts;          ///< One for each of the plan's networks.
   std::vector<std::size_t> columns; ///< Those values of a point that are read.
   std::vector<BoundTape> features;  ///< By part.
@@ -34,7 +32,7 @@ template <class T> struct SetProgram {
   std::size_t capacity = 0;     ///< The most points in a piece.
 
   [[nodiscard]] std::size_t rows_of(std::size_t integrand) const {
-    return set->integrands[integrand].weights.size() / set->nodes;
+    return source.integrands[integrand].weights.size() / source.nodes;
   }
 };
 

@@ -13,22 +13,44 @@ template <class T> void PieceSweep<T>::run(const BoundTape& tape, const PieceVie
   tape.tape.run(inputs_, outputs_, piece.size(), {tape_scratch_.reserve(scratch), scratch});
 }
 
+template <class T> void PieceSweep<T>::project_features(const PieceView<T>& piece, std::size_t inputs) {
+  const Vector& features = piece.set.plan.networks[piece.set.network].features;
+  for (std::size_t feature = inputs; feature < features.size(); ++feature) {
+    const bool first = feature < 2 * inputs;
+    if (!first && features[feature].is_zero()) {
+      continue;
+    }
+    const double* direction = piece.set.directions[feature / inputs - 1].data() + piece.first_node;
+    const double* slope = outputs_[feature];
+    double* sum = outputs_[inputs + feature % inputs];
+    for (std::size_t point = 0; point < piece.size();) {
+      for (std::size_t node = 0; node < piece.nodes; ++node, ++point) {
+        sum[point] = direction[node] * slope[point] + (first ? 0 : sum[point]);
+      }
+    }
+  }
+}
+
 template <class T> void PieceSweep<T>::forward_network(const PieceView<T>& piece, std::size_t part) {
   const NetworkSweep<T>& network = *piece.set.parts[part].network;
   const JetState<T> state = piece.jets(part);
   const std::size_t channels = state.rule->channels;
   const NetworkProgram::Value& input = network.program().values.front();
-  double* features = results_.reserve(channels * input.width * state.capacity);
+  const std::size_t count = piece.set.plan.networks[part].features.size();
+  double* features = results_.reserve(count * state.capacity);
   outputs_.clear();
-  for (std::size_t feature = 0; feature < channels * input.width; ++feature) {
+  for (std::size_t feature = 0; feature < count; ++feature) {
     outputs_.push_back(features + feature * state.capacity);
   }
   run(piece.set.features[part], piece);
+  if (static_cast<int>(part) == piece.set.network) {
+    project_features(piece, input.width);
+  }
 
   T* jets = network.jets(state, 0);
   const std::size_t pitch = channels * input.stride;
   std::fill_n(jets, state.points * pitch, T{0});
-  for (std::size_t feature = 0; feature < outputs_.size(); ++feature) {
+  for (std::size_t feature = 0; feature < channels * input.width; ++feature) {
     T* target = jets + feature / input.width * input.stride + feature % input.width;
     for (std::size_t point = 0; point < state.points; ++point) {
       target[point * pitch] = static_cast<T>(outputs_[feature][point]);
@@ -47,7 +69,7 @@ const double* PieceSweep<T>::forward(const PieceView<T>& piece, std::span<const 
   for (std::size_t place = 0; place < set.columns.size(); ++place) {
     double* target = table + (leaves.size() + place) * set.capacity;
     for (const std::size_t group : piece.groups) {
-      const double* source = piece.points[group * set.set->nodes + piece.first_node] + set.columns[place];
+      const double* source = piece.points[group * set.source.nodes + piece.first_node] + set.columns[place];
       for (std::size_t node = 0; node < piece.nodes; ++node) {
         *target++ = source[node * piece.points.columns];
       }

@@ -39,6 +39,8 @@ public:
 
 private:
   void run(const BoundTape& tape, const PieceView<T>& piece);
+  /// Turns the features of all ∂ᵢ, in `outputs_`, into those of the directional derivative.
+  void project_features(const PieceView<T>& piece, std::size_t inputs);
   void forward_network(const PieceView<T>& piece, std::size_t part);
   bool reverse_network(const PieceView<T>& piece, std::size_t part, const GradientTarget<T>& target);
 

@@ -46,11 +46,7 @@ void drop_unused_axes(Vector& values, OutputRange range, const Vector& inputs) {
 
 /// The axes i whose ∂ii is read, but needed by no higher derivative and hidden in nothing that `sensitivity` skips.
 std::set<int> fusable_axes(const Vector& values, OutputRange range) {
-  Vector needed;
-  for (const Op op : {Op::Less, Op::LessEqual, Op::Equal, Op::Sign, Op::Floor, Op::Frozen, Op::External}) {
-    const Vector hidden = leaves_of(collect(values, op), range);
-    needed.insert(needed.end(), hidden.begin(), hidden.end());
-  }
+  Vector needed = leaves_of(opaque_parts(values), range);
   std::set<int> axes;
   for (const Expr& leaf : leaves_of(values, range)) {
     const Derivative& derivative = leaf.derivative();
@@ -221,6 +217,19 @@ void add_sensitivities(Plan& plan) {
 }
 
 } // namespace
+
+Vector opaque_parts(const Vector& values) {
+  Vector parts;
+  for (const Op op :
+       {Op::Less, Op::LessEqual, Op::Equal, Op::And, Op::Or, Op::Not, Op::Sign, Op::Floor, Op::Frozen, Op::External}) {
+    const Vector found = collect(values, op);
+    parts.insert(parts.end(), found.begin(), found.end());
+  }
+  for (const Expr& choice : collect(values, Op::Where)) {
+    parts.push_back(choice.arguments().front());
+  }
+  return parts;
+}
 
 int Plan::find(const Expr& leaf) const {
   const auto found = std::find_if(leaves.begin(), leaves.end(),

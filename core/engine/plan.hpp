@@ -58,6 +58,9 @@ struct Plan {
 /// Throws InputError for a derivative past `limits::derivative_order`.
 Plan make_plan(const Ansatz& ansatz, const NodeSet& set);
 
+/// The subexpressions whose dependence on their leaves `sensitivity` does not show, such as conditions.
+Vector opaque_parts(const Vector& values);
+
 /// Throws std::invalid_argument, naming the block, if its sizes do not fit its form.
 void check_block(const Block& block);
 

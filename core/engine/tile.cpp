@@ -33,7 +33,7 @@ template <class T> PieceView<T> Tile<T>::view(const Piece& piece, bool kept) {
 }
 
 template <class T> void Tile<T>::add_to_rows(const PieceView<T>& piece, const double* values) {
-  const NodeSet& set = *piece.set.set;
+  const NodeSet& set = piece.set.source;
   const std::size_t pitch = program_->form->rows;
   const std::size_t nodes = set.nodes;
   for (std::size_t index = 0; index < set.integrands.size(); ++index, values += piece.set.capacity) {
@@ -96,7 +96,7 @@ template <class T> void Tile<T>::reverse(T* gradient) {
       sweep_.forward(piece, parameters_, true);
     }
     sweep_.clear_adjoints(piece);
-    const NodeSet& set = *piece.set.set;
+    const NodeSet& set = piece.set.source;
     for (std::size_t index = 0; index < set.integrands.size(); ++index) {
       const Integrand& integrand = set.integrands[index];
       row_products_.product({groups_.size(), piece.nodes, piece.set.rows_of(index), rows_.data() + integrand.first_row,
@@ -109,7 +109,7 @@ template <class T> void Tile<T>::reverse(T* gradient) {
 }
 
 template <class T> void Tile<T>::linearise_by_row(const PieceView<T>& piece, T* jacobian, std::size_t stride) {
-  const NodeSet& set = *piece.set.set;
+  const NodeSet& set = piece.set.source;
   const std::size_t rows = program_->form->rows;
   for (std::size_t row = 0; row < rows; ++row) {
     sweep_.clear_adjoints(piece);
@@ -131,7 +131,7 @@ template <class T> void Tile<T>::linearise_by_row(const PieceView<T>& piece, T* 
 }
 
 template <class T> void Tile<T>::linearise_by_integrand(const PieceView<T>& piece, T* jacobian, std::size_t stride) {
-  const NodeSet& set = *piece.set.set;
+  const NodeSet& set = piece.set.source;
   const std::size_t nodes = set.nodes;
   T* gradients = node_gradients_.reserve(piece.set.capacity * stride);
   bool written = true;

@@ -1,5 +1,6 @@
 #include "engine/fixtures.hpp"
 
+#include "engine/projection.hpp"
 #include "pwnn/error.hpp"
 
 #include <numeric>
@@ -164,6 +165,27 @@ TEST_CASE("mixed derivatives to fourth order") {
   const Expr u = unknown(0);
   check_engine(make_ansatz(5), {pointwise({laplace(laplace(u)), dx(dy(dt(u))) * dx(dx(dx(unknown(1))))}, 9),
                                 pointwise({dt(dt(u)) - laplace(u), dx(dy(unknown(2))) + dt(unknown(2))}, 6)});
+}
+
+TEST_CASE("a weak form takes one directional derivative where that is enough") {
+  const Expr u = unknown(0);
+  const auto check = [](const Vector& flux, std::size_t channels) {
+    for (const int nodes : {5, 301}) {
+      Form form = {"weak", 1, {{nodes, {{sin(unknown(0)), 0, random_values(nodes, 1)}}}}};
+      for (const Expr& component : flux) {
+        form.sets[0].integrands.push_back({component, 0, random_values(nodes, form.sets[0].integrands.size() + 1)});
+      }
+      CHECK(project(make_ansatz(), form.sets[0]).plan.networks[0].channels.size() == channels);
+      check_engine(make_ansatz(), {make_block(form, 5, 3)}, {2});
+    }
+  };
+  check(unknown(2) * grad(u), 2);
+  check(grad(unknown(1)), 2);
+  check({u * dx(u), u * dt(u) + u, u * dy(u) + u * dx(u)}, 2);
+  check({dx(u), 2 * dy(u)}, 3);
+  check({dx(u), dy(unknown(1))}, 3);
+  check(dx(u) * grad(u), 3);
+  check({dx(u), dy(u) + (dx(u) > 0)}, 3);
 }
 
 TEST_CASE("layers may form any graph") {
