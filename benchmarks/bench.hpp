@@ -13,6 +13,7 @@ struct Request {
   std::vector<std::string> methods;
   std::vector<std::string> engines;
   std::vector<std::string> assignments;
+  std::string dump; ///< The folder that receives each step for the peers. Empty for none.
   int threads = 1;
   double seconds = 1; ///< Spent on each figure.
   bool single_precision = false;

@@ -30,6 +30,7 @@ The recipes default to the paper's five settings.
   --set KEY=VALUE    changes the recipes
   --threads N        per rank (default: 1)
   --seconds S        spent on each figure (default: 1)
+  --dump DIR         step: write each step there, for the baselines in PyTorch and JAX
   --float32          for the networks
   --cpu-time         the calling thread's time, for one thread on a busy machine
 )";
@@ -54,6 +55,8 @@ void read_option(Request& request, const std::string& option, const std::string&
     request.engines.push_back(value);
   } else if (option == "--set") {
     request.assignments.push_back(value);
+  } else if (option == "--dump") {
+    request.dump = value;
   } else if (option == "--threads") {
     request.threads = static_cast<int>(number(option, value, 1));
   } else if (option == "--seconds") {

@@ -1,6 +1,7 @@
 // Training steps of real recipes.
 #include "bench.hpp"
 
+#include "dump.hpp"
 #include "engine/network_program.hpp"
 #include "engine/projection.hpp"
 #include "pwnn/error.hpp"
@@ -98,6 +99,10 @@ void measure_steps(const Request& request) {
     for_cases(request, engine, [&](Case& one) {
       const std::vector<double> parameters = one.training.trial().parameters;
       std::vector<double> gradient(parameters.size());
+      if (!request.dump.empty() && engine == request.engines.front()) {
+        dump_step(request.dump + "/" + one.setting + "-" + one.method + ".json", one.training.engine(), one.ansatz(),
+                  one.blocks, parameters);
+      }
       double loss = 0;
       const double seconds =
           request.time([&] { loss = one.training.engine().gradient(one.blocks, parameters, gradient); });
