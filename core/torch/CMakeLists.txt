@@ -4,15 +4,6 @@ if(NOT PWNN_TORCH_FOUND)
   return()
 endif()
 
-# LibTorch's headers take long to compile, so all the code that needs them is in headers that only entry.cpp includes.
-add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_source.cpp)
-target_include_directories(pwnn_torch PRIVATE "${PROJECT_SOURCE_DIR}/core")
-target_link_libraries(pwnn_torch PRIVATE pwnn pwnn::libtorch Threads::Threads)
-set_source_files_properties(entry.cpp script_source.cpp PROPERTIES COMPILE_OPTIONS -O1)
-set_source_files_properties(jets_host.cpp PROPERTIES COMPILE_OPTIONS -O3)
-set_target_properties(pwnn_torch PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-                                            INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
-
 set(PWNN_CUDA AUTO CACHE STRING "Build the CUDA kernels: ON, OFF, or AUTO for where LibTorch has CUDA and nvcc is found")
 set(with_cuda "${PWNN_CUDA}")
 if(PWNN_CUDA STREQUAL "AUTO")
@@ -32,6 +23,17 @@ if(with_cuda)
     set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "CUDA architectures")
   endif()
   enable_language(CUDA)
+endif()
+
+# LibTorch's headers take long to compile, so all the code that needs them is in headers that only entry.cpp includes.
+add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_source.cpp)
+target_include_directories(pwnn_torch PRIVATE "${PROJECT_SOURCE_DIR}/core")
+target_link_libraries(pwnn_torch PRIVATE pwnn pwnn::libtorch Threads::Threads)
+set_source_files_properties(entry.cpp script_source.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(jets_host.cpp PROPERTIES COMPILE_OPTIONS -O3)
+set_target_properties(pwnn_torch PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+                                            INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
+if(with_cuda)
   target_sources(pwnn_torch PRIVATE jets_cuda.cu)
   target_compile_definitions(pwnn_torch PRIVATE PWNN_CUDA)
   set_target_properties(pwnn_torch PROPERTIES CUDA_STANDARD 17)
