@@ -5,11 +5,11 @@
 namespace pwnn {
 namespace {
 
-const std::size_t tile_bytes = std::size_t{getenv("TB") ? (size_t)atoi(getenv("TB")) : 384} << 10U;
+constexpr std::size_t tile_bytes = std::size_t{256} << 10U;
 constexpr std::size_t group_bytes = std::size_t{64} << 20U;
 constexpr std::size_t most_points = 256;
 /// Points × channels. With fewer, loading the weights would cost more than the cache saves.
-const std::size_t fewest_rows = getenv("FR") ? atoi(getenv("FR")) : 64;
+constexpr std::size_t fewest_rows = 64;
 
 JetRule make_rule(const NetworkPlan& plan) {
   JetRule rule = {plan.channels.size(), plan.order, {}, {}};

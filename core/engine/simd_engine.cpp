@@ -30,9 +30,10 @@ public:
                       [&](const Job<T>&, std::size_t first_row) { copy_shared_rows(rows.subspan(first_row)); });
   }
 
-  double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient) override {
+  double gradient_share(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient,
+                        const Team& team) override {
     check_size(gradient, order_.size(), "the gradient");
-    start(blocks, parameters, false);
+    start(blocks, parameters, false, team);
     for (Worker<T>& worker : workers_) {
       worker.clear_gradient(order_.size());
     }
@@ -77,7 +78,8 @@ private:
   }
 
   /// Sets `jobs_` to the blocks that have work. `all_rows`: top-K and reductions do not apply.
-  void start(const Blocks& blocks, std::span<const double> parameters, bool all_rows) {
+  void start(const Blocks& blocks, std::span<const double> parameters, bool all_rows, const Team& team = {}) {
+    team_ = team;
     check_size(parameters, order_.size(), "the parameters");
     for (NetworkSweep<T>& network : networks_) {
       network.set_parameters(parameters);
@@ -97,8 +99,8 @@ private:
       job.program->check(block);
       job.parameters = parameters;
       job.first_row = first_row;
-      job.scores.resize(!all_rows && drops_groups(block) ? block.groups() : 0);
-      job.counted.resize(job.scores.size());
+      job.scores.assign(!all_rows && drops_groups(block) ? block.groups() : 0, 0.0);
+      job.guesses.assign(job.scores.size(), Guess::None);
       first_row += block.rows();
     }
     jobs_ = std::span(job_storage_).first(count);
@@ -112,12 +114,13 @@ private:
   }
 
   template <class Work> void for_groups(const Work& work) {
-    const std::size_t parts = pool_.size();
-    pool_.run(parts, [&](std::size_t part) {
+    const std::size_t parts = pool_.size() * team_.size;
+    pool_.run(pool_.size(), [&](std::size_t part) {
+      const std::size_t own = team_.rank * pool_.size() + part;
       // The shares rotate, so that the remainders of small blocks do not all fall to one thread.
       for (std::size_t index = 0; index < jobs_.size(); ++index) {
         if (Job<T>& job = jobs_[index]; !shares_groups(job)) {
-          work(workers_[part], job, Range::share(job.block->groups(), (part + index) % parts, parts));
+          work(workers_[part], job, Range::share(job.block->groups(), (own + index) % parts, parts));
         }
       }
     });
@@ -126,7 +129,7 @@ private:
   /// All workers `sweep` their pieces of a group. `finish` finds the summed rows in the first worker's tile.
   template <class Sweep, class Finish> void for_shared_groups(const Sweep& sweep, const Finish& finish) {
     for (const Job<T>& job : jobs_) {
-      for (std::size_t group = 0; shares_groups(job) && group < job.block->groups(); ++group) {
+      for (std::size_t group = team_.rank; shares_groups(job) && group < job.block->groups(); group += team_.size) {
         pool_.run(pool_.size(), [&](std::size_t part) {
           workers_[part].start_shared(job, group, Range::share(job.program->pieces.size(), part, pool_.size()));
           sweep(workers_[part]);
@@ -168,11 +171,12 @@ private:
       if (job.scores.empty()) {
         continue;
       }
+      team_.sum(job.scores);
       select_top(job.scores, job.block->keep, ranked_scores_, kept_);
       job.misjudged.reserve(kept_.size());
       job.misjudged.clear();
       for (std::size_t group = 0; group < kept_.size(); ++group) {
-        if (kept_[group] != job.counted[group]) {
+        if (job.guesses[group] == (kept_[group] != 0 ? Guess::Dropped : Guess::Kept)) {
           job.misjudged.push_back(group);
         }
       }
@@ -184,6 +188,7 @@ private:
 
   Ansatz ansatz_;
   ThreadPool pool_;
+  Team team_; ///< Splits the groups of the current call.
   std::vector<Worker<T>> workers_;
   std::vector<std::size_t> order_; ///< Entry i of the workers' gradients belongs to parameter order_[i].
   DenseLinearisation linearisation_;

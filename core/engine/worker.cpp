@@ -68,7 +68,7 @@ template <class T> double Worker<T>::reverse(const Job<T>& job, bool correcting)
   const bool squared = job.block->form->reduction == Form::Reduction::Squared;
   double loss = 0;
   for (std::size_t place = 0; place < tile_.groups().size(); ++place) {
-    const double sign = correcting && job.counted[tile_.groups()[place]] != 0 ? -1 : 1;
+    const double sign = correcting && job.guesses[tile_.groups()[place]] == Guess::Kept ? -1 : 1;
     for (double& row : tile_.rows(place)) {
       loss += sign * (squared ? row * row : row);
       row = sign * (squared ? 2 * row : 1);
@@ -94,7 +94,7 @@ template <class T> void Worker<T>::drop_unlikely_groups(Job<T>& job) {
   const double threshold = guess_.threshold();
   for (std::size_t place = groups.size(); place-- > 0;) {
     const bool likely = job.scores[groups[place]] >= threshold;
-    job.counted[groups[place]] = static_cast<char>(likely);
+    job.guesses[groups[place]] = likely ? Guess::Kept : Guess::Dropped;
     if (!likely) {
       tile_.drop(place);
     }

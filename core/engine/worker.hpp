@@ -5,6 +5,9 @@
 
 namespace pwnn {
 
+/// Whether a group is in the gradient before top-K is known. None for the groups of other processes.
+enum class Guess : char { None, Kept, Dropped };
+
 /// A block in one call of the engine.
 template <class T> struct Job {
   const Block* block = nullptr;
@@ -12,9 +15,9 @@ template <class T> struct Job {
   std::span<const double> parameters;
   std::size_t first_row = 0;
 
-  /// Under top-K, by group: its score, and whether the gradient holds it so far.
+  /// Under top-K, by group: its score, and what was guessed from that.
   std::vector<double> scores;
-  std::vector<char> counted;
+  std::vector<Guess> guesses;
   /// The groups for which that guess was wrong.
   std::vector<std::size_t> misjudged;
 };

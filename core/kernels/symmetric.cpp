@@ -12,7 +12,8 @@ void SymmetricMatrix::assign_gram(const MatrixView& a, ThreadPool& pool, const T
   resize(a.columns);
   pool.run(panels_, [&](std::size_t j) { std::fill(tile(0, j), tile(0, j + 1), 0.0); });
 
-  const std::size_t most_rows = getenv("KC") ? atoi(getenv("KC")) : 256;
+  // Two panels of this depth fit the first-level cache.
+  constexpr std::size_t most_rows = 128;
   const std::size_t slabs = (a.rows + most_rows - 1) / most_rows;
   // One row more keeps the panels from falling on the same cache sets.
   const std::size_t panel_size = (most_rows + 1) * width();

@@ -124,13 +124,11 @@ public:
 
   double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient) override {
     check_size(gradient, parameters.size(), "the gradient");
-    counted_.clear();
-    for (const Block& block : blocks) {
-      counted_.add(block, drops_groups(block) ? top_groups(block, parameters) : std::span<const char>());
-    }
     // The loss travels with the gradient, in one message.
     sums_.resize(gradient.size() + 1);
-    sums_.back() = local_->gradient(counted_.blocks(), parameters, std::span(sums_).first(gradient.size()));
+    const std::span<double> own = std::span(sums_).first(gradient.size());
+    sums_.back() = sharing_ != nullptr ? sharing_->gradient_share(blocks, parameters, own, team_)
+                                       : local_->gradient(counted_groups(blocks, parameters), parameters, own);
     ranks::sum(sums_);
     std::copy(sums_.begin(), sums_.end() - 1, gradient.begin());
     return sums_.back();
@@ -138,45 +136,56 @@ public:
 
   Linearisation& linearise(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows,
                            Linearisation::Gram gram) override {
-    auto* engine = dynamic_cast<SharingEngine*>(local_.get());
-    if (engine == nullptr) {
+    if (sharing_ == nullptr) {
       return local_->linearise(blocks, parameters, rows, gram);
     }
-    const Team team = {static_cast<std::size_t>(ranks::rank()), static_cast<std::size_t>(ranks::size()), ranks::sum};
     if (gram == Linearisation::Gram::Smaller && rows.size() < parameters.size()) {
       // JJᵀ pairs every row with every other, so each rank forms all of J, which is the cheap part.
-      return engine->linearise_shared(blocks, parameters, rows, gram, {team, false});
+      return sharing_->linearise_shared(blocks, parameters, rows, gram, {team_, false});
     }
     Slice& slice = linearisation_.slice;
     slice.assign(blocks);
-    linearisation_.local = &engine->linearise_shared(slice.blocks(), parameters, slice.own_rows(), gram, {team, true});
+    linearisation_.local =
+        &sharing_->linearise_shared(slice.blocks(), parameters, slice.own_rows(), gram, {team_, true});
     slice.collect(rows);
     return linearisation_;
   }
 
 private:
+  /// This rank's even share of the groups that count, for an engine that cannot rank its groups among others'.
+  const Blocks& counted_groups(const Blocks& blocks, std::span<const double> parameters) {
+    counted_.clear();
+    for (const Block& block : blocks) {
+      counted_.add(block, drops_groups(block) ? top_groups(block, parameters) : std::span<const char>());
+    }
+    return counted_.blocks();
+  }
+
   /// Marks the top K of all ranks' groups.
   std::span<const char> top_groups(const Block& block, std::span<const double> parameters) {
     ranked_.clear();
     ranked_.add(block);
     local_->residuals(ranked_.blocks(), parameters, ranked_.own_rows());
-    sums_.resize(block.rows());
-    ranked_.collect(sums_);
+    scratch_.resize(block.rows());
+    ranked_.collect(scratch_);
     const std::size_t rows = block.form->rows;
     scores_.resize(block.groups());
     for (std::size_t group = 0; group < scores_.size(); ++group) {
-      scores_[group] = group_score(std::span(sums_).subspan(group * rows, rows));
+      scores_[group] = group_score(std::span(scratch_).subspan(group * rows, rows));
     }
-    select_top(scores_, block.keep, sums_, kept_);
+    select_top(scores_, block.keep, scratch_, kept_);
     return kept_;
   }
 
   std::unique_ptr<Engine> local_;
+  SharingEngine* sharing_ = dynamic_cast<SharingEngine*>(local_.get());
+  Team team_ = {static_cast<std::size_t>(ranks::rank()), static_cast<std::size_t>(ranks::size()), ranks::sum};
   Slice all_;
   Slice ranked_;
   Slice counted_;
   SlicedLinearisation linearisation_;
   std::vector<double> sums_;
+  std::vector<double> scratch_;
   std::vector<double> scores_;
   std::vector<char> kept_;
 };

@@ -1,6 +1,7 @@
 #include "parallel/ranks.hpp"
 
 #include "engine/fixtures.hpp"
+#include "parallel/distributed_engine.hpp"
 
 #include <cstdlib>
 
@@ -15,6 +16,23 @@ void start_ranks() {
   const char* expected = std::getenv("PWNN_EXPECTED_RANKS");
   REQUIRE(ranks::size() == (expected != nullptr ? std::stoi(expected) : 1));
 }
+
+/// Offers only the public interface, as the `torch` engine does.
+struct PlainEngine final : Engine {
+  std::unique_ptr<Engine> inner;
+
+  explicit PlainEngine(const Ansatz& ansatz) : inner(make_engine({}, ansatz)) {}
+  void residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) override {
+    inner->residuals(blocks, parameters, rows);
+  }
+  double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> result) override {
+    return inner->gradient(blocks, parameters, result);
+  }
+  Linearisation& linearise(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows,
+                           Gram gram) override {
+    return inner->linearise(blocks, parameters, rows, gram);
+  }
+};
 
 /// The rows, the step, its image and the Jacobian's norm; with a prior also the inverse's diagonal.
 std::vector<Values> newton_results(Engine& engine, const Blocks& blocks, const Values& parameters, Gram gram) {
@@ -53,7 +71,16 @@ TEST_CASE("the ranks together give one rank's rows, loss and gradient") {
   const Ansatz ansatz = make_ansatz();
   const Values parameters = random_values(ansatz.parameter_count(), 1);
   const auto alone = make_engine({}, ansatz);
-  const auto together = make_engine({.distributed = true}, ansatz);
+  std::unique_ptr<Engine> together;
+  SUBCASE("one thread each") {
+    together = make_engine({.distributed = true}, ansatz);
+  }
+  SUBCASE("two threads each") {
+    together = make_engine({.threads = 2, .distributed = true}, ansatz);
+  }
+  SUBCASE("any other engine") {
+    together = distribute(std::make_unique<PlainEngine>(ansatz));
+  }
   // All of the second case's top K lie in one rank's share.
   Block uneven = make_block(collocation_form(), 40, 6);
   std::fill_n(uneven.weights.begin(), 10, 100);
