@@ -2,6 +2,8 @@ if(NOT TARGET pwnn_torch)
   return()
 endif()
 
+include(Torch)
+
 # The export is read back by the PyTorch that the module was built against, if that came with a Python.
 function(pwnn_has_torch result python)
   execute_process(COMMAND "${python}" -c "import importlib.util as u; assert u.find_spec('torch')"
