@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <complex>
 #include <numbers>
 #include <numeric>
 #include <utility>
@@ -13,7 +12,6 @@ namespace pwnn::problems {
 namespace {
 
 using std::numbers::pi;
-using Complex = std::complex<double>;
 /// u = a₀ + 2 Σ aₙ cos(nπx)
 using Series = std::valarray<double>;
 
@@ -32,7 +30,8 @@ class EvenTransform {
 public:
   EvenTransform() {
     for (int k = 0; k < modes; ++k) {
-      roots_[k] = std::polar(1.0, -2 * pi * k / grid);
+      cosines_[k] = std::cos(2 * pi * k / grid);
+      sines_[k] = std::sin(2 * pi * k / grid);
     }
     for (int j = 1; j < grid; ++j) {
       reversed_[j] = reversed_[j / 2] / 2 + (j % 2) * modes;
@@ -42,32 +41,35 @@ public:
   /// Both hold the entries 0 ... `modes`.
   Series operator()(const Series& half) {
     for (int j = 0; j < grid; ++j) {
-      work_[reversed_[j]] = half[std::min(j, grid - j)];
+      real_[reversed_[j]] = half[std::min(j, grid - j)];
+      imaginary_[j] = 0;
     }
     for (int span = 1; span < grid; span *= 2) {
       const int stride = modes / span;
       for (int start = 0; start < grid; start += 2 * span) {
         for (int k = 0; k < span; ++k) {
-          const Complex root = roots_[k * stride];
-          const Complex odd = work_[start + span + k];
-          const Complex turned(root.real() * odd.real() - root.imag() * odd.imag(),
-                               root.real() * odd.imag() + root.imag() * odd.real());
-          work_[start + span + k] = work_[start + k] - turned;
-          work_[start + k] += turned;
+          butterfly(start + k, start + span + k, k * stride);
         }
       }
     }
-    Series result(modes + 1);
-    for (int n = 0; n <= modes; ++n) {
-      result[n] = work_[n].real();
-    }
-    return result;
+    return real_[std::slice(0, modes + 1, 1)];
   }
 
 private:
-  std::vector<Complex> roots_ = std::vector<Complex>(modes);
+  void butterfly(int even, int odd, int root) {
+    const double real = cosines_[root] * real_[odd] + sines_[root] * imaginary_[odd];
+    const double imaginary = cosines_[root] * imaginary_[odd] - sines_[root] * real_[odd];
+    real_[odd] = real_[even] - real;
+    real_[even] += real;
+    imaginary_[odd] = imaginary_[even] - imaginary;
+    imaginary_[even] += imaginary;
+  }
+
   std::vector<int> reversed_ = std::vector<int>(grid);
-  std::vector<Complex> work_ = std::vector<Complex>(grid);
+  Series cosines_ = Series(modes);
+  Series sines_ = Series(modes);
+  Series real_ = Series(grid);
+  Series imaginary_ = Series(grid);
 };
 
 /// φₖ(z) = Σ zʲ/(j + k)! for k = 0 ... 3

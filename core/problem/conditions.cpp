@@ -63,12 +63,30 @@ void check_key(const StatedCondition& condition, const Domain& domain, const std
   refuse(condition.where, "no part of the boundary is called " + in_quotes(key) + suggestion(key, keys));
 }
 
+// Two groups of a mesh can name the same faces, and then one of their conditions would be ignored.
+void check_not_hidden(const StatedCondition& condition, const Draft& draft) {
+  const StatedCondition* winner = nullptr;
+  for (const BoundaryPart& part : draft.domain.parts()) {
+    if (std::find(part.names.begin(), part.names.end(), condition.key) != part.names.end()) {
+      winner = most_specific(draft.stated, part);
+      if (winner == &condition) {
+        return;
+      }
+    }
+  }
+  if (winner != nullptr) {
+    refuse(condition.where, in_quotes(condition.key) + " applies nowhere: its parts all go to other keys, such as " +
+                                in_quotes(winner->key) + "; give one key a list of equations");
+  }
+}
+
 } // namespace
 
 std::vector<BoundaryCondition> assign_conditions(const Draft& draft, const std::vector<Equation>& fallback) {
   const std::vector<std::string> keys = valid_keys(draft.domain);
   for (const StatedCondition& condition : draft.stated.conditions) {
     check_key(condition, draft.domain, keys);
+    check_not_hidden(condition, draft);
   }
   std::vector<BoundaryCondition> conditions;
   std::map<const StatedCondition*, std::size_t> positions;

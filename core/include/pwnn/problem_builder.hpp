@@ -49,7 +49,7 @@ struct Draft;
 
 /// States a problem as on paper. Whatever is wrong with the statement is an InputError.
 ///
-///     ProblemBuilder problem(Domain({{0, 1}}).with_time({0, 1}));
+///     ProblemBuilder problem(Domain(std::vector<Interval>{{0, 1}}).with_time({0, 1}));
 ///     const Expr u = problem.unknown("u");
 ///     problem.equation(dt(u), laplace(u));
 ///     problem.initial(u, sin(3.14 * problem.x()));

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "pwnn/plugins.hpp"
+#include "pwnn/recipe.hpp"
+#include "support/refusal.hpp"
+
+#include <string>
+#include <vector>
+
+namespace pwnn::test {
+
+inline Registry& shipped() {
+  static Registry registry = make_registry({.shipped_only = true});
+  return registry;
+}
+
+/// A small valid recipe of 9 lines, for tests to add to and to override.
+inline const std::string rod = R"([domain]
+box = [[0, 1]]
+
+[problem]
+unknowns = ["u"]
+equations = ["-laplace(u) = 1"]
+
+[conditions]
+boundary = "u = 0"
+)";
+
+inline Variant read(const std::string& text, const std::vector<std::string>& assignments = {},
+                    const std::filesystem::path& path = "r.toml") {
+  return Recipe::parse(text, path, {assignments}).variant(0, shipped());
+}
+
+inline std::string fault(const std::string& text, const std::vector<std::string>& assignments = {},
+                         const std::filesystem::path& path = "r.toml") {
+  return refusal([&] { read(text, assignments, path); });
+}
+
+inline std::string replaced(std::string text, const std::string& old, const std::string& with) {
+  return text.replace(text.find(old), old.size(), with);
+}
+
+/// An expression of the problem at one point, with formulas for its fields and numbers for its scalars.
+inline double value_at(const Problem& problem, const Expr& e, const std::vector<std::string>& fields,
+                       const std::vector<double>& point, const Vector& scalars = {}) {
+  const Frame frame = problem.domain.frame();
+  Vector formulas;
+  for (const std::string& text : fields) {
+    formulas.push_back(parse_in_model(text, problem.names(), frame).at(0));
+  }
+  const Points points{static_cast<int>(point.size()), point};
+  return evaluate({substitute_fields(e, formulas, scalars)}, points, frame.axes()).values.at(0);
+}
+
+/// The key whose condition holds on the part with that name.
+inline std::string key_on(const Problem& problem, const std::string& part) {
+  for (const BoundaryCondition& condition : problem.conditions) {
+    for (const int index : condition.parts) {
+      for (const std::string& name : problem.domain.parts()[index].names) {
+        if (name == part) {
+          return condition.name;
+        }
+      }
+    }
+  }
+  return "none";
+}
+
+} // namespace pwnn::test
+
+#define CHECK_SAYS(message, words) CHECK_MESSAGE(std::string(message).find(words) != std::string::npos, (message))
