@@ -37,6 +37,8 @@ public:
   [[nodiscard]] Nearest nearest(const double* x) const {
     return tree_.nearest(x, [&](std::size_t k) { return patches_[k]->distance(x); });
   }
+  /// Whether all patches are at least `margin` away. For a small margin, far quicker than `nearest`.
+  [[nodiscard]] bool is_clear(std::span<const double> x, double margin) const;
 
 private:
   std::vector<SharedPatch> patches_;

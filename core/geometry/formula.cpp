@@ -128,4 +128,30 @@ std::vector<SharedSolid> Formula::cover(std::size_t term) const {
   return operation == Operation::Intersection && total_volume(second) < total_volume(first) ? second : first;
 }
 
+std::optional<Formula> Formula::restricted(const std::vector<std::size_t>& near) const {
+  Formula local;
+  local.leaves_ = leaves_;
+  return restrict_term(root(), near, local.terms_) ? std::optional(std::move(local)) : std::nullopt;
+}
+
+bool Formula::restrict_term(std::size_t term, const std::vector<std::size_t>& near, std::vector<Term>& kept) const {
+  const auto [operation, left, right] = terms_[term];
+  const std::size_t first = kept.size();
+  if (operation == Operation::Leaf) {
+    if (std::ranges::binary_search(near, left)) {
+      kept.push_back(terms_[term]);
+    }
+    return kept.size() > first;
+  }
+  const bool has_left = restrict_term(left, near, kept);
+  const std::size_t after_left = kept.size();
+  const bool has_right = restrict_term(right, near, kept);
+  if (has_left && has_right) {
+    kept.push_back({operation, after_left - 1, kept.size() - 1});
+  } else if (!combine(operation, has_left, has_right)) {
+    kept.resize(first);
+  }
+  return kept.size() > first;
+}
+
 } // namespace pwnn

@@ -32,6 +32,8 @@ public:
   [[nodiscard]] Bounds bounds() const { return bounds(root()); }
   /// Leaves of small total volume that together hold the set.
   [[nodiscard]] std::vector<SharedSolid> cover() const { return cover(root()); }
+  /// A shorter formula for a place that only the leaves in `near`, ascending, reach. None if the set is empty there.
+  [[nodiscard]] std::optional<Formula> restricted(const std::vector<std::size_t>& near) const;
 
 private:
   struct Term {
@@ -47,6 +49,8 @@ private:
   [[nodiscard]] Crossing cross(std::size_t term, const double* before, const double* after) const;
   [[nodiscard]] Bounds bounds(std::size_t term) const;
   [[nodiscard]] std::vector<SharedSolid> cover(std::size_t term) const;
+  /// Appends what is left of a term. False, and nothing appended, if it is empty.
+  bool restrict_term(std::size_t term, const std::vector<std::size_t>& near, std::vector<Term>& kept) const;
 
   std::vector<SharedSolid> leaves_;
   std::vector<Term> terms_;

@@ -109,6 +109,9 @@ public:
         }
       }
     }
+    if (version_ == 0) {
+      in_.fail("the file is empty");
+    }
     return std::move(file_);
   }
 

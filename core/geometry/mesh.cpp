@@ -122,7 +122,7 @@ public:
     return {dimension(), 1, [this, margin](double* u, double* x, double* /*normal*/) {
               const std::size_t cell = order_[chooser_.choose(u[0])];
               std::copy_n(uniform_point_in(cell, u).begin(), dimension(), x);
-              return margin == 0 || boundary_.nearest(x).distance >= margin;
+              return margin == 0 || boundary_.is_clear({x, x + dimension()}, margin);
             }};
   }
 

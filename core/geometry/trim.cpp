@@ -48,7 +48,7 @@ public:
     for (std::size_t leaf = 0; leaf < leaves_.size(); ++leaf) {
       const Judge judge = make_judge(formula_, leaf, tolerance_);
       for (const Face& face : leaves_[leaf]->faces()) {
-        if (std::vector<Piece> pieces = trim(leaf, face, judge); !pieces.empty()) {
+        if (std::vector<Piece> pieces = trim(leaf, face); !pieces.empty()) {
           kept.emplace_back(describe(leaf, face.part), std::move(pieces), judge);
         }
       }
@@ -57,11 +57,11 @@ public:
   }
 
 private:
-  [[nodiscard]] std::vector<Piece> trim(std::size_t leaf, const Face& face, const Judge& judge) const {
+  [[nodiscard]] std::vector<Piece> trim(std::size_t leaf, const Face& face) const {
     std::vector<Piece> kept;
     for (const Piece& whole : face.pieces) {
       for (const SharedPatch& patch : split(leaf, whole.patch)) {
-        if (const Piece piece = examine(patch, is_crossed(leaf, *patch), judge); piece.share > 0) {
+        if (const Piece piece = examine(leaf, patch); piece.share > 0) {
           kept.push_back(piece);
         }
       }
@@ -84,10 +84,8 @@ private:
     return part;
   }
 
-  [[nodiscard]] std::vector<std::size_t> leaves_near(std::size_t leaf, const Patch& patch) const {
-    std::vector<std::size_t> near = leaf_tree_.overlapping(widened(patch.bounds(), tolerance_));
-    std::erase(near, leaf);
-    return near;
+  [[nodiscard]] std::vector<std::size_t> leaves_near(const Patch& patch) const {
+    return leaf_tree_.overlapping(widened(patch.bounds(), 2 * tolerance_));
   }
 
   [[nodiscard]] std::vector<SharedPatch> split(std::size_t leaf, const SharedPatch& patch) const {
@@ -95,7 +93,7 @@ private:
       return split_edge(leaf, *edge);
     }
     if (const auto* rectangle = dynamic_cast<const Rectangle*>(patch.get())) {
-      return split_rectangle(leaf, *rectangle);
+      return split_rectangle(*rectangle);
     }
     return {patch};
   }
@@ -123,9 +121,9 @@ private:
   }
 
   /// Also by the bounds of other shapes than boxes, so that the piece that they cross is small.
-  [[nodiscard]] std::vector<SharedPatch> split_rectangle(std::size_t leaf, const Rectangle& whole) const {
+  [[nodiscard]] std::vector<SharedPatch> split_rectangle(const Rectangle& whole) const {
     std::vector<Rectangle> rectangles = {whole};
-    for (const std::size_t other : leaves_near(leaf, whole)) {
+    for (const std::size_t other : leaves_near(whole)) {
       const Bounds box = leaves_[other]->bounds();
       std::vector<Rectangle> finer;
       for (const Rectangle& rectangle : rectangles) {
@@ -149,22 +147,28 @@ private:
     const Bounds extent = patch.bounds();
     const std::vector<double> center = center_of(extent);
     const bool is_rectangle = dynamic_cast<const Rectangle*>(&patch) != nullptr;
-    return std::ranges::any_of(leaves_near(leaf, patch), [&](std::size_t other) {
-      return !(is_rectangle && leaves_[other]->is_box()) &&
+    return std::ranges::any_of(leaves_near(patch), [&](std::size_t other) {
+      return other != leaf && !(is_rectangle && leaves_[other]->is_box()) &&
              std::abs(leaves_[other]->clearance(center.data())) < diagonal(extent) / 2 + tolerance_;
     });
   }
 
-  [[nodiscard]] Piece examine(const SharedPatch& patch, bool is_crossed, const Judge& judge) const {
+  [[nodiscard]] Piece examine(std::size_t leaf, const SharedPatch& patch) const {
+    std::optional<Formula> local = formula_->restricted(leaves_near(*patch));
+    if (!local) {
+      return {patch, 0, 0};
+    }
+    const Judge judge = make_judge(std::make_shared<Formula>(std::move(*local)), leaf, tolerance_);
+    const bool crossed = is_crossed(leaf, *patch);
     const std::size_t count =
-        is_crossed ? std::bit_floor(std::clamp<std::size_t>(probes / patches_.size(), 32, 16'384)) : 1;
+        crossed ? std::bit_floor(std::clamp<std::size_t>(probes / patches_.size(), 32, 16'384)) : 1;
     Random random(0);
     // One probe avoids the middle, which is where symmetric shapes touch.
-    const Points cube = is_crossed ? sobol_points(count, patch->freedom(), random)
-                                   : Points{patch->freedom(), std::vector<double>(patch->freedom(), 0.4142135)};
+    const Points cube = crossed ? sobol_points(count, patch->freedom(), random)
+                                : Points{patch->freedom(), std::vector<double>(patch->freedom(), 0.4142135)};
     std::vector<double> x(dimension_);
     std::vector<double> normal(dimension_);
-    Piece piece{patch, 0, 0, is_crossed};
+    Piece piece{patch, 0, 0, crossed};
     for (std::size_t k = 0; k < count; ++k) {
       patch->place(cube[k], x.data(), normal.data());
       const double orientation = judge(x.data(), normal.data()) / static_cast<double>(count);

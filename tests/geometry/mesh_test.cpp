@@ -144,6 +144,7 @@ TEST_CASE("what else Gmsh writes is refused with the remedy" * doctest::skip(!ha
 }
 
 TEST_CASE("a damaged mesh is refused with its line") {
+  CHECK(refusal_of("") == "a.msh: the file is empty");
   CHECK(refusal_of(replaced(small_2, "1 3 9", "1 3 8")) == "a.msh:19: node 8 is not defined");
   CHECK(refusal_of(replaced(small_2, "9 0 1 0", "9 2 2 0")) == "a.msh:19: this cell is flat");
   CHECK(refusal_of(replaced(small_2, "9 0 1 0", "3 0 1 0")) == "a.msh:13: node 3 is defined twice");
