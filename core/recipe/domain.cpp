@@ -71,6 +71,16 @@ SharedShape read_shape(Reading& reading, const Entry& table) {
                                 : read_mesh(name, reading.file(entry));
 }
 
+// Word processors turn " - " into a dash.
+std::string with_plain_minus(std::string text) {
+  for (const std::string_view dash : {"–", "—"}) {
+    for (std::size_t at = text.find(dash); at != std::string::npos; at = text.find(dash, at)) {
+      text.replace(at, dash.size(), "-");
+    }
+  }
+  return text;
+}
+
 // Null if the recipe has no shapes.
 SharedShape read_shapes(Reading& reading, const Entry& domain) {
   const Entry& table = reading.table("shapes");
@@ -84,7 +94,7 @@ SharedShape read_shapes(Reading& reading, const Entry& domain) {
                            "with shape = \"...\"");
   }
   if (formula != nullptr) {
-    return located(formula->where, [&] { return parse_shape(formula->as_text(), shapes); });
+    return located(formula->where, [&] { return parse_shape(with_plain_minus(formula->as_text()), shapes); });
   }
   if (shapes.size() > 1) {
     refuse(table.where, "say how the shapes combine under [domain], as in shape = \"" + table.children[0].key + " - " +

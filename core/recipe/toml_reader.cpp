@@ -31,11 +31,12 @@ std::size_t verbatim_length(std::string_view text) {
   return 0;
 }
 
-// Undoes what word processors and PDFs do to syntax. One character replaces one, so columns stay right.
+// Undoes what word processors and PDFs do to syntax, and comments out a Markdown fence. Columns stay right.
 std::string plain_syntax(std::string_view text, const std::string& file) {
   using Swap = std::pair<std::string_view, char>;
-  static constexpr std::array swaps = {Swap{"−", '-'}, Swap{"–", '-'}, Swap{"\u00A0", ' '}, Swap{"“", '"'},
-                                       Swap{"”", '"'}, Swap{"„", '"'}, Swap{"‘", '\''},     Swap{"’", '\''}};
+  static constexpr std::array swaps = {Swap{"−", '-'},  Swap{"–", '-'},  Swap{"\u00A0", ' '},
+                                       Swap{"“", '"'},  Swap{"”", '"'},  Swap{"„", '"'},
+                                       Swap{"‘", '\''}, Swap{"’", '\''}, Swap{"```", '#'}};
   std::string plain;
   int dots = 0;
   while (!text.empty()) {

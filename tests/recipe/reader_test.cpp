@@ -28,7 +28,7 @@ TEST_CASE("the most specific key wins, whatever the order") {
 plate = { box = [[0, 2], [0, 1]] }
 hole = { center = [1, 0.5], radius = 0.2 }
 [domain]
-shape = "plate - hole"
+shape = "plate – hole"
 [problem]
 unknowns = "u, v"
 equations = "laplace([u, v]) = 0"
@@ -192,7 +192,7 @@ TEST_CASE("recipes as people save and paste them") {
     utf16 += {c, '\0'};
   }
   const std::string pasted = replaced(replaced(typed, "[-1", "[−1"), "\"u = -2*pi\"", "“u = −2×π”");
-  for (const std::string& text : {"\xEF\xBB\xBF" + windows, utf16, pasted}) {
+  for (const std::string& text : {"\xEF\xBB\xBF" + windows, utf16, pasted, "```toml\n" + typed + "```"}) {
     CHECK(read(text).fingerprint == plain);
   }
   const Settings settings =
