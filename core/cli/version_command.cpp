@@ -1,13 +1,10 @@
 #include "backend/torch_module.hpp"
 #include "cli/commands.hpp"
+#include "kernels/instruction_set.hpp"
 #include "parallel/ranks.hpp"
 #include "plugin/installation.hpp"
 
 #include <iostream>
-
-namespace pwnn {
-std::string instruction_set();
-}
 
 namespace pwnn::cli {
 

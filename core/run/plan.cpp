@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
 #include "run/machine.hpp"
 #include "run/option_text.hpp"
 
@@ -88,18 +89,17 @@ std::string changed_setting(const RunRecord& earlier, const RunRecord& now) {
 }
 
 std::string obstacle(const std::vector<Job>& jobs, const RunRecord& earlier) {
-  const auto at_point =
-      std::ranges::equal_range(jobs, earlier.point, {}, [](const Job& job) { return job.record.point; });
-  if (at_point.empty() || at_point.front().record.sweep != earlier.sweep) {
+  const auto at_point = std::ranges::find(jobs, earlier.point, [](const Job& job) { return job.record.point; });
+  if (at_point == jobs.end() || at_point->record.sweep != earlier.sweep) {
     return "the sweep has changed";
   }
-  if (at_point.front().record.fingerprint != earlier.fingerprint) {
+  if (at_point->record.fingerprint != earlier.fingerprint) {
     return "the problem or its data have changed";
   }
-  const auto same = std::ranges::find(at_point, earlier.id, [](const Job& job) { return job.record.id; });
+  const auto same = std::find_if(at_point, jobs.end(), [&](const Job& job) { return job.record.id == earlier.id; });
   // A run that never got under way has nothing to lose, and its settings may be what needed mending.
   const bool has_work = earlier.has_model || earlier.status == to_string(Status::Interrupted);
-  return same != at_point.end() && has_work ? changed_setting(earlier, same->record) : "";
+  return same != jobs.end() && has_work ? changed_setting(earlier, same->record) : "";
 }
 
 } // namespace
@@ -115,11 +115,17 @@ const Variant& Variants::at(std::size_t point) {
 std::vector<Job> plan_jobs(Variants& variants) {
   std::vector<Job> jobs;
   std::set<std::string> ids;
+  std::set<std::string> warned;
   const std::size_t points = variants.recipe().variant_count();
   for (std::size_t point = 0; point < points; ++point) {
     const Variant& variant = variants.at(point);
     if (points * variant.methods.size() * variant.seeds.size() > limits::runs) {
       throw InputError("the sweep, methods and seeds make more than " + std::to_string(limits::runs) + " runs");
+    }
+    for (const std::string& warning : variant.warnings) {
+      if (warned.insert(warning).second) {
+        log_message(LogLevel::Warning, warning);
+      }
     }
     for (Settings settings : variant.methods) {
       for (const std::uint64_t seed : variant.seeds) {

@@ -9,7 +9,8 @@
 int main() try {
   using namespace pwnn;
 
-  ProblemBuilder heat(Domain({{0, 1}}).with_time({0, 1}));
+  const std::vector<Interval> rod{{0, 1}};
+  ProblemBuilder heat(Domain(rod).with_time({0, 1}));
   const Expr u = heat.unknown("u");
   heat.equation(dt(u), 0.1 * laplace(u));
   heat.initial(u, sin(std::numbers::pi * heat.x()));

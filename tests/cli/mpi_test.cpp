@@ -1,0 +1,62 @@
+#include "cli/workspace.hpp"
+#include "parallel/ranks.hpp"
+
+using namespace pwnn;
+using namespace pwnn::test;
+
+namespace {
+
+const Words quick{"p.toml", "--no-report"};
+
+Words two_ranks() {
+  // Containers often have only root, and fewer slots than ranks.
+  return {"OMPI_ALLOW_RUN_AS_ROOT=1",
+          "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+          "OMPI_MCA_rmaps_base_oversubscribe=1",
+          "OMPI_MCA_mpi_yield_when_idle=1",
+          "OMPI_MCA_pml=ob1",
+          "mpirun",
+          "-n",
+          "2",
+          PWNN_RUN};
+}
+
+} // namespace
+
+TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
+  TEST_CASE("two ranks share one run's particles") {
+    Workspace here;
+    const Words brief = quick + Words{"--set", "train.0.steps=3"};
+    here.succeed(brief + Words{"--out", "one"});
+    here.program = two_ranks();
+    const std::string table = here.succeed(brief + Words{"--out", "two"});
+    CHECK(table.find("Results:") == table.rfind("Results:"));
+    CHECK(here.runs("two").at(0).ranks == 2);
+    const std::vector<double> one = here.parameters("one/particlewnn-seed0");
+    const std::vector<double> two = here.parameters("two/particlewnn-seed0");
+    for (std::size_t i = 0; i < one.size(); ++i) {
+      CHECK(two.at(i) == doctest::Approx(one[i]).epsilon(1e-7));
+    }
+  }
+
+  TEST_CASE("two ranks divide the runs of a comparison") {
+    Workspace here;
+    const Words seeds = quick + Words{"--seed", "0", "--seed", "1", "--seed", "2"};
+    here.succeed(seeds + Words{"--out", "one"});
+    here.program = two_ranks();
+    here.succeed(seeds + Words{"--out", "two"});
+    REQUIRE(here.runs("two").size() == 3);
+    for (const RunRecord& run : here.runs("two")) {
+      CHECK(run.ranks == 1);
+      CHECK(here.parameters("two/" + run.id) == here.parameters("one/" + run.id));
+    }
+  }
+
+  TEST_CASE("an error on one rank ends them all") {
+    Workspace here;
+    here.program = two_ranks();
+    const Ended ended = here.run(quick + test_plugins() + Words{"--method", "faulty"});
+    CHECK(ended.code == 1);
+    CHECK(text(ended.log) == Has("rank 1: pwnn-run: error: a bug in the plugin"));
+  }
+}
