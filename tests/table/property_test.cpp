@@ -1,11 +1,10 @@
-#include "pwnn/random.hpp"
+#include "base/text.hpp"
 #include "pwnn/table.hpp"
+#include "support/mutation.hpp"
 
 #include <doctest/doctest.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 
 using namespace pwnn;
@@ -23,8 +22,7 @@ std::string pick(Random& random, const std::vector<std::string>& choices) {
 }
 
 std::string spelling(double value, char mark) {
-  std::array<char, 32> digits = {};
-  std::string text(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+  std::string text = exact_text(value);
   std::ranges::replace(text, '.', mark);
   return text;
 }
@@ -83,12 +81,8 @@ TEST_CASE("a damaged file gives a consistent table or a located error") {
                             "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 2), }" + std::string(32, '\1');
   REQUIRE(parse_table(array, "sample").rows() == 2);
   for (int trial = 0; trial < 4000; ++trial) {
-    std::string text = trial % 4 == 0 ? array : random_sample(random).text;
-    for (std::size_t edits = 1 + random.below(4); edits > 0; --edits) {
-      const std::string noise(1, static_cast<char>(random.below(256)));
-      text.replace(random.below(text.size() + 1), random.below(3),
-                   pick(random, {"", ",", ";", "\"", "\n", " ", "#", "e999", "@ t=1", "(", "9", noise}));
-    }
+    const std::string text = test::mutated(trial % 4 == 0 ? array : random_sample(random).text,
+                                           {",", ";", "\"", "\n", " ", "#", "e999", "@ t=1", "(", "9"}, random);
     CAPTURE(text);
     try {
       const Table table = parse_table(text, "sample");

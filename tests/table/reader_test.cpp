@@ -1,4 +1,5 @@
 #include "pwnn/table.hpp"
+#include "support/refusal.hpp"
 
 #include <doctest/doctest.h>
 
@@ -17,14 +18,11 @@ Values column_of(const std::string& text, const std::string& name, const TableHi
 
 /// The message for reading `x` and `u` from the text.
 std::string complaint(const std::string& text, const TableHints& hints = {}) {
-  try {
+  return test::refusal([&] {
     const Table table = parse_table(text, "data.csv", hints);
     (void)table.points({"x"});
     (void)table.find("u");
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "no error";
+  });
 }
 
 std::string npy(const std::string& header, const std::string& data) {

@@ -1,0 +1,118 @@
+#include "base/files.hpp"
+#include "pwnn/shapes.hpp"
+#include "report/fixtures.hpp"
+#include "report/readers.hpp"
+#include "report/report.hpp"
+#include "support/scratch.hpp"
+
+#include <cmath>
+#include <set>
+
+using namespace pwnn;
+using namespace pwnn::test;
+using Files = std::set<std::string>;
+
+namespace {
+
+/// Two methods with two seeds each, whose models are near the reference u = x.
+struct Sample {
+  explicit Sample(const Domain& domain) {
+    variant.problem.domain = domain;
+    variant.problem.unknowns = {"u"};
+    variant.problem.equations = {{diff(field(0, domain.frame()), 0) - 1, "dx(u) = 1"}};
+    variant.reference.set("u", coordinate(0));
+    result.title = awkward_name;
+    result.runs = {run_of("pinn", 0, 1e-3), run_of("pinn", 1, 2e-3), run_of(awkward_name, 0, 0.1),
+                   run_of(awkward_name, 1, 0.2)};
+    result.runs[3].reason = awkward_name;
+  }
+
+  /// Returns the figures' names.
+  Files write() {
+    const RunFolder folder{scratch.path()};
+    write_file(folder.recipe(), "# " + awkward_name);
+    for (const RunRecord& run : result.runs) {
+      std::filesystem::create_directory(folder.run(run.id));
+      const History history{{"u"},
+                            {{1, 0.1, "adam", 1, {1}},
+                             {2, 0.2, "adam", NAN, {NAN}},
+                             {9, 2, "adam", 1e-4, {run.errors.at("u").relative_l2}}}};
+      write_file(folder.history(run.id), encode_history(history));
+    }
+    write_report(folder, result, {[&](int) { return variant; }, model});
+    html = read_file(folder.report(), std::size_t{1} << 24U);
+    Files names;
+    for (const auto& entry : std::filesystem::directory_iterator(folder.figures())) {
+      names.insert(entry.path().stem());
+    }
+    return names;
+  }
+
+  ScratchFolder scratch;
+  Variant variant;
+  RunResult result;
+  std::function<Model(const RunRecord&)> model = [this](const RunRecord& run) {
+    return simple_model(variant.problem.domain, 1 + run.errors.at("u").relative_l2);
+  };
+  std::string html;
+};
+
+Domain cube(std::size_t dimension) {
+  return Domain(std::vector<Interval>(dimension, {0, 1}));
+}
+
+} // namespace
+
+TEST_CASE("a browser shows the report, with holes left empty and names as text") {
+  Sample sample(Domain(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2))));
+  CHECK(sample.write() == Files{"Solution-u", "Error-of-u", "Residual", "Error-of-u-against-time",
+                                "Error-of-u-against-steps", "Loss-against-time", "Loss-against-steps"});
+  read_back("report", sample.scratch.path(), awkward_name);
+}
+
+TEST_CASE("every kind of domain has its slices") {
+  const std::vector<std::pair<Domain, Files>> cases = {
+      {Domain().with_time({0, 1}), {"Solution-u"}},
+      {cube(1).with_time({0, 2}), {"Solution-u", "Solution-u-at-t-2"}},
+      {cube(1).with_parameter("nu", {1, 3}), {"Solution-u", "Solution-u-at-nu-2"}},
+      {cube(2).with_time({0, 2}), {"Solution-u-at-t-1", "Solution-u-at-t-2"}},
+      {cube(3), {"Solution-u-at-x-0-7", "Solution-u-at-y-0-7", "Solution-u-at-z-0-7"}},
+      {cube(10), {"Solution-u-at-x3-0-7-x4-x10-0-7", "Solution-u-at-x1-0-7-x4-x10-0-7"}},
+  };
+  for (const auto& [domain, expected] : cases) {
+    Sample sample(domain);
+    Files names = sample.write();
+    std::erase_if(names, [](const std::string& name) { return !name.starts_with("Solution"); });
+    CHECK(names == expected);
+    CHECK_FALSE(mentions(sample.html, "Not drawn"));
+  }
+}
+
+TEST_CASE("sensors, inferred values, a tabulated reference and a sweep are drawn") {
+  Sample sample(cube(1));
+  sample.variant.problem.inferred_scalars = {{"k"}};
+  sample.variant.problem.data = {{"probes", 0, {1, {0.2, 0.8}}, {0.21, 0.79}}};
+  sample.variant.reference.set(ReferenceValues{{1, {0, 0.5, 1}}, {"u"}, {{0, NAN, 1}}});
+  for (RunRecord& run : sample.result.runs) {
+    run.inferred["k"] = 2;
+    run.point = static_cast<int>(run.seed);
+    run.sweep = {{"network.width", std::to_string(10 + run.point)}};
+  }
+  const Files names = sample.write();
+  for (const char* name :
+       {"Error-of-u", "Inferred-k", "Misfit-at-the-sensors-of-u", "Sweep-relative-L2-against-width"}) {
+    CHECK_MESSAGE(names.contains(name), name);
+  }
+  CHECK(mentions(sample.html, ">sensors</text>"));
+  CHECK(mentions(sample.html, "the point with the least error: width = 10"));
+}
+
+TEST_CASE("a model that is lost or not finite costs only its own figures") {
+  Sample sample(cube(1));
+  sample.model = [](const RunRecord& run) {
+    return run.method == "pinn" ? throw std::runtime_error("its file is gone") : simple_model(cube(1), NAN);
+  };
+  CHECK(sample.write().contains("Loss-against-time"));
+  CHECK(mentions(sample.html, "pinn is not drawn: its file is gone"));
+  CHECK_FALSE(mentions(sample.html, "nan"));
+}
