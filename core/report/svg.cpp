@@ -48,11 +48,19 @@ std::string power_of_ten(int exponent) {
 std::vector<Tick> decade_ticks(Interval range, double count) {
   const int first = static_cast<int>(std::ceil(std::log10(range.low) - 1e-9));
   const int last = static_cast<int>(std::floor(std::log10(range.high) + 1e-9));
-  if (last <= first) {
+  if (range.high < 5 * range.low) {
     return even_ticks(range, std::min(count, 4.0));
   }
-  const int stride = static_cast<int>(std::ceil((last - first) / count));
   std::vector<Tick> ticks;
+  if (last <= first) {
+    for (const double factor : {0.1, 0.2, 0.5, 1.0, 2.0, 5.0}) {
+      if (const double value = factor * std::pow(10, first); value >= range.low && value <= range.high) {
+        ticks.push_back({value, rounded(value, 5)});
+      }
+    }
+    return ticks;
+  }
+  const int stride = static_cast<int>(std::ceil((last - first) / count));
   for (int exponent = first; exponent <= last; ++exponent) {
     if (exponent % stride == 0) {
       ticks.push_back({std::pow(10, exponent), power_of_ten(exponent)});

@@ -29,6 +29,14 @@ std::size_t slot(char mark) {
   return mark == '.' ? 0 : 1;
 }
 
+/// Beside a column of labels, a spreadsheet's summary row would pass for a measurement.
+bool labels_summary(std::string_view cell) {
+  static constexpr std::array<std::string_view, 7> words = {"total", "totals", "subtotal", "grand total",
+                                                            "sum",   "mean",   "average"};
+  return !cell.empty() && !is_digit(cell.back()) &&
+         std::ranges::find(words, lower_case(cell.substr(0, cell.find(':')))) != words.end();
+}
+
 class TextTable {
 public:
   TextTable(const Layout& layout, const std::string& file, std::optional<char> decimal)
@@ -42,6 +50,11 @@ public:
   }
 
   void add(const Record& record) {
+    if (const auto label = std::ranges::find_if(record.cells, labels_summary); label != record.cells.end()) {
+      throw InputError({table_.file, record.line},
+                       "the row " + excerpt(*label) +
+                           " looks like a summary of the others; remove it, or give it another label");
+    }
     if (record.cells.size() < layout_.required ||
         std::any_of(record.cells.begin() + static_cast<long>(std::min(record.cells.size(), marks_.size())),
                     record.cells.end(), [](std::string_view cell) { return !cell.empty(); })) {

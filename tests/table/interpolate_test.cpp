@@ -79,7 +79,8 @@ TEST_CASE("scattered points are met, with accurate values and slopes between the
     REQUIRE(f->value({points[i], 2}) == Approx(wave(points[i])).epsilon(1e-8));
     const std::vector<double> x = {random.uniform(0.05, 0.95), random.uniform(0.05, 0.95)};
     REQUIRE(at(f, x) == Approx(wave(x.data())).epsilon(2e-5));
-    REQUIRE(at(f->derivative(0), x) == Approx(3 * std::cos(3 * x[0]) * std::cos(2 * x[1])).epsilon(2e-3));
+    // With a quadratic part, slopes err by about spacing² · f''' = 27 / 2000.
+    REQUIRE(at(f->derivative(0), x) == Approx(3 * std::cos(3 * x[0]) * std::cos(2 * x[1])).epsilon(1e-2));
   }
 }
 

@@ -88,7 +88,8 @@ TEST_CASE("a damaged file gives a consistent table or a located error") {
       const Table table = parse_table(text, "sample");
       REQUIRE(table.names.size() == table.columns.size());
       REQUIRE(std::ranges::all_of(table.columns, [&](const auto& column) { return column.size() == table.rows(); }));
-      REQUIRE(std::ranges::all_of(table.points({"x"}).values, [](double x) { return std::isfinite(x); }));
+      const Points points = table.points({"x"});
+      REQUIRE(std::ranges::all_of(points.values, [](double x) { return std::isfinite(x); }));
     } catch (const InputError& error) {
       REQUIRE(std::string(error.what()).starts_with("sample"));
     }

@@ -109,7 +109,7 @@ TEST_CASE("what is wrong or ambiguous is refused with its line and cause") {
       {"x,u\n0,1O\n1,2\n2,3\n", ":2", "'1O' in column 'u' is not a number"},
       {"x,u\n0,1\n1,inf\n", ":3", "is not finite"},
       {"x,u\n0,1\n#DIV/0!,2\n", ":3", "is not a number"},
-      {"x,u\n0,1\n1,2\nmean,1.5\n", ":4", "'mean' in column 'x'"},
+      {"probe,x,u\nA,0,1\nB,1,2\nTotal,1,3\n", ":4", "the row 'Total' looks like a summary"},
       {"x,u\n0,1\n,2\n", ":3", "the coordinate 'x' is empty"},
       {"x,u\n0,1\nu,x\n5,6\n", ":3", "stands between rows of numbers"},
       {"x,u,u\n0,1,2\n", "", "columns 2 and 3 both answer to 'u'"},
