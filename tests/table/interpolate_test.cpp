@@ -74,12 +74,12 @@ TEST_CASE("on a grid the error falls with the fourth power of the spacing") {
 TEST_CASE("scattered points are met, with accurate values and slopes between them") {
   const Points points = scattered(2, 2000);
   const Function f = through(points, wave);
+  // With a quadratic part, values err by about spacing³ · 27 = 3e-4, and slopes by spacing² · 27 = 1e-2.
   Random random(4);
   for (std::size_t i = 0; i < 200; ++i) {
     REQUIRE(f->value({points[i], 2}) == Approx(wave(points[i])).epsilon(1e-8));
     const std::vector<double> x = {random.uniform(0.05, 0.95), random.uniform(0.05, 0.95)};
-    REQUIRE(at(f, x) == Approx(wave(x.data())).epsilon(2e-5));
-    // With a quadratic part, slopes err by about spacing² · f''' = 27 / 2000.
+    REQUIRE(at(f, x) == Approx(wave(x.data())).epsilon(3e-4));
     REQUIRE(at(f->derivative(0), x) == Approx(3 * std::cos(3 * x[0]) * std::cos(2 * x[1])).epsilon(1e-2));
   }
 }
