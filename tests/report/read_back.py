@@ -31,46 +31,30 @@ def check_vtk(folder: Path, name: str) -> None:
     for entry in series:
         plate = meshio.read(folder / entry.attrib["file"])
         x, y, _ = plate.points.T
-        assert np.allclose(
-            plate.point_data["u"], 3 * x + y * float(entry.attrib["timestep"])
-        )
-        assert (plate.point_data["k"] == 2).all() and (
-            plate.point_data[name] == 5
-        ).all()
+        assert np.allclose(plate.point_data["u"], 3 * x + y * float(entry.attrib["timestep"]))
+        assert (plate.point_data["k"] == 2).all() and (plate.point_data[name] == 5).all()
         assert np.hypot(x - 1, y - 0.5).min() > 0.3 - 1e-6
         areas = area(plate.points[plate.cells_dict["quad"]])
         assert areas.min() > 0 and abs(areas.sum() - (2 - math.pi * 0.3**2)) < 0.01
 
     ball = meshio.read(folder / "ball.vtu")
     cells = ball.points[ball.cells_dict["hexahedron"]]
-    volume = (
-        (area(cells[:, :4]) + area(cells[:, 4:]))
-        / 2
-        * (cells[:, 4:, 2] - cells[:, :4, 2]).mean(axis=1)
-    )
+    volume = (area(cells[:, :4]) + area(cells[:, 4:])) / 2 * (cells[:, 4:, 2] - cells[:, :4, 2]).mean(axis=1)
     assert volume.min() > 0 and abs(volume.sum() / (4 * math.pi / 3) - 1) < 0.08
     assert np.allclose(ball.point_data["u"], ball.points @ [3, 0, 1])
 
     cut = meshio.read(folder / "cut.vtu")
-    assert (cut.points[:, 1] == 0.6).all() and np.allclose(
-        cut.point_data["u"], cut.points @ [3, 0, 1]
-    )
+    assert (cut.points[:, 1] == 0.6).all() and np.allclose(cut.point_data["u"], cut.points @ [3, 0, 1])
 
     ode = meshio.read(folder / "ode.vtu")
-    assert len(ode.cells_dict["line"]) == 4 and np.allclose(
-        ode.point_data["u"], [2, 3.5, 5, 6.5, 8]
-    )
+    assert len(ode.cells_dict["line"]) == 4 and np.allclose(ode.point_data["u"], [2, 3.5, 5, 6.5, 8])
 
 
 def check_tables(folder: Path, name: str) -> None:
     array = np.load(folder / "values.npy")
     assert array.dtype.names == ("x", "y", "t", "u", "k", name)
-    assert np.allclose(array["u"], 3 * array["x"] + array["y"] / 3) and np.allclose(
-        array[name], 3
-    )
-    header, *rows = csv.reader(
-        (folder / "values.csv").read_text(encoding="utf-8").splitlines()
-    )
+    assert np.allclose(array["u"], 3 * array["x"] + array["y"] / 3) and np.allclose(array[name], 3)
+    header, *rows = csv.reader((folder / "values.csv").read_text(encoding="utf-8").splitlines())
     assert header == ["x", "y", "t", "u", "k", "'" + name]
     assert [tuple(map(float, row)) for row in rows] == array.tolist()
 
@@ -87,9 +71,7 @@ class Document(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self.tags.append(tag)
-        self.addresses += [
-            value or "" for key, value in attrs if key in ("href", "xlink:href", "src")
-        ]
+        self.addresses += [value or "" for key, value in attrs if key in ("href", "xlink:href", "src")]
 
     def handle_data(self, data: str) -> None:
         self.texts.append(data)
@@ -98,14 +80,8 @@ class Document(HTMLParser):
 def check_report(folder: Path, name: str) -> None:
     from PIL import Image
 
-    figures = {
-        path.stem: ElementTree.parse(path) for path in folder.glob("figures/*.svg")
-    }
-    address = (
-        figures["Solution-u"]
-        .findall("{*}image")[0]
-        .attrib["{http://www.w3.org/1999/xlink}href"]
-    )
+    figures = {path.stem: ElementTree.parse(path) for path in folder.glob("figures/*.svg")}
+    address = figures["Solution-u"].findall("{*}image")[0].attrib["{http://www.w3.org/1999/xlink}href"]
     pixels = np.array(
         Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("RGBA"),
         dtype=float,
@@ -113,12 +89,8 @@ def check_report(folder: Path, name: str) -> None:
     rows, columns = np.nonzero(pixels[..., 3] == 0)
     size = len(pixels)
     assert abs(len(rows) / size**2 - math.pi * 0.2**2 / 2) < 1e-3, "the hole's area"
-    assert np.allclose(
-        [columns.mean() / size, rows.mean() / size], [0.25, 0.3], atol=0.01
-    ), "the hole's place"
-    assert (np.diff(pixels[-1, ::16, :3] @ [0.21, 0.72, 0.07]) > 0).all(), (
-        "u = x grows lighter to the right"
-    )
+    assert np.allclose([columns.mean() / size, rows.mean() / size], [0.25, 0.3], atol=0.01), "the hole's place"
+    assert (np.diff(pixels[-1, ::16, :3] @ [0.21, 0.72, 0.07]) > 0).all(), "u = x grows lighter to the right"
 
     screenshot = folder / "screenshot.png"
     options = [
@@ -134,23 +106,14 @@ def check_report(folder: Path, name: str) -> None:
         f"--screenshot={screenshot}",
     ]
     command = ["chromium", *options, "--dump-dom", (folder / "report.html").as_uri()]
-    page = Document(
-        subprocess.run(
-            command, capture_output=True, check=True, encoding="utf-8", timeout=200
-        ).stdout
-    )
+    page = Document(subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=200).stdout)
     assert "script" not in page.tags and page.texts.count(name) > 3
     assert page.tags.count("svg") == len(figures)
-    assert all(
-        link.startswith(("#", "data:")) or (folder / link).is_file()
-        for link in page.addresses
-    )
+    assert all(link.startswith(("#", "data:")) or (folder / link).is_file() for link in page.addresses)
     shown = np.array(Image.open(screenshot).convert("RGB"), dtype=int)
     teal = np.abs(shown - pixels[-1, size // 2, :3]).max(axis=2) < 6
     assert teal.sum() > 500, "the browser draws the maps"
 
 
 if __name__ == "__main__":
-    {"vtk": check_vtk, "tables": check_tables, "report": check_report}[sys.argv[1]](
-        Path(sys.argv[2]), sys.argv[3]
-    )
+    {"vtk": check_vtk, "tables": check_tables, "report": check_report}[sys.argv[1]](Path(sys.argv[2]), sys.argv[3])
