@@ -44,9 +44,16 @@ public:
   [[nodiscard]] Blocks draw(Draw& request) const override {
     const Stencil stencil = quadrature_->is_random() ? make_stencil(request.random) : stencil_;
     const double bound = radius_bound(request.progress);
-    const Points centres = draw_centres(request, bound);
+    // Keeping large balls off the boundary would starve the thin parts of a shape, so there they shrink instead.
+    const bool shrinks = !task_->problem.domain.is_box() && bound > 1e-3 * task_->length;
+    const Points centres = draw_centres(request, shrinks ? smallest_radius_ : bound);
     std::vector<double> radii(centres.size());
     std::ranges::generate(radii, [&] { return request.random.uniform(smallest_radius_, bound); });
+    for (std::size_t i = 0; i < radii.size() && shrinks; ++i) {
+      while (radii[i] > smallest_radius_ && !request.holds_box(centres[i], std::vector(task_->weak_axes, radii[i]))) {
+        radii[i] = std::max(0.7 * radii[i], smallest_radius_);
+      }
+    }
     std::vector<Points> nodes;
     for (const Points& offsets : stencil.offsets) {
       nodes.push_back(place(offsets, centres, radii));

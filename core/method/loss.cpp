@@ -28,8 +28,9 @@ void weigh(Block& block, double weight) {
 } // namespace
 
 Loss::Loss(const Problem& problem, const Interfaces& interfaces, Scales scales, const Selection& method,
-           const Options& options, Switches switches, Registry& registry)
+           const Options& options, const Switches& switches, Registry& registry)
     : problem_(problem), interfaces_(interfaces), scales_(std::move(scales)), scaled_(switches.scaled),
+      residual_weight_(switches.residual_weight),
       sampler_(registry.create<Sampler>(options.component("sampler"))), task_{problem, registry},
       method_(registry.create<Method>(method)) {
   const auto natural_size = [this](const Expr& e, const Points& at) { return term_size(problem_, scales_, e, at); };
@@ -45,7 +46,7 @@ Loss::Loss(const Problem& problem, const Interfaces& interfaces, Scales scales, 
     const double own = size(equation.residual, probes);
     const FluxForm weak = flux_form(equation.residual, task_.weak_axes);
     task_.equations.push_back({equation.residual / own, {1 / own * weak.flux, weak.source / own}, own});
-    strong.push_back(equation.residual / natural_size(equation.residual, probes));
+    strong.push_back(residual_weight_ * equation.residual / natural_size(equation.residual, probes));
   }
   strong_form_ = pointwise_form("equations", strong);
   coverage_ = method_->prepare(task_);
@@ -151,6 +152,17 @@ double Loss::temperature(const LossRequest& request) const {
   return options_.number("data") * request.data_weight / information;
 }
 
+void Loss::weigh_by_place(Block& block) const {
+  if (residual_weight_.constant() || block.form->reduction != Form::Reduction::Squared) {
+    return;
+  }
+  const Points factors = evaluate({residual_weight_}, block.points.front(), problem_.domain.frame().axes());
+  const int nodes = block.form->sets.front().nodes;
+  for (std::size_t group = 0; group < block.groups(); ++group) {
+    block.weights[group] *= std::reduce(factors[group * nodes], factors[(group + 1) * nodes]) / nodes;
+  }
+}
+
 void Loss::add_shared(const std::vector<Penalty>& penalties, const Options& weights, LossRequest& request,
                       Blocks& blocks) const {
   for (const Penalty& penalty : penalties) {
@@ -177,7 +189,10 @@ Blocks Loss::draw(LossRequest request) const {
               },
               [this](const double* centre, const std::vector<double>& half) { return holds_box(centre, half); }};
   Blocks blocks = method_->draw(demand);
-  std::ranges::for_each(blocks, [&](Block& block) { weigh(block, options_.number("equation")); });
+  for (Block& block : blocks) {
+    weigh(block, options_.number("equation"));
+    weigh_by_place(block);
+  }
   add_shared(penalties_, options_, request, blocks);
   return blocks;
 }

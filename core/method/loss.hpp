@@ -22,11 +22,12 @@ public:
     bool scaled = true; ///< Otherwise residuals count in their own units.
     bool periodic_penalty = false;
     bool single_precision = false;
+    Expr residual_weight = 1; ///< For the equations' rows, as a function of the coordinates.
   };
 
   /// Throws Unsupported if the method cannot treat the problem. `problem` and `interfaces` outlive the loss.
   Loss(const Problem& problem, const Interfaces& interfaces, Scales scales, const Selection& method,
-       const Options& options, Switches switches, Registry& registry);
+       const Options& options, const Switches& switches, Registry& registry);
   Loss(const Loss&) = delete;
   Loss& operator=(const Loss&) = delete;
 
@@ -50,6 +51,7 @@ private:
   [[nodiscard]] Points interior(std::size_t count, double margin, const Sampler& sampler, LossRequest& request) const;
   [[nodiscard]] bool holds_box(const double* centre, const std::vector<double>& half_widths) const;
   [[nodiscard]] std::size_t boundary_rows(std::size_t rows) const;
+  void weigh_by_place(Block& block) const;
   void add_shared(const std::vector<Penalty>& penalties, const Options& weights, LossRequest& request,
                   Blocks& blocks) const;
 
@@ -58,6 +60,7 @@ private:
   Scales scales_;
   Options options_;
   bool scaled_;
+  Expr residual_weight_;
   std::unique_ptr<Sampler> sampler_;
   Task task_;
   std::unique_ptr<Method> method_;

@@ -36,4 +36,14 @@ std::optional<Prescription> prescription(const Expr& residual) {
   return Prescription{leaves[0].index(), -rest / factor};
 }
 
+std::optional<Expr> prescribed_value(const std::vector<Equation>& equations, int field) {
+  for (const Equation& equation : equations) {
+    const auto given = prescription(equation.residual);
+    if (given && given->field == field && !is_trainable(given->value) && !contains(given->value, Op::Column)) {
+      return given->value;
+    }
+  }
+  return std::nullopt;
+}
+
 } // namespace pwnn

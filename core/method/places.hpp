@@ -22,4 +22,7 @@ struct Prescription {
 /// The value that an equation prescribes, if it holds one undifferentiated field, linearly, and no other leaf.
 std::optional<Prescription> prescription(const Expr& residual);
 
+/// The value that one of these equations gives a field, if that depends on the coordinates alone.
+std::optional<Expr> prescribed_value(const std::vector<Equation>& equations, int field);
+
 } // namespace pwnn

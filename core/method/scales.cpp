@@ -49,6 +49,12 @@ long time_order(const Expr& leaf, const Frame& frame) {
   return frame.time ? std::ranges::count(leaf.derivative(), frame.time_axis()) : 0;
 }
 
+double geometric_mean(const std::vector<double>& values) {
+  double logarithms = 0;
+  std::ranges::for_each(values, [&](double value) { logarithms += std::log(value); });
+  return std::exp(logarithms / static_cast<double>(values.size()));
+}
+
 class Estimator {
 public:
   Estimator(const Problem& problem, const Sampler& sampler)
@@ -57,9 +63,18 @@ public:
   Scales run() {
     read_values();
     read_wave_numbers();
-    read_forcing();
-    balance_fields();
-    read_rate();
+    // Sizes and the rate in time depend on each other. The mean rate is blind to the sizes' ratios, so it leads.
+    const std::vector<double> given_sizes = scales_.sizes;
+    const double slowest = frame_.time ? scales_.wave_numbers[frame_.time_axis()] : 0;
+    for (int round = frame_.time ? 0 : 2; round < 3; ++round) {
+      scales_.sizes = given_sizes;
+      read_forcing();
+      balance_fields();
+      if (const std::vector<double> seen = rates(); !seen.empty()) {
+        const double rate = round < 2 ? geometric_mean(seen) : std::ranges::max(seen);
+        scales_.wave_numbers[frame_.time_axis()] = std::max(slowest, rate);
+      }
+    }
     return scales_;
   }
 
@@ -69,11 +84,7 @@ private:
   /// With every field at its offset.
   [[nodiscard]] Expr at_rest(const Expr& residual) const {
     const Vector offsets(scales_.offsets.begin(), scales_.offsets.end());
-    Vector guesses;
-    for (const Inferred& scalar : problem_.inferred_scalars) {
-      guesses.emplace_back(scalar.guess);
-    }
-    return substitute_fields(residual, offsets, guesses);
+    return substitute_fields(residual, offsets, scalar_guesses(problem_));
   }
 
   /// Offsets and sizes from the values that conditions, constraints and sensors give outright.
@@ -145,7 +156,7 @@ private:
   /// The size that a field must have for its terms to answer `load`.
   [[nodiscard]] double size_for(const Terms& terms, int field, double load) const {
     const double response =
-        terms.size([&](const Expr& leaf) { return leaf.index() == field ? derivative_factor(scales_, leaf) : 0; });
+        terms.weak_size([&](const Expr& leaf) { return leaf.index() == field ? derivative_factor(scales_, leaf) : 0; });
     return response > 0 ? load / response : 0;
   }
 
@@ -155,7 +166,12 @@ private:
     for (std::size_t r = 0; r < relations_.size(); ++r) {
       const Relation& relation = relations_[r];
       const double load = column_rms(evaluate({at_rest(relation.residual)}, relation.points, frame_.axes()), 0);
-      const Terms terms(problem_, scales_, relation.residual, relation.points);
+      // A flux through the boundary must pass the weakest material inside too.
+      Points inside = relation.points;
+      for (std::size_t i = 0; i < inside.size(); ++i) {
+        std::copy_n(relations_.front().points[i % probe_count], frame_.axes(), inside[i]);
+      }
+      const Terms terms(problem_, scales_, relation.residual, inside);
       int driven = -1;
       for (const Expr& leaf : terms.leaves()) {
         const bool better = driven < 0 || (leaf.index() == static_cast<int>(r) && r < problem_.equations.size());
@@ -188,7 +204,7 @@ private:
             sizes.push_back(size);
           }
         }
-        scales_.sizes[field] = sizes.empty() ? scales_.sizes[field] : std::ranges::min(sizes);
+        scales_.sizes[field] = sizes.empty() ? scales_.sizes[field] : geometric_mean(sizes);
       }
     }
     for (int field = 0; field < unknowns(); ++field) {
@@ -199,7 +215,8 @@ private:
   }
 
   /// The rate at which each equation's highest time derivative balances its other terms.
-  void read_rate() {
+  [[nodiscard]] std::vector<double> rates() const {
+    std::vector<double> found;
     for (std::size_t e = 0; e < problem_.equations.size() && frame_.time; ++e) {
       const Terms terms(problem_, scales_, relations_[e].residual, relations_[e].points);
       long order = 0;
@@ -213,11 +230,11 @@ private:
           return counts ? scales_.sizes[leaf.index()] * derivative_factor(spatial, leaf) : 0;
         });
       };
-      if (order > 0 && size_at(order) > 0) {
-        double& rate = scales_.wave_numbers[frame_.time_axis()];
-        rate = std::max(rate, std::pow(size_at(0) / size_at(order), 1 / static_cast<double>(order)));
+      if (order > 0 && size_at(order) > 0 && size_at(0) > 0) {
+        found.push_back(std::pow(size_at(0) / size_at(order), 1 / static_cast<double>(order)));
       }
     }
+    return found;
   }
 
   const Problem& problem_;

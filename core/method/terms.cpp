@@ -19,6 +19,14 @@ Points evaluate_with(const Problem& problem, const Vector& expressions, const Po
   return evaluate(filled, points, problem.domain.frame().axes());
 }
 
+Vector scalar_guesses(const Problem& problem) {
+  Vector guesses;
+  for (const Inferred& scalar : problem.inferred_scalars) {
+    guesses.emplace_back(scalar.guess);
+  }
+  return guesses;
+}
+
 Terms::Terms(const Problem& problem, const Scales& scales, const Expr& residual, const Points& points)
     : leaves_(collect({expand(residual)}, Op::Field)), squares_{static_cast<int>(leaves_.size())} {
   if (leaves_.empty()) {
@@ -42,7 +50,7 @@ Terms::Terms(const Problem& problem, const Scales& scales, const Expr& residual,
   }
 }
 
-double Terms::size(const std::function<double(const Expr& leaf)>& amplitude) const {
+std::vector<double> Terms::squared_sums(const std::function<double(const Expr& leaf)>& amplitude) const {
   std::vector<double> sums(squares_.size());
   for (std::size_t j = 0; j < leaves_.size(); ++j) {
     const double factor = std::pow(amplitude(leaves_[j]), 2);
@@ -50,6 +58,18 @@ double Terms::size(const std::function<double(const Expr& leaf)>& amplitude) con
       sums[i] += factor * squares_[i][j];
     }
   }
+  return sums;
+}
+
+double Terms::weak_size(const std::function<double(const Expr& leaf)>& amplitude) const {
+  std::vector<double> sums = squared_sums(amplitude);
+  std::erase(sums, 0.0);
+  std::ranges::sort(sums);
+  return sums.empty() ? 0 : std::sqrt(sums[sums.size() / 5]);
+}
+
+double Terms::size(const std::function<double(const Expr& leaf)>& amplitude) const {
+  const std::vector<double> sums = squared_sums(amplitude);
   if (sums.empty() || std::ranges::max(sums) == 0) {
     return 0;
   }

@@ -11,6 +11,8 @@ namespace pwnn {
 Points evaluate_with(const Problem& problem, const Vector& expressions, const Points& points,
                      const std::function<double(const Expr& leaf)>& value_of);
 
+Vector scalar_guesses(const Problem& problem);
+
 /// A residual as Σ coefficient · leaf, linearised about fields of the typical size.
 class Terms {
 public:
@@ -20,7 +22,12 @@ public:
   /// The typical root sum of squares of coefficient · amplitude(leaf). Amplitude 0 leaves a term out.
   [[nodiscard]] double size(const std::function<double(const Expr& leaf)>& amplitude) const;
 
+  /// The same where the coefficients are weak: a fifth of the points lie below it.
+  [[nodiscard]] double weak_size(const std::function<double(const Expr& leaf)>& amplitude) const;
+
 private:
+  [[nodiscard]] std::vector<double> squared_sums(const std::function<double(const Expr& leaf)>& amplitude) const;
+
   Vector leaves_;
   Points squares_; // the mean squared coefficient of each leaf, at each point
 };

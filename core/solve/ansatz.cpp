@@ -101,10 +101,7 @@ Vector inputs_of_unknowns(const Setup& setup, const Options& network) {
   for (const Expr& indicator : setup.interfaces.indicators()) {
     inputs.push_back(2 * indicator - 1);
   }
-  if (network.boolean("singular_inputs")) {
-    const Vector singular = singular_inputs(setup.problem);
-    inputs.insert(inputs.end(), singular.begin(), singular.end());
-  }
+  inputs.insert(inputs.end(), setup.singularities.inputs.begin(), setup.singularities.inputs.end());
   return inputs;
 }
 

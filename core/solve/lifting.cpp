@@ -20,20 +20,10 @@ Expr restricted(const Expr& e, int axis, double value) {
   });
 }
 
-std::optional<Expr> value_among(const std::vector<Equation>& equations, int field) {
-  for (const Equation& equation : equations) {
-    const auto given = prescription(equation.residual);
-    if (given && given->field == field && !is_trainable(given->value) && !contains(given->value, Op::Column)) {
-      return given->value;
-    }
-  }
-  return std::nullopt;
-}
-
 std::vector<Wall> walls_of(const Problem& problem, int field) {
   std::vector<Wall> walls;
   for (const BoundaryCondition& condition : problem.conditions) {
-    const std::optional<Expr> value = value_among(condition.equations, field);
+    const std::optional<Expr> value = prescribed_value(condition.equations, field);
     for (std::size_t i = 0; value && i < condition.parts.size(); ++i) {
       const BoundaryPart& part = problem.domain.parts()[condition.parts[i]];
       if (!part.distance) {
@@ -78,7 +68,7 @@ Expr blend_by_distance(const std::vector<Wall>& walls) {
 std::optional<Lifting> lift(const Problem& problem, int field, double offset, bool with_initial) {
   const Domain& domain = problem.domain;
   const std::vector<Wall> walls = walls_of(problem, field);
-  const std::optional<Expr> initial = with_initial ? value_among(problem.initial, field) : std::nullopt;
+  const std::optional<Expr> initial = with_initial ? prescribed_value(problem.initial, field) : std::nullopt;
   if (walls.empty() && !initial) {
     return std::nullopt;
   }

@@ -58,8 +58,9 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
   const long age = training.steps_in_stage();
   const double least = trail.least_until(step);
   const auto gain_over = [&](long steps) { return trail.least_until(step - steps) / least; };
-  const auto begin = [&](const Options& stage, const std::string& why) {
-    training.begin(stage);
+  const auto begin = [&](Options stage, const std::string& why) {
+    // Points picked by residual lose the sampler's evenness, which is worth more while the residual is spread out.
+    training.begin(stage.set("adaptive", !training.setup().loss.is_energy() && trail.is_concentrated(training)));
     stage_start = now;
     first_step = static_cast<double>(step);
     log_message(LogLevel::Debug, "step " + std::to_string(step) + " at " + brief(now) + " s, residual " + brief(least) +
@@ -79,18 +80,31 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
   if (least < (training.setup().settings.engine.single_precision ? 1e-6 : 1e-10)) {
     return false;
   }
-  const long patience = static_cast<long>(knob("PAT", 30));
-  if (age >= patience && gain_over(std::max(patience, age / 2)) < knob("GAIN", 2)) {
-    // A step costs about the cube of the parameters, and a wider network needs many steps to pay off.
+  const long patience = static_cast<long>(knob("PAT", 16));
+  if (polishing) {
+    return age < 2 * patience || gain_over(std::max(2 * patience, age / 2)) > 1.05;
+  }
+  const double rows = training.stages().back().number("rows");
+  if (age >= patience && gain_over(std::max(patience, age / 2)) < knob("GAIN", 2.5)) {
+    // A step costs about the cube of the parameters, and a wider network needs about as many steps again to pay off.
     const std::optional<Options> wider = wider_stage(training);
-    const double cost = wider ? std::pow(wider->number("rows") / training.stages().back().number("rows"), 2.6) : 0;
-    const bool fruitless = training.stages().size() > 3 && gain_over(step / 2) < 1.2;
-    if (wider && !fruitless && std::min(steps_left, time_for / cost) > knob("NEED", 200)) {
+    const double cost = wider ? std::pow(wider->number("rows") / rows, 2.6) : 0;
+    const bool fruitless = training.stages().size() > 4 && gain_over(step / 2) < 1.2;
+    const double needed = std::clamp(knob("NEED", 1.5) * static_cast<double>(step), 60.0, 300.0);
+    if (wider && !fruitless && std::min(steps_left, time_for / cost) > needed) {
       return begin(*wider, "widening");
     }
   }
-  const long span = std::max(4 * patience, step / 2);
-  return age < 2 * patience || gain_over(span) > 1.1;
+  // Each step fits the chance of its own points. At the end, more points average that out.
+  const bool stalled = age >= 4 * patience && gain_over(std::max(6 * patience, step / 3)) < 1.2;
+  if (stalled || budget.fraction(now, step) > knob("POLISH", 0.75)) {
+    polishing = true;
+    const double more = knob("MORE", 3) * rows;
+    const bool fits = training.setup().fits_gauss_newton(
+        static_cast<std::size_t>(more), training.trial().parameters.size(), Linearisation::Gram::Parameters);
+    return begin(continued(training).set("rows", fits ? more : rows), "polishing");
+  }
+  return true;
 }
 
 } // namespace pwnn

@@ -16,21 +16,19 @@ namespace {
 struct Design {
   std::string activation;
   int depth = 1;
-  double frequency = 1;   // relative to the data's wave numbers
-  bool intrinsic = false; // take the equation's own wave number instead
+  double frequency = 1;  // relative to the wave numbers
+  double least_wave = 0; // raises the wave number of every space axis
 };
 
-std::vector<double> frequencies_for(const Setup& setup, const Design& design, double intrinsic) {
+std::vector<double> frequencies_for(const Setup& setup, const Design& design) {
   const Domain& domain = setup.problem.domain;
   std::vector<double> wave_numbers = setup.scales.wave_numbers;
-  for (int axis = 0; axis < domain.frame().space && design.intrinsic; ++axis) {
-    wave_numbers[axis] = std::max(wave_numbers[axis], intrinsic);
+  for (int axis = 0; axis < domain.frame().space; ++axis) {
+    wave_numbers[axis] = std::max(wave_numbers[axis], design.least_wave);
   }
   std::vector<double> frequencies = input_frequencies(domain, wave_numbers, setup.wraps_periodic_axes());
-  // A neuron's wave vector adds up over the inputs.
-  const double share = std::min(1.0, std::sqrt(3.0 / static_cast<double>(frequencies.size())));
-  std::ranges::for_each(frequencies, [&](double& frequency) { frequency *= design.frequency * share; });
-  frequencies.push_back(std::min(share, std::ranges::min(frequencies)));
+  std::ranges::for_each(frequencies, [&](double& frequency) { frequency *= design.frequency; });
+  frequencies.push_back(std::min(1.0, std::ranges::min(frequencies)));
   return frequencies;
 }
 
@@ -42,6 +40,12 @@ void size_network(const Setup& setup, Options& network, int depth, double parame
       return;
     }
   }
+}
+
+/// How many candidates stay in the race after that many steps, with that share of its allowance spent.
+std::size_t places_after(long step, double spent) {
+  const double progress = std::max(static_cast<double>(step) / 60, step < 8 ? spent / 2 : spent);
+  return progress < 0.3 ? 8 : progress < 0.5 ? 4 : progress < 0.7 ? 3 : progress < 1 ? 2 : 1;
 }
 
 std::string describe(const Options& network) {
@@ -63,15 +67,19 @@ std::vector<Options> candidate_networks(const Setup& setup) {
     return {given};
   }
   const int axes = problem.domain.frame().axes();
-  std::vector<Design> designs{{"sine", 2, 1}, {"sine", 1, 1.3}, {"tanh", 3, 0.6}, {"sine", 3, 0.6}, {"sine", 2, 2.5}};
+  // What varies quickly along a boundary also decays quickly away from it.
+  const std::vector<double>& waves = setup.scales.wave_numbers;
+  const double fastest = *std::max_element(waves.begin(), waves.begin() + std::max(problem.domain.frame().space, 1));
+  std::vector<Design> designs{
+      {"sine", 2, 1}, {"sine", 1, 2, fastest}, {"tanh", 3, 0.6}, {"sine", 3, 0.6}, {"sine", 2, 2.5}};
   const double intrinsic = intrinsic_wave_number(problem, setup.scales, *setup.sampler);
-  if (!problem.domain.frame().time && intrinsic > 2 * std::ranges::min(setup.scales.wave_numbers)) {
-    designs.push_back({"sine", 1, 1.2, true});
+  if (!problem.domain.frame().time && intrinsic > 2 * fastest) {
+    designs.push_back({"sine", 1, 1.2, intrinsic});
   }
   if (!problem.inferred_fields.empty()) {
     designs.resize(1); // The least residual would go to the network that fits the noise best.
   }
-  const double size = knob("P0", 150) * std::min(axes + 0.5, 5.0) * std::sqrt(problem.unknowns.size());
+  const double size = knob("P0", 130) * std::min(axes + 0.5, 7.0) * std::sqrt(problem.unknowns.size());
   std::vector<Options> candidates;
   for (const Design& design : designs) {
     Options network = given;
@@ -79,7 +87,11 @@ std::vector<Options> candidate_networks(const Setup& setup) {
       network.set("activation", design.activation);
     }
     if (!given.has("frequencies") && given.text("initialisation") == "spread") {
-      network.set("frequencies", frequencies_for(setup, design, intrinsic));
+      network.set("frequencies", frequencies_for(setup, design));
+    }
+    // Functions of many variables that can be learnt at all are mostly sums of functions of a few.
+    if (!given.has("couplings") && axes > 4) {
+      network.set("couplings", knob("COUP", 2));
     }
     if (!given.has("widths")) {
       size_network(setup, network, design.depth, size);
@@ -107,46 +119,42 @@ std::unique_ptr<Entrant> race(const Setup& setup, const Budget& budget, const Cl
     runners.push_back({std::make_unique<Entrant>(setup, network)});
     runners.back().entrant->training.begin(first_stage(runners.back().entrant->training));
   }
-  // Steep solutions reward a deep network only late, so the best few get a second and a third heat.
   const double begin = clock.seconds();
-  const double allowance = knob("RACE", 0.12) * budget.seconds;
-  std::optional<Divergence> failure;
-  for (const int heat : {20, 60, 150}) {
-    while (runners.size() > 1 && runners.front().entrant->training.steps() < std::min<double>(heat, budget.steps / 3) &&
-           clock.seconds() - begin < allowance) {
-      std::erase_if(runners, [&](Runner& runner) {
-        try {
-          runner.entrant->training.step();
-        } catch (const Divergence& divergence) {
-          failure = divergence;
-          return true;
-        }
-        if (runner.entrant->training.steps() % 4 == 0) {
-          runner.entrant->trail.observe(runner.entrant->training);
-          runner.residual = std::min(runner.residual, runner.entrant->trail.residual(runner.entrant->training, true));
-        }
-        return false;
-      });
-      after_step();
-      const double good_enough = budget.stops_at_tolerance ? budget.tolerance : 1e-6;
-      if (std::ranges::any_of(runners, [&](const Runner& runner) { return runner.residual < good_enough; })) {
-        std::ranges::stable_sort(runners, {}, &Runner::residual);
-        runners.resize(1);
+  std::string failure;
+  for (long step = 2; runners.size() > 1; step += 2) {
+    std::erase_if(runners, [&](Runner& runner) {
+      Entrant& entrant = *runner.entrant;
+      try {
+        entrant.training.step();
+        entrant.training.step();
+      } catch (const Divergence& divergence) {
+        failure = divergence.what();
+        return true;
       }
-    }
+      entrant.trail.observe(entrant.training);
+      runner.residual =
+          setup.problem.data.empty() ? entrant.trail.least_until(step) : entrant.trail.residual(entrant.training, true);
+      return false;
+    });
     if (runners.empty()) {
-      throw Divergence(failure ? failure->what() : "");
+      throw Divergence(failure);
     }
+    after_step();
     std::ranges::stable_sort(runners, {}, &Runner::residual);
-    for (const Runner& runner : runners) {
-      log_message(LogLevel::Debug, "race, step " + std::to_string(runner.entrant->training.steps()) + ": residual " +
-                                       brief(runner.residual) + " with " +
-                                       describe(runner.entrant->training.network()));
-    }
     const double leader = runners.front().residual;
-    runners.resize(std::min<std::size_t>(runners.size(), heat == 20 ? 4 : 2));
-    std::erase_if(runners, [&](const Runner& runner) { return runner.residual > 10 * leader; });
+    const double spent =
+        std::max((clock.seconds() - begin) / (0.15 * budget.seconds), 3 * static_cast<double>(step) / budget.steps);
+    const bool good_enough = leader < (budget.stops_at_tolerance ? 3 * budget.tolerance : 1e-5);
+    const std::size_t places = good_enough ? 1 : places_after(step, spent);
+    // Steep solutions reward a deep network only late, so a candidate drops out early only if it is far behind.
+    while (runners.size() > places || (step >= 6 && runners.back().residual > (step < 20 ? 20 : 5) * leader)) {
+      log_message(LogLevel::Debug, "step " + std::to_string(step) + ": " +
+                                       describe(runners.back().entrant->training.network()) + " drops out at " +
+                                       brief(runners.back().residual) + " against " + brief(leader));
+      runners.pop_back();
+    }
   }
+  log_message(LogLevel::Debug, "chose " + describe(runners.front().entrant->training.network()));
   return std::move(runners.front().entrant);
 }
 

@@ -29,7 +29,9 @@ const std::vector<Option>& network_options() {
           .preset("exact"),
       Option::boolean("exact_conditions", "Build Dirichlet and initial values into the fields, on boxes and balls")
           .preset(0),
-      Option::boolean("singular_inputs", "Give the network the singular functions of corners").preset(1),
+      Option::boolean("singular_inputs",
+                      "Give the network the singular functions of corners and of conditions that disagree")
+          .preset(1),
   };
   return options;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "method/loss.hpp"
+#include "method/singularities.hpp"
 #include "pwnn/solve.hpp"
 
 namespace pwnn {
@@ -17,6 +18,7 @@ public:
   const int window;
   const std::unique_ptr<Sampler> sampler;
   const Interfaces interfaces;
+  const Singularities singularities;
   const Scales scales;
   const Loss loss;
 

@@ -49,7 +49,7 @@ private:
   [[nodiscard]] long steps() const {
     long total = 0;
     for (const auto& window : windows_) {
-      total += window->training() != nullptr ? window->training()->steps() : 0;
+      total += window->steps();
     }
     return total;
   }

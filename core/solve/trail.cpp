@@ -34,6 +34,14 @@ double Trail::residual(const Training& training, bool with_data) const {
   return std::isfinite(residual) ? residual : HUGE_VAL;
 }
 
+bool Trail::is_concentrated(const Training& training) const {
+  std::vector<double> squares = rows_of(training.engine(), {held_out_.front()}, training.trial().parameters);
+  std::ranges::for_each(squares, [](double& row) { row *= row; });
+  const double sum = std::reduce(squares.begin(), squares.end());
+  const double kurtosis = static_cast<double>(squares.size()) * inner(squares, squares) / (sum * sum);
+  return kurtosis > 10; // 3 for normal noise
+}
+
 Points Trail::fields(const Training& training, std::span<const double> parameters) const {
   return {setup_.problem.field_count(), rows_of(training.engine(), {probe_block_}, parameters)};
 }

@@ -11,6 +11,8 @@ public:
 
   /// The root of the check loss. The measurements count only if `with_data`.
   [[nodiscard]] double residual(const Training& training, bool with_data = false) const;
+  /// Whether the equations' residual gathers in small parts of the domain.
+  [[nodiscard]] bool is_concentrated(const Training& training) const;
   /// Each field at the probe points.
   [[nodiscard]] Points fields(const Training& training, std::span<const double> parameters) const;
   /// ‖a - b‖/‖b‖ of the field where that is largest, among the first `count`.

@@ -239,10 +239,11 @@ Verdict judge(const Training& training, const Trail& trail) {
     log_message(LogLevel::Debug, "residual " + brief(residual) + ", error by extrapolation " + brief(extrapolated) +
                                      ", by correction " + brief(correction) + ", at worst " + brief(worst));
     // A residual lies mostly at short wavelengths, which do little harm, so the worst case is rarely approached.
-    // Once that case is no longer small, linearisation proves nothing and it counts in full.
-    const double hidden = worst * std::clamp(worst, 1e-3, 1.0);
-    verdict.ill_conditioned = hidden > std::max({verdict.error, correction, 10 * residual});
-    verdict.error = std::max({verdict.error, correction, hidden});
+    // As that case, or the residual itself, nears 1, linearisation proves less and they count in full.
+    const double hidden = worst * std::clamp(worst * worst, 3e-3, 1.0);
+    const double local = std::max(correction, std::min(verdict.error, 2 * correction));
+    verdict.ill_conditioned = hidden > std::max(local, 10 * residual);
+    verdict.error = std::max({local, hidden, residual * residual});
   } else {
     verdict.error = std::max(tangent->correction(), residual / 10);
     deviations = tangent->parameter_deviations();

@@ -4,6 +4,7 @@
 #include "solve/saved_options.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pwnn {
 
@@ -31,20 +32,28 @@ void WindowSolver::start(const Observer& observer) {
     entrant_ = std::make_unique<Entrant>(*setup_, candidate_networks(*setup_).front());
     return;
   }
+  entrant_ = race(*setup_, budget_, clock_, [&] { observer(std::nullopt); });
+  planner_ = {clock_.seconds(), static_cast<double>(entrant_->training.steps())};
+}
+
+// The sizes of the fields were guessed. Where training shows them far off, it starts again with those it measured.
+void WindowSolver::reconsider_scales() {
+  const Training& training = entrant_->training;
   // The resolved recipe holds one [scaling], so several windows must keep to what their problems suggest.
-  const bool may_rescale = !setup_->settings.scaling.has("sizes") && setup_->settings.limits.integer("windows") == 1;
-  for (int attempt = 0;; ++attempt) {
-    std::unique_ptr<Entrant> winner = race(*setup_, budget_, clock_, [&] { observer(std::nullopt); });
-    const std::optional<Options> scaling = may_rescale && attempt < 2 ? corrected_scaling(*winner) : std::nullopt;
-    if (!scaling) {
-      entrant_ = std::move(winner);
-      break;
-    }
-    log_message(LogLevel::Debug, "the fields' sizes are far from the guess; starting again with the measured ones");
-    winner.reset();
+  const bool guessed =
+      (rescalings_ > 0 || !setup_->settings.scaling.has("sizes")) && setup_->settings.limits.integer("windows") == 1;
+  if (!given_stages_.empty() || !guessed || rescalings_ >= 3 || training.steps() % 10 != 0 ||
+      fraction(clock_.seconds()) > 0.5) {
+    return;
+  }
+  if (const std::optional<Options> scaling = corrected_scaling(*entrant_)) {
+    log_message(LogLevel::Debug, "starting again with the measured sizes of the fields");
+    ++rescalings_;
+    discarded_steps_ += training.steps();
+    best_ = {};
+    next_verdict_ = HUGE_VAL;
     rescale(*scaling);
   }
-  planner_ = {clock_.seconds(), static_cast<double>(entrant_->training.steps())};
 }
 
 WindowSolver::End WindowSolver::next_given_stage() {
@@ -98,18 +107,22 @@ WindowSolver::End WindowSolver::review(double now) {
     }
   }
   const double for_verdict = automatic && second_order ? 4 * planner_.step_seconds(training, now) : 0;
-  const bool spent = budget_.seconds_left(now) <= for_verdict || static_cast<double>(training.steps()) >= budget_.steps;
+  const bool spent = budget_.seconds_left(now) <= for_verdict || static_cast<double>(steps()) >= budget_.steps;
   const End of_stages = automatic ? End::Running : next_given_stage();
   return spent && of_stages == End::Running ? End::Budget : of_stages;
 }
 
 void WindowSolver::run(const Observer& observer) {
   try {
-    if (!entrant_ && end_ == End::Running) {
-      start(observer);
-      end_ = given_stages_.empty() ? End::Running : next_given_stage();
-    }
     while (end_ == End::Running) {
+      if (entrant_) {
+        reconsider_scales();
+      }
+      if (!entrant_) {
+        start(observer);
+        end_ = given_stages_.empty() ? End::Running : next_given_stage();
+        continue;
+      }
       const double loss = entrant_->training.step();
       end_ = review(clock_.seconds());
       observer(loss);
@@ -119,7 +132,9 @@ void WindowSolver::run(const Observer& observer) {
     divergence_ = divergence.what();
   }
   if (!best_.arrays.empty()) {
-    entrant_->training.restore(best_);
+    const long taken = entrant_->training.steps();
+    entrant_->training.restore(std::exchange(best_, {}));
+    discarded_steps_ += taken - entrant_->training.steps();
   }
 }
 
@@ -130,7 +145,7 @@ double WindowSolver::fraction(double now) const {
     planned += stage.number_or("stop", stage.number("steps"));
   }
   whole.steps = planned > 0 ? std::min(whole.steps, planned) : whole.steps;
-  return whole.fraction(now, entrant_ ? entrant_->training.steps() : 0);
+  return whole.fraction(now, steps());
 }
 
 const Verdict& WindowSolver::verdict() {
@@ -141,16 +156,19 @@ const Verdict& WindowSolver::verdict() {
 }
 
 Archive WindowSolver::save() const {
-  if (!entrant_) {
-    return {}; // A race is short, and is run again.
-  }
   Archive state{{{"end", {static_cast<double>(end_)}},
                  {"start", {budget_.start}},
                  {"stage_start", {planner_.stage_start}},
                  {"first_step", {planner_.first_step}},
+                 {"polishing", {planner_.polishing ? 1.0 : 0.0}},
+                 {"rescalings", {static_cast<double>(rescalings_)}},
+                 {"discarded_steps", {static_cast<double>(discarded_steps_)}},
                  {"next_verdict", {next_verdict_}}},
                 {{"divergence", divergence_}}};
   state.add("scaling", save_options(setup_->settings.scaling));
+  if (!entrant_) {
+    return state; // A race is short, and is run again.
+  }
   state.add("network", save_options(entrant_->training.first_network()));
   state.add("training", entrant_->training.save());
   state.add("trail", entrant_->trail.save());
@@ -163,14 +181,18 @@ void WindowSolver::restore(const Archive& state) {
     return;
   }
   rescale(restore_options(state.part("scaling")));
-  entrant_ = std::make_unique<Entrant>(*setup_, restore_options(state.part("network")));
-  entrant_->training.restore(state.part("training"));
-  entrant_->trail.restore(state.part("trail"));
+  if (state.arrays.contains("training/parameters")) {
+    entrant_ = std::make_unique<Entrant>(*setup_, restore_options(state.part("network")));
+    entrant_->training.restore(state.part("training"));
+    entrant_->trail.restore(state.part("trail"));
+  }
+  rescalings_ = static_cast<int>(state.number("rescalings"));
+  discarded_steps_ = static_cast<long>(state.number("discarded_steps"));
   best_ = state.part("best");
   end_ = static_cast<End>(std::clamp(state.number("end"), 0.0, static_cast<double>(End::Diverged)));
   budget_.seconds += budget_.start - state.number("start");
   budget_.start = state.number("start");
-  planner_ = {state.number("stage_start"), state.number("first_step")};
+  planner_ = {state.number("stage_start"), state.number("first_step"), state.number("polishing") != 0};
   next_verdict_ = state.number("next_verdict");
   divergence_ = state.text("divergence");
 }

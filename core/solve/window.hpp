@@ -23,6 +23,8 @@ public:
   /// Null while the race lasts, and if every candidate diverged.
   [[nodiscard]] const Training* training() const { return entrant_ ? &entrant_->training : nullptr; }
   [[nodiscard]] const Setup& setup() const { return *setup_; }
+  /// Those that were thrown away count too.
+  [[nodiscard]] long steps() const { return discarded_steps_ + (entrant_ ? entrant_->training.steps() : 0); }
   [[nodiscard]] double fraction(double now) const;
   [[nodiscard]] End end() const { return end_; }
   [[nodiscard]] const std::string& divergence() const { return divergence_; }
@@ -33,6 +35,7 @@ public:
 
 private:
   void start(const Observer& observer);
+  void reconsider_scales();
   void rescale(const Options& scaling);
   [[nodiscard]] End next_given_stage();
   [[nodiscard]] End review(double now);
@@ -46,6 +49,8 @@ private:
   Planner planner_;
   Archive best_;                   // the training at its least held-out residual
   double next_verdict_ = HUGE_VAL; // the residual below which to try the verdict again
+  int rescalings_ = 0;
+  long discarded_steps_ = 0;
   End end_ = End::Running;
   std::string divergence_;
   std::optional<Verdict> verdict_;

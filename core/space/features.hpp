@@ -13,7 +13,4 @@ std::vector<double> input_frequencies(const Domain& domain, const std::vector<do
 /// Cosines and sines of random combinations of `inputs`.
 Vector fourier_inputs(const Vector& inputs, int pairs, double deviation, Random random);
 
-/// Functions that no smooth network can imitate: r^λ cos λθ and r^λ sin λθ at re-entrant corners.
-Vector singular_inputs(const Problem& problem);
-
 } // namespace pwnn

@@ -53,7 +53,7 @@ public:
       : widths_(options.has("widths") ? options.integers("widths") : std::vector<int>{50, 50, 50, 50}),
         activation_(options.has("activation") ? options.text("activation") : "tanh"),
         frequencies_(options.has("frequencies") ? options.numbers("frequencies") : std::vector<double>{1}),
-        as_torch_(options.text("initialisation") == "torch") {
+        couplings_(options.integer_or("couplings", 0)), as_torch_(options.text("initialisation") == "torch") {
     if (widths_.empty() || frequencies_.empty()) {
       throw InputError("[network]: 'widths' and 'frequencies' need at least one entry");
     }
@@ -86,7 +86,12 @@ private:
   void spread_first_layer(const AffineMap& map, Random& random, std::vector<double>& parameters) const {
     for (int neuron = 0; neuron < map.outputs; ++neuron) {
       double through_point = 0;
+      std::size_t wanted = couplings_;
       for (int input = 0; input < map.inputs; ++input) {
+        if (couplings_ > 0 && random.below(map.inputs - input) >= wanted) {
+          continue;
+        }
+        --wanted;
         const double bound = frequencies_[std::min<std::size_t>(input, frequencies_.size() - 1)];
         parameters[map.weight(neuron, input)] = random.uniform(-bound, bound);
         through_point -= parameters[map.weight(neuron, input)] * random.uniform(-1, 1);
@@ -98,6 +103,7 @@ private:
   std::vector<int> widths_;
   std::string activation_;
   std::vector<double> frequencies_;
+  int couplings_;
   bool as_torch_;
 };
 
@@ -151,6 +157,8 @@ std::vector<Option> layered_options(const Option& activation) {
       Option::numbers("frequencies", "Bounds of the first layer's starting weights, input by input; the last one "
                                      "serves the remaining inputs")
           .range(0, 1e9),
+      Option::integer("couplings", "Inputs, picked at random, that each first-layer neuron starts with. By default all")
+          .range(1, 1e5),
       Option::choice("initialisation", {"spread", "torch"}, "By `frequencies`, or as PyTorch's Linear does")
           .preset("spread"),
   };
