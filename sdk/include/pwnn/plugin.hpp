@@ -6,16 +6,12 @@
 #include "pwnn/error.hpp"
 #include "pwnn/expr.hpp"
 #include "pwnn/log.hpp"
+#include "pwnn/method.hpp"
 #include "pwnn/network.hpp"
+#include "pwnn/problem_builder.hpp"
 #include "pwnn/quadrature.hpp"
 #include "pwnn/registry.hpp"
 #include "pwnn/sampler.hpp"
-#if __has_include("pwnn/method.hpp")
-#include "pwnn/method.hpp"
-#endif
-#if __has_include("pwnn/problem_builder.hpp")
-#include "pwnn/problem_builder.hpp"
-#endif
 
 #include <cmath>
 #include <numbers>
