@@ -1,6 +1,5 @@
 #include "method/loss.hpp"
 
-#include "base/knob.hpp"
 #include "base/limits.hpp"
 #include "pwnn/error.hpp"
 
@@ -15,7 +14,7 @@ namespace {
 /// An energy needs far stiffer penalties still, since they bias its minimum by their inverse.
 Options with_default_weights(Options options, bool energy) {
   for (const char* name : {"boundary", "initial", "interface", "constraint"}) {
-    options.set(name, options.number_or(name, energy ? knob("EW", 1e3) : knob("BW", 10)));
+    options.set(name, options.number_or(name, energy ? 1e3 : 10));
   }
   return options.set("equation", options.number_or("equation", 1)).set("data", options.number_or("data", 1));
 }
@@ -98,8 +97,7 @@ Points Loss::interior(std::size_t count, double margin, const Sampler& sampler, 
   if (!request.rows_of) {
     return clear_points(count, margin, sampler, request.random);
   }
-  const Points candidates =
-      clear_points(static_cast<std::size_t>(knob("CAND", 6)) * count, margin, sampler, request.random);
+  const Points candidates = clear_points(6 * count, margin, sampler, request.random);
   const std::vector<double> rows = request.rows_of(mean_block(strong_form_, {candidates}));
   std::vector<double> chances(candidates.size());
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -139,7 +137,7 @@ bool Loss::holds_box(const double* centre, const std::vector<double>& half_width
 /// The boundary holds a larger share of a domain the more dimensions it has.
 std::size_t Loss::boundary_rows(std::size_t rows) const {
   const int axes = problem_.domain.frame().axes();
-  return axes == 1 ? 0 : static_cast<std::size_t>(static_cast<double>(rows) * std::min(0.55, knob("BF", 0.1) * axes));
+  return axes == 1 ? 0 : static_cast<std::size_t>(static_cast<double>(rows) * std::min(0.55, 0.1 * axes));
 }
 
 double Loss::temperature(const LossRequest& request) const {

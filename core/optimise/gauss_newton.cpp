@@ -1,4 +1,3 @@
-#include "base/knob.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 
@@ -73,18 +72,24 @@ private:
   void damp(Objective& objective, Linearisation& system, std::size_t size, int attempts,
             const std::function<bool()>& improves) {
     const double mean_curvature = system.squared_norm() / static_cast<double>(size);
-    // Below the lower bound the damping drowns in the Gram matrix's rounding.
-    damping_ = std::clamp(damping_ > 0 ? damping_ : 1e-2 * mean_curvature, knob("FLOOR", 1e-15) * mean_curvature,
-                          1e4 * mean_curvature);
+    const double least = 1e-15 * mean_curvature; // Less would drown in the Gram matrix's rounding.
+    damping_ = std::clamp(damping_ > 0 ? damping_ : 1e-2 * mean_curvature, least, 1e4 * mean_curvature);
     for (int attempt = 0; attempt < attempts; ++attempt) {
-      if (system.factor(damping_, objective.prior) && improves()) {
+      const std::vector<double>& shares = objective.damping_shares;
+      const double common = shares.empty() ? damping_ : std::max(std::ranges::min(shares) * damping_, least);
+      std::vector<double> diagonal = objective.prior;
+      diagonal.resize(std::max(diagonal.size(), shares.size()));
+      for (std::size_t i = 0; i < shares.size(); ++i) {
+        diagonal[i] += std::max(shares[i] * damping_ - common, 0.0);
+      }
+      if (system.factor(common, diagonal) && improves()) {
         if (objective.inspect) {
           objective.inspect(system, damping_);
         }
-        damping_ /= attempt == 0 ? knob("DOWN", 2) : 1;
+        damping_ /= attempt == 0 ? 2.5 : 1;
         return;
       }
-      damping_ *= knob("UP", 3) * (attempt + 1);
+      damping_ *= 3 * (attempt + 1);
     }
   }
 
@@ -98,8 +103,9 @@ private:
       return loss;
     };
     std::vector<double> rows(row_count(objective.blocks));
-    const auto gram =
-        objective.inspect || !prior.empty() ? Linearisation::Gram::Parameters : Linearisation::Gram::Smaller;
+    const auto gram = objective.inspect || !prior.empty() || !objective.damping_shares.empty()
+                          ? Linearisation::Gram::Parameters
+                          : Linearisation::Gram::Smaller;
     Linearisation& system = objective.engine.linearise(objective.blocks, parameters, rows, gram);
     const double before = penalised(rows, parameters);
     if (!std::isfinite(before)) {

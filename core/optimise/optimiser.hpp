@@ -15,6 +15,8 @@ struct Objective {
   bool fresh = true;                   ///< Whether the blocks differ from the last step's.
   std::function<Blocks()> redraw = {}; ///< Other points for the same loss.
   std::vector<double> prior = {};      ///< Gauss-Newton only. Empty, or one weight per parameter.
+  /// Gauss-Newton only: empty, or each parameter's share of the damping, at most 1.
+  std::vector<double> damping_shares = {};
   /// Gauss-Newton only: sees the factored system of each accepted step, and its damping.
   std::function<void(Linearisation& system, double damping)> inspect = {};
 };

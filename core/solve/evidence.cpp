@@ -1,6 +1,5 @@
 #include "solve/evidence.hpp"
 
-#include "base/knob.hpp"
 #include "optimise/vectors.hpp"
 
 #include <algorithm>
@@ -43,7 +42,7 @@ void Evidence::update(const Setup& setup, const Ansatz& ansatz, std::span<const 
     const double trace = std::reduce(&inverse[first], &inverse[first] + count);
     const double determined = static_cast<double>(count) - (decay[i] * temperature + damping) * trace;
     const std::span own = parameters.subspan(first, count);
-    approach(decay[i], knob(i == 0 ? "A0" : "A1", 1) * std::max(determined, 1.0) / inner(own, own));
+    approach(decay[i], std::max(determined, 1.0) / inner(own, own));
   }
   std::size_t first = all_rows - data_rows.size();
   for (std::size_t set = 0; set < noise.size(); ++set) {

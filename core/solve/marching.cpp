@@ -1,6 +1,5 @@
 #include "solve/marching.hpp"
 
-#include "base/knob.hpp"
 #include "pwnn/error.hpp"
 #include "space/layers.hpp"
 
@@ -53,7 +52,7 @@ int count_windows(const Problem& problem, const Settings& settings, Registry& re
   }
   const auto sampler = registry.create<Sampler>({"sobol"});
   const double phase = phase_over_time(problem, choose_scales(problem, settings.scaling, *sampler), *sampler);
-  return given > 0 ? given : static_cast<int>(std::clamp(std::round(phase / knob("PHASE", 20)), 1.0, 64.0));
+  return given > 0 ? given : static_cast<int>(std::clamp(std::round(phase / 20), 1.0, 64.0));
 }
 
 Problem window_problem(const Problem& whole, int window, int count, const Training* before) {

@@ -1,6 +1,5 @@
 #include "solve/planner.hpp"
 
-#include "base/knob.hpp"
 #include "pwnn/log.hpp"
 #include "solve/verdict.hpp"
 
@@ -9,6 +8,10 @@
 
 namespace pwnn {
 namespace {
+
+constexpr long patience = 16;  // steps before a stage is judged
+constexpr double growth = 1.5; // of the parameters, at each widening
+constexpr double last_data_weight = 1e-5;
 
 /// The next stage as a copy of the current one.
 Options continued(const Training& training) {
@@ -24,7 +27,7 @@ std::optional<Options> wider_stage(const Training& training) {
     return std::nullopt;
   }
   std::vector<double> widths = training.network().numbers("widths");
-  const double factor = widths.size() == 1 ? knob("GROW", 1.5) : std::sqrt(knob("GROW", 1.5));
+  const double factor = widths.size() == 1 ? growth : std::sqrt(growth);
   std::ranges::for_each(widths,
                         [&](double& width) { width = 4 * std::max(std::round(factor * width / 4), width / 4 + 1); });
   const std::size_t parameters = count_parameters(setup, Options(training.network()).set("widths", widths));
@@ -40,11 +43,15 @@ std::optional<Options> wider_stage(const Training& training) {
 
 Options first_stage(const Training& training) {
   Options stage;
-  stage.set("steps", 2e9)
-      .set("schedule", false)
-      .set("adaptive", knob("ADAPT", 1) != 0 && !training.setup().loss.is_energy());
+  stage.set("steps", 2e9).set("schedule", false).set("adaptive", !training.setup().loss.is_energy());
   stage.set("regularise", !training.setup().problem.data.empty());
-  stage.set("corrections", knob("CORR", 3));
+  // A shallow sine network is close to a linear space, and an almost undamped last layer solves in it outright.
+  // A deep one must first move its features, which large output weights would prevent.
+  const Options& network = training.network();
+  if (network.has("widths") && network.has("activation") && network.text("activation") == "sine" &&
+      network.numbers("widths").size() <= 2 && !training.setup().loss.is_energy()) {
+    stage.set("output_damping", 1e-3);
+  }
   return with_defaults(train_options(), stage, "[[train]]");
 }
 
@@ -73,33 +80,33 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
 
   // The equations weigh little at first: fitted exactly from the start, they can drive an inferred quantity away.
   const double data_weight = training.stages().back().number("data_weight");
-  if (!problem.data.empty() && data_weight > knob("DW", 1e-3) * 1.01) {
-    const bool due = static_cast<double>(age) >= std::min({knob("DSTEPS", 40), steps_left / 4, time_for / 4});
+  if (!problem.data.empty() && data_weight > 2 * last_data_weight) {
+    const bool due = static_cast<double>(age) >= std::min({40.0, steps_left / 6, time_for / 6});
     return !due || begin(continued(training).set("data_weight", data_weight / 10), "weighting the equations more");
   }
   if (least < (training.setup().settings.engine.single_precision ? 1e-6 : 1e-10)) {
     return false;
   }
-  const long patience = static_cast<long>(knob("PAT", 16));
+
   if (polishing) {
     return age < 2 * patience || gain_over(std::max(2 * patience, age / 2)) > 1.05;
   }
   const double rows = training.stages().back().number("rows");
-  if (age >= patience && gain_over(std::max(patience, age / 2)) < knob("GAIN", 2.5)) {
+  if (age >= patience && gain_over(std::max(patience, age / 2)) < 2.5) {
     // A step costs about the cube of the parameters, and a wider network needs about as many steps again to pay off.
     const std::optional<Options> wider = wider_stage(training);
     const double cost = wider ? std::pow(wider->number("rows") / rows, 2.6) : 0;
     const bool fruitless = training.stages().size() > 4 && gain_over(step / 2) < 1.2;
-    const double needed = std::clamp(knob("NEED", 1.5) * static_cast<double>(step), 60.0, 300.0);
+    const double needed = std::clamp(1.5 * static_cast<double>(step), 60.0, 300.0);
     if (wider && !fruitless && std::min(steps_left, time_for / cost) > needed) {
       return begin(*wider, "widening");
     }
   }
   // Each step fits the chance of its own points. At the end, more points average that out.
   const bool stalled = age >= 4 * patience && gain_over(std::max(6 * patience, step / 3)) < 1.2;
-  if (stalled || budget.fraction(now, step) > knob("POLISH", 0.75)) {
+  if (stalled || budget.fraction(now, step) > 0.75) {
     polishing = true;
-    const double more = knob("MORE", 3) * rows;
+    const double more = 3 * rows;
     const bool fits = training.setup().fits_gauss_newton(
         static_cast<std::size_t>(more), training.trial().parameters.size(), Linearisation::Gram::Parameters);
     return begin(continued(training).set("rows", fits ? more : rows), "polishing");

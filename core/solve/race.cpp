@@ -1,6 +1,5 @@
 #include "solve/race.hpp"
 
-#include "base/knob.hpp"
 #include "method/terms.hpp"
 #include "pwnn/log.hpp"
 #include "solve/planner.hpp"
@@ -79,7 +78,7 @@ std::vector<Options> candidate_networks(const Setup& setup) {
   if (!problem.inferred_fields.empty()) {
     designs.resize(1); // The least residual would go to the network that fits the noise best.
   }
-  const double size = knob("P0", 130) * std::min(axes + 0.5, 7.0) * std::sqrt(problem.unknowns.size());
+  const double size = 130 * std::min(axes + 0.5, 7.0) * std::sqrt(problem.unknowns.size());
   std::vector<Options> candidates;
   for (const Design& design : designs) {
     Options network = given;
@@ -91,7 +90,7 @@ std::vector<Options> candidate_networks(const Setup& setup) {
     }
     // Functions of many variables that can be learnt at all are mostly sums of functions of a few.
     if (!given.has("couplings") && axes > 4) {
-      network.set("couplings", knob("COUP", 2));
+      network.set("couplings", 2.0);
     }
     if (!given.has("widths")) {
       size_network(setup, network, design.depth, size);

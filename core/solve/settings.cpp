@@ -96,6 +96,7 @@ const std::vector<Option>& train_options() {
       Option::number("learning_rate", "Adam: the first step's rate").range(tiny, huge).preset(1e-3),
       Option::number("decay", "Adam: each step multiplies the rate by 1 - decay/steps").range(0, 100).preset(2),
       Option::integer("history", "L-BFGS: pairs of vectors kept").range(1, 1000).preset(50),
+      Option::number("output_damping", "Gauss-Newton: the last layer's share of the damping").range(1e-12, 1).preset(1),
       Option::integer("corrections", "Gauss-Newton: geodesic corrections per step").range(0, 20).preset(3),
   };
   return options;

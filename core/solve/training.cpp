@@ -1,6 +1,5 @@
 #include "solve/training.hpp"
 
-#include "base/knob.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "solve/saved_options.hpp"
@@ -14,6 +13,18 @@ namespace pwnn {
 namespace {
 
 enum Purpose : std::uint64_t { starting_values = 1, points, second_points, probes };
+
+std::vector<double> damping_shares(const Ansatz& ansatz, double of_last_layers) {
+  std::vector<double> shares(ansatz.parameter_count(), 1.0);
+  double* own = shares.data();
+  for (const Network& network : ansatz.networks) {
+    if (const auto maps = affine_maps(network.layers, static_cast<int>(network.inputs.size())); !maps.empty()) {
+      std::fill(own + maps.back().offset, own + maps.back().end(), of_last_layers);
+    }
+    own += network.parameter_count;
+  }
+  return shares;
+}
 
 /// Names the first row that is not finite, as the user wrote it if the check shows it too.
 std::string locate_fault(const Training& training, const Blocks& trained) {
@@ -39,7 +50,7 @@ std::string locate_fault(const Training& training, const Blocks& trained) {
 } // namespace
 
 std::size_t default_rows(const std::string& optimiser, std::size_t parameters) {
-  const auto for_gauss_newton = static_cast<std::size_t>(knob("ROWS", 2) * static_cast<double>(parameters) + 200);
+  const std::size_t for_gauss_newton = 2 * parameters + 200;
   return optimiser == "gauss_newton" ? std::min<std::size_t>(for_gauss_newton, 12000)
          : optimiser == "adam"       ? 1000
                                      : 4000;
@@ -100,7 +111,7 @@ void Training::begin(Options stage) {
   stages_.push_back(std::move(stage.set("stop", 0.0)));
   Options& current = stages_.back();
   if (current.text("optimiser") == "gauss_newton") {
-    const bool whole = setup_.loss.is_energy() || current.boolean("regularise");
+    const bool whole = setup_.loss.is_energy() || current.boolean("regularise") || current.number("output_damping") < 1;
     const std::size_t rows = row_count(setup_.loss.draw(request(Random(0), current.integer("rows"))));
     const std::size_t held = setup_.loss.is_energy() ? 3 * static_cast<std::size_t>(current.integer("rows")) : rows;
     if (!setup_.fits_gauss_newton(held, parameters,
@@ -155,6 +166,9 @@ double Training::step() {
                        rows_of(*engine_, measured, trial_.parameters), row_count(objective.blocks),
                        setup_.random(probes).stream(steps_));
     };
+  }
+  if (!objective.inspect && stage.number("output_damping") < 1) {
+    objective.damping_shares = damping_shares(trial_.ansatz, stage.number("output_damping"));
   }
   const double loss = optimiser_->step(objective, trial_.parameters);
   if (!std::isfinite(loss)) {

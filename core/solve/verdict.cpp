@@ -247,10 +247,10 @@ Verdict judge(const Training& training, const Trail& trail) {
   } else {
     verdict.error = std::max(tangent->correction(), residual / 10);
     deviations = tangent->parameter_deviations();
-    for (std::size_t i = 0; i < problem.inferred_fields.size(); ++i) {
-      verdict.uncertainty += " Noise leaves '" + problem.inferred_fields[i].name + "' uncertain by about " +
-                             brief(tangent->posterior_spread(static_cast<int>(problem.unknowns.size() + i))) +
-                             " of its size.";
+    for (int field = 0; field < problem.field_count(); ++field) {
+      verdict.uncertainty += (field == 0 ? " That leaves out the noise, which makes '" : ", '") +
+                             problem.names().fields[field] + (field == 0 ? "' uncertain by about " : "' by ") +
+                             brief(tangent->posterior_spread(field)) + (field + 1 == problem.field_count() ? "." : "");
     }
   }
   verdict.error = std::isfinite(verdict.error) ? std::min(verdict.error, 10.0) : 10;

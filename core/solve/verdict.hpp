@@ -11,7 +11,7 @@ struct Verdict {
   std::vector<InferredValue> inferred;
   bool ill_conditioned = false; ///< The estimate is large because small residuals say little here.
   std::string misfit;           ///< Set if the fit misses measurements by far more than their noise.
-  std::string uncertainty;      ///< How far noise leaves the inferred fields open.
+  std::string uncertainty;      ///< How far noise leaves each field open, relative to its size.
 };
 
 Verdict judge(const Training& training, const Trail& trail);
