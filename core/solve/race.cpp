@@ -117,6 +117,9 @@ std::unique_ptr<Entrant> race(const Setup& setup, const Budget& budget, const Cl
   for (const Options& network : candidate_networks(setup)) {
     runners.push_back({std::make_unique<Entrant>(setup, network)});
     runners.back().entrant->training.begin(first_stage(runners.back().entrant->training));
+ if (budget.steps < 8) {
+ break;
+}
   }
   const double begin = clock.seconds();
   std::string failure;

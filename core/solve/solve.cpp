@@ -60,12 +60,14 @@ private:
   [[nodiscard]] Budget budget_for(int window) const {
     const Options& limits = settings_.limits;
     const bool open = !limits.has("seconds") && !limits.has("steps") && settings_.train.empty();
+    // A resolved recipe says where each stage stopped, and must not stop sooner.
+    const bool repeats = !settings_.train.empty() && settings_.train.back().has("stop");
     const double now = clock_.seconds();
     const double seconds = limits.number_or("seconds", open ? default_seconds : HUGE_VAL);
     const double steps_left = limits.number_or("steps", HUGE_VAL) - static_cast<double>(steps());
     return {now, std::max(seconds - now, 1e-9) / (count_ - window),
             std::max(std::floor(steps_left / (count_ - window)), 1.0), tolerance() / (count_ == 1 ? 1 : 3 * count_),
-            open || limits.has("tolerance")};
+            open || (limits.has("tolerance") && !repeats)};
   }
 
   void solve_window(int window) {

@@ -62,6 +62,8 @@ public:
   /// No space, for ordinary differential equations.
   Domain();
   explicit Domain(const std::vector<Interval>& box);
+  /// Without this, `Domain({{0, 1}})` would be ambiguous.
+  explicit Domain(std::initializer_list<Interval> box) : Domain(std::vector<Interval>(box)) {}
   explicit Domain(std::shared_ptr<const Shape> shape);
 
   [[nodiscard]] Domain with_time(Interval time) const;

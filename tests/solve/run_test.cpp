@@ -1,0 +1,109 @@
+#include "solve/solved.hpp"
+
+#include <doctest/doctest.h>
+
+using namespace pwnn;
+using namespace pwnn::test;
+
+namespace {
+
+const std::string swing = R"toml(
+[domain]
+time = [0, 60]
+[problem]
+unknowns = ["u"]
+equations = ["dt(dt(u)) + u = 0"]
+[conditions]
+initial = ["u = 1", "dt(u) = 0"]
+)toml";
+
+/// Measurements of u = sin(πx), which solves -3 Δu = 3π² sin(πx).
+Variant with_sensors(double noise, std::optional<double> stated) {
+  Variant variant = read(rod, {"problem.equations=-k*laplace(u) = 3*pi^2*sin(pi*x)", "run.steps=120",
+                               "infer.k={guess=1, min=0}", "data=[{values={u='sin(pi*x)'}, points=200}]"});
+  Measurements& data = variant.problem.data.at(0);
+  Random random(1);
+  for (double& value : data.values) {
+    value += noise * random.normal();
+  }
+  data.noise = stated;
+  return variant;
+}
+
+} // namespace
+
+TEST_CASE("an exact solution, right or wrong, changes no bit of the model") {
+  const std::vector<double> without = Solved(rod, {"run.steps=20"}).parameters();
+  CHECK(Solved(rod, {"run.steps=20", "exact.u=x*(1 - x)/2"}).parameters() == without);
+  CHECK(Solved(rod, {"run.steps=20", "exact.u=cos(9*x)"}).parameters() == without);
+  CHECK(Solved(rod, {"run.steps=20", "run.seeds=[1]"}).parameters() != without);
+}
+
+TEST_CASE("the resolved recipe repeats an automatic run bit for bit") {
+  const std::vector<std::string> layer{"problem.equations=dx(u) - 0.005*laplace(u) = 1", "run.steps=120"};
+  for (const auto& [text, assignments] :
+       {std::pair(rod, layer), std::pair(swing, std::vector<std::string>{"run.steps=60"})}) {
+    const Recipe recipe = Recipe::parse(text, "r.toml", {assignments});
+    const Solved first(recipe.variant(0, shipped()));
+    REQUIRE(first.solution.resolved.train.size() > 1);
+    CHECK(Solved(recipe.resolved(0, first.solution.resolved), {}).parameters() == first.parameters());
+  }
+}
+
+TEST_CASE("with no budget a run stops at the tolerance, and its estimate is of the error's order") {
+  const Solved solved(rod, {"problem.equations=-laplace(u) = 400*sin(20*x)", "conditions.boundary=u = sin(20*x)"});
+  CHECK(solved.solution.status == Status::Converged);
+  CHECK(solved.solution.steps < 100);
+  const double ratio = solved.solution.estimated_error.value() / solved.error("u", "sin(20*x)");
+  CHECK(ratio > 0.1);
+  CHECK(ratio < 10);
+}
+
+TEST_CASE("a long horizon is solved in windows") {
+  const Solved solved(swing, {"run.steps=150"});
+  CHECK(solved.solution.model.value().windows.size() == 3);
+  CHECK(solved.error("u", "cos(t)") < 1e-4);
+}
+
+TEST_CASE("a small residual is not taken for a right answer") {
+  const Solved floating(rod,
+                        {"problem.equations=-laplace(u) = cos(pi*x)", "conditions.boundary=dn(u) = 0", "run.steps=30"});
+  CHECK(floating.solution.residuals.front().rms < 1e-4);
+  CHECK(floating.solution.status == Status::NotConverged);
+  CHECK(floating.says("needs a constraint"));
+
+  const Solved impossible(rod, {"conditions.boundary=['u = 0', 'dn(u) = 1']", "run.steps=30"});
+  CHECK(impossible.solution.status == Status::NotConverged);
+  CHECK(impossible.says("at x = "));
+}
+
+TEST_CASE("a NaN names the expression and the point") {
+  const Solved solved(rod, {"problem.equations=-laplace(u) = log(x - 0.5)", "run.steps=10"});
+  CHECK(solved.solution.status == Status::Diverged);
+  CHECK(solved.says("-laplace(u) = log(x - 0.5)' is NaN at x = "));
+}
+
+TEST_CASE("Gauss-Newton gives way to L-BFGS where its matrices would not fit, and stages chain") {
+  const Solved solved(rod, {"network.widths=[20, 20]", "run.memory=1e-3",
+                            "train=[{optimiser='adam', steps=50}, {steps=200, rows=200}]"});
+  CHECK(solved.solution.resolved.train.at(0).text("optimiser") == "adam");
+  CHECK(solved.solution.resolved.train.at(1).text("optimiser") == "lbfgs");
+  CHECK(solved.solution.steps == 250);
+  CHECK(solved.error("u", "x*(1 - x)/2") < 1e-2);
+}
+
+TEST_CASE("an inferred scalar comes with the standard error of least squares, and the noise is estimated") {
+  const Solved solved(with_sensors(0.02, std::nullopt));
+  // u = (3/k) sin(πx), so the error of k is 3σ/√(Σ sin²) = 3σ/√(n/2).
+  const double expected = 3 * 0.02 / std::sqrt(100.0);
+  const InferredValue& k = solved.solution.inferred.at(0);
+  CHECK(k.standard_error.value() / expected == doctest::Approx(1).epsilon(0.1));
+  CHECK(std::abs(k.value - 3) < 4 * expected);
+  CHECK(solved.solution.noise.at(0) / 0.02 == doctest::Approx(1).epsilon(0.1));
+}
+
+TEST_CASE("a fit that misses its data by far more than their noise has not converged") {
+  const Solved solved(with_sensors(0.02, 0.002));
+  CHECK(solved.solution.status == Status::NotConverged);
+  CHECK(solved.says("The fit misses"));
+}

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "recipe/recipes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn::test {
+
+/// A recipe, solved. Its budget should be in steps, so that the result does not depend on the machine's speed.
+struct Solved {
+  Variant variant;
+  Solution solution;
+
+  explicit Solved(Variant read) : variant(std::move(read)) {
+    Monitor monitor;
+    solution = solve(variant.problem, variant.methods.front(), shipped(), monitor);
+  }
+  Solved(const std::string& recipe, const std::vector<std::string>& assignments) : Solved(read(recipe, assignments)) {}
+
+  [[nodiscard]] std::vector<double> values(const std::string& text, const Points& points) const {
+    const Problem& problem = variant.problem;
+    return evaluate(solution.model.value(), parse_in_model(text, problem.names(), problem.domain.frame()), points)
+        .values;
+  }
+
+  /// The relative L2 distance between two expressions in the fields and coordinates.
+  [[nodiscard]] double error(const std::string& solved, const std::string& exact) const {
+    Random random(9);
+    const Points points = variant.problem.domain.sample(1000, 0, *shipped().create<Sampler>({"uniform"}), random);
+    const std::vector<double> got = values(solved, points);
+    const std::vector<double> expected = values(exact, points);
+    double difference = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < got.size(); ++i) {
+      difference += std::pow(got[i] - expected[i], 2);
+      size += std::pow(expected[i], 2);
+    }
+    return std::sqrt(difference / size);
+  }
+
+  [[nodiscard]] std::vector<double> parameters() const {
+    std::vector<double> all;
+    for (const Model::Window& window : solution.model.value().windows) {
+      all.insert(all.end(), window.parameters.begin(), window.parameters.end());
+    }
+    return all;
+  }
+
+  [[nodiscard]] bool says(const std::string& part) const { return solution.reason.find(part) != std::string::npos; }
+};
+
+} // namespace pwnn::test
