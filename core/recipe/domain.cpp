@@ -157,6 +157,7 @@ std::vector<Definition> materials_of(const Shape& shape, const Location& where) 
     position->second = is_new ? position->second : position->second || region.indicator;
   }
   std::vector<Definition> materials;
+  materials.reserve(indicators.size());
   for (const auto& material : indicators) {
     materials.push_back({material.first, where, [indicator = material.second](const Scope& scope) {
                            return Quantity(indicator.in(scope.frame));

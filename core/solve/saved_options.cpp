@@ -1,5 +1,7 @@
 #include "solve/saved_options.hpp"
 
+#include <algorithm>
+
 namespace pwnn {
 
 Archive save_options(const Options& options) {
@@ -35,9 +37,9 @@ Options restore_options(const Archive& saved) {
     } else if (name.starts_with("numbers:")) {
       options.set(key, values);
     } else {
-      std::vector<std::string> texts;
-      for (int i = 0; i < saved.number(name); ++i) {
-        texts.push_back(saved.text(std::to_string(i) + ":" + key));
+      std::vector<std::string> texts(static_cast<std::size_t>(std::clamp(saved.number(name), 0.0, 1e4)));
+      for (std::size_t i = 0; i < texts.size(); ++i) {
+        texts[i] = saved.text(std::to_string(i) + ":" + key);
       }
       options.set(key, texts);
     }

@@ -86,7 +86,11 @@ public:
       stiffness = inner(direction, pull) / (length * length);
       std::ranges::for_each(direction, [&](double& value) { value /= length; });
     }
-    const double reach = std::sqrt(inner(rows_, rows_) / stiffness);
+    // Where nothing but the damping resists the move, no residual is small enough to rule it out.
+    std::vector<double> response(rows_.size());
+    system_->multiply(direction, response);
+    const bool unresisted = inner(response, response) < 0.05 * stiffness;
+    const double reach = unresisted ? 10 : std::sqrt(inner(rows_, rows_) / stiffness);
     return reach * trail_.distance(moved_by(direction), present_, unknowns());
   }
 

@@ -41,3 +41,7 @@ endif()
 
 include(GNUInstallDirs)
 install(TARGETS pwnn_torch LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+
+# The tests build this example outside the tree. The target is never built: it tells clang-tidy and editors its flags.
+add_library(pwnn_torch_example OBJECT EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/sdk/examples/gated.cpp")
+target_link_libraries(pwnn_torch_example PRIVATE pwnn_sdk pwnn::libtorch)

@@ -10,8 +10,8 @@ namespace pwnn::test {
 
 /// Runs one check of read_back.py, which reads pwnn's files with other people's readers.
 inline void read_back(const std::string& check, const std::filesystem::path& folder, const std::string& argument = "") {
-  const ProcessResult result =
-      run_process({"/usr/bin/python3", "-B", PWNN_SOURCE_DIR "/tests/report/read_back.py", check, folder, argument});
+  const std::string script = PWNN_SOURCE_DIR "/tests/report/read_back.py";
+  const ProcessResult result = run_process({"/usr/bin/python3", "-B", script, check, folder, argument});
   CHECK_MESSAGE(result.succeeded, result.output);
 }
 

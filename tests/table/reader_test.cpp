@@ -50,8 +50,7 @@ TEST_CASE("one table is read alike however it was saved") {
            "sep=;\nTitle;;\n2024;;\nx;u;\n0,5;-2;\n1,25;300;\n",
            "# made by a script\n# x u\n0.5 -2\n# halfway\n1.25 300\n",
            "# Columns: u, x\n-2 0.5\n300 1.25\n",
-           "x (m),u [\xB0"
-           "C]\n0.5,-2\n1.25,300\n",
+           "x (m),u [\260C]\n0.5,-2\n1.25,300\n",
            "x / m;u in K\n0,5;-2\n1,25;300\n",
            "x,u\nm,1/s\n0.5,-2\n1.25,300\n",
            "U,X\n-2,0.5\n300,1.25\n",
