@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <set>
 
 namespace pwnn {
 namespace {
@@ -106,19 +107,56 @@ bool values_jump(const Problem& problem, const Face& a, const Face& b) {
   return false;
 }
 
-/// Near such a corner the solution is linear in the angle.
-void add_jumping_corners(const Problem& problem, const std::vector<Face>& faces, Singularities& found) {
-  const Domain& domain = problem.domain;
-  const double near = 0.1 * std::min(domain.bounds()[0].length(), domain.bounds()[1].length());
-  for (const Face& a : faces) {
-    for (const Face& b : faces) {
-      if (a.part->axis == 0 && b.part->axis == 1 && values_jump(problem, a, b)) {
-        const Expr x = a.part->distance.value_or(0) / near + 1e-30;
-        const Expr y = b.part->distance.value_or(0) / near;
-        found.inputs.push_back(4 / pi * atan2(y, x) - 1);
-        found.weight = found.weight * (1 - 1 / (1 + x * x + y * y));
-      }
+/// The order of an equation that the values on two sides determine at their corner, and contradict there. Else 0.
+std::size_t contradicted_order(const Problem& problem, const Equation& equation, const Face& a, const Face& b) {
+  std::size_t order = 0;
+  bool determined = true;
+  const Expr miss = substitute(expand(equation.residual), [&](const Expr& leaf) -> std::optional<Expr> {
+    if (leaf.op() != Op::Field) {
+      return std::nullopt;
     }
+    // A side gives the derivatives along itself.
+    const Face& side = std::ranges::count(leaf.derivative(), a.part->axis) == 0 ? a : b;
+    std::optional<Expr> value = prescribed_value(side.condition->equations, leaf.index());
+    determined = determined && value && std::ranges::count(leaf.derivative(), side.part->axis) == 0;
+    order = std::max(order, leaf.derivative().size());
+    for (const int axis : leaf.derivative()) {
+      value = diff(value.value_or(0), axis);
+    }
+    return value.value_or(0);
+  });
+  const double size = rms(problem, miss, a.points) + rms(problem, miss, b.points);
+  const double in_corner = rms(problem, miss, pinned(a.points, b.part->axis, b.points[0][b.part->axis]));
+  // Conditions that derive from a smooth solution cancel the source up to rounding.
+  const Expr source = substitute_fields(equation.residual, Vector(problem.field_count(), 0), scalar_guesses(problem));
+  return determined && in_corner > 1e-4 * (size + rms(problem, source, a.points)) + 1e-10 ? order : 0;
+}
+
+void add_corner(const Problem& problem, const Face& a, const Face& b, Singularities& found) {
+  const double size = std::min(problem.domain.bounds()[0].length(), problem.domain.bounds()[1].length());
+  const Expr x = a.part->distance.value_or(0) / size + 1e-30;
+  const Expr y = b.part->distance.value_or(0) / size;
+  const Expr angle = 4 / pi * atan2(y, x) - 1;
+  const Expr square = x * x + y * y;
+  const Expr away = 1 - 1 / (1 + 100 * square);
+  if (values_jump(problem, a, b)) {
+    found.inputs.push_back(angle);
+    found.weight = found.weight * away;
+    return;
+  }
+  std::set<std::size_t> orders;
+  for (const Equation& equation : problem.equations) {
+    orders.insert(contradicted_order(problem, equation, a, b));
+  }
+  if (orders.contains(1)) {
+    // As where a moving lid breaks continuity: the velocity goes as r f(θ), and the pressure as log r.
+    found.inputs.push_back(angle);
+    found.inputs.push_back(log(square + 1e-5) / 6 + 0.5);
+    found.weight = found.weight * sqrt(away + 1e-12);
+  } else if (orders.contains(2) && !problem.domain.frame().time) {
+    // Im z² log z, as under a source that does not vanish in the corner.
+    const Expr term = x * y * log(square) + (x * x - y * y) * pi / 4 * angle;
+    found.inputs.push_back(term / (1 + square));
   }
 }
 
@@ -176,7 +214,13 @@ Singularities find_singularities(const Problem& problem, const Sampler& sampler)
   add_reentrant_corners(problem.domain, found);
   const std::vector<Face> faces = frame.space <= 3 ? faces_of(problem, sampler) : std::vector<Face>{};
   if (frame.space == 2 && problem.domain.is_box()) {
-    add_jumping_corners(problem, faces, found);
+    for (const Face& a : faces) {
+      for (const Face& b : faces) {
+        if (a.part->axis == 0 && b.part->axis == 1) {
+          add_corner(problem, a, b, found);
+        }
+      }
+    }
   }
   for (const Face& face : faces) {
     for (std::size_t i = 0; frame.time && i < face.condition->equations.size(); ++i) {

@@ -11,6 +11,7 @@ namespace {
 
 constexpr long patience = 16;  // steps before a stage is judged
 constexpr double growth = 1.5; // of the parameters, at each widening
+constexpr std::size_t closing_oversampling = 3;
 constexpr double last_data_weight = 1e-5;
 
 /// The next stage as a copy of the current one.
@@ -21,7 +22,7 @@ Options continued(const Training& training) {
 }
 
 /// The stage with a network of about half as many parameters again, if the recipe and the memory allow one.
-std::optional<Options> wider_stage(const Training& training) {
+std::optional<Options> wider_stage(const Training& training, std::size_t oversampling) {
   const Setup& setup = training.setup();
   if (!setup.settings.network.boolean("grow") || !training.network().has("widths")) {
     return std::nullopt;
@@ -31,7 +32,7 @@ std::optional<Options> wider_stage(const Training& training) {
   std::ranges::for_each(widths,
                         [&](double& width) { width = 4 * std::max(std::round(factor * width / 4), width / 4 + 1); });
   const std::size_t parameters = count_parameters(setup, Options(training.network()).set("widths", widths));
-  const std::size_t rows = default_rows("gauss_newton", parameters);
+  const std::size_t rows = oversampling * default_rows("gauss_newton", parameters);
   // The verdict needs more rows than a step does.
   if (parameters > 5000 || !setup.fits_gauss_newton(2 * rows, parameters, Linearisation::Gram::Parameters)) {
     return std::nullopt;
@@ -88,25 +89,25 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
     return false;
   }
 
-  if (polishing) {
-    return age < 2 * patience || gain_over(std::max(2 * patience, age / 2)) > 1.05;
-  }
   const double rows = training.stages().back().number("rows");
-  if (age >= patience && gain_over(std::max(patience, age / 2)) < 2.5) {
+  if (age >= patience && gain_over(std::max(patience, age / 2)) < (polishing ? 1.3 : 2.5)) {
     // A step costs about the cube of the parameters, and a wider network needs about as many steps again to pay off.
-    const std::optional<Options> wider = wider_stage(training);
+    const std::optional<Options> wider = wider_stage(training, polishing ? closing_oversampling : 1);
     const double cost = wider ? std::pow(wider->number("rows") / rows, 2.6) : 0;
     const bool fruitless = training.stages().size() > 4 && gain_over(step / 2) < 1.2;
-    const double needed = std::clamp(1.5 * static_cast<double>(step), 60.0, 300.0);
+    const double needed = polishing ? 50 : std::clamp(1.5 * static_cast<double>(step), 60.0, 300.0);
     if (wider && !fruitless && std::min(steps_left, time_for / cost) > needed) {
       return begin(*wider, "widening");
     }
+  }
+  if (polishing) {
+    return age < 4 * patience || gain_over(std::max(4 * patience, age / 2)) > 1.05;
   }
   // Each step fits the chance of its own points. At the end, more points average that out.
   const bool stalled = age >= 4 * patience && gain_over(std::max(6 * patience, step / 3)) < 1.2;
   if (stalled || budget.fraction(now, step) > 0.75) {
     polishing = true;
-    const double more = 3 * rows;
+    const double more = closing_oversampling * rows;
     const bool fits = training.setup().fits_gauss_newton(
         static_cast<std::size_t>(more), training.trial().parameters.size(), Linearisation::Gram::Parameters);
     return begin(continued(training).set("rows", fits ? more : rows), "polishing");

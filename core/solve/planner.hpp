@@ -13,7 +13,7 @@ struct Planner {
   double stage_start = 0; ///< On the run's clock.
   double first_step = 0;  ///< The step at that time.
 
-  bool polishing = false; ///< The last stage has begun.
+  bool polishing = false; ///< The closing stages, on more points, have begun.
 
   /// May begin a stage. Returns false when the run has stopped improving.
   bool advance(Training& training, const Trail& trail, const Budget& budget, double now);

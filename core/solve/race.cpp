@@ -117,9 +117,9 @@ std::unique_ptr<Entrant> race(const Setup& setup, const Budget& budget, const Cl
   for (const Options& network : candidate_networks(setup)) {
     runners.push_back({std::make_unique<Entrant>(setup, network)});
     runners.back().entrant->training.begin(first_stage(runners.back().entrant->training));
- if (budget.steps < 8) {
- break;
-}
+    if (budget.steps < 8) {
+      break;
+    }
   }
   const double begin = clock.seconds();
   std::string failure;
@@ -134,8 +134,10 @@ std::unique_ptr<Entrant> race(const Setup& setup, const Budget& budget, const Cl
         return true;
       }
       entrant.trail.observe(entrant.training);
-      runner.residual =
-          setup.problem.data.empty() ? entrant.trail.least_until(step) : entrant.trail.residual(entrant.training, true);
+      const double least = entrant.trail.least_until(step);
+      runner.residual = setup.problem.data.empty() ? least : entrant.trail.residual(entrant.training, true);
+      // Later on the trend counts too: a shallow network starts fast, and may be the first to level off.
+      runner.residual *= step < 20 ? 1 : std::min(least / entrant.trail.least_until(step / 2), 1.0);
       return false;
     });
     if (runners.empty()) {
@@ -148,8 +150,13 @@ std::unique_ptr<Entrant> race(const Setup& setup, const Budget& budget, const Cl
         std::max((clock.seconds() - begin) / (0.15 * budget.seconds), 3 * static_cast<double>(step) / budget.steps);
     const bool good_enough = leader < (budget.stops_at_tolerance ? 3 * budget.tolerance : 1e-5);
     const std::size_t places = good_enough ? 1 : places_after(step, spent);
-    // Steep solutions reward a deep network only late, so a candidate drops out early only if it is far behind.
-    while (runners.size() > places || (step >= 6 && runners.back().residual > (step < 20 ? 20 : 5) * leader)) {
+    // Steep solutions reward a deep network only late, so the best of those keeps a place unless it is far behind.
+    const auto deep = std::ranges::find_if(
+        runners, [](const Runner& runner) { return runner.entrant->training.network().numbers("widths").size() > 2; });
+    if (deep != runners.end() && deep > runners.begin() + 1 && deep->residual < 10 * leader) {
+      std::rotate(runners.begin() + 1, deep, deep + 1);
+    }
+    while (runners.size() > places || (step >= 6 && runners.back().residual > 20 * leader)) {
       log_message(LogLevel::Debug, "step " + std::to_string(step) + ": " +
                                        describe(runners.back().entrant->training.network()) + " drops out at " +
                                        brief(runners.back().residual) + " against " + brief(leader));
