@@ -37,9 +37,12 @@ if(PWNN_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 if(PWNN_MPI AND MPI_C_FOUND)
-  set_source_files_properties(parallel/ranks.cpp PROPERTIES COMPILE_DEFINITIONS
-                                                            "PWNN_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
-  target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
+  # Only this file sees MPI, so installing it later rebuilds nothing else.
+  list(TRANSFORM MPI_C_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE mpi_options)
+  set_source_files_properties(
+    parallel/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "PWNN_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX" COMPILE_OPTIONS
+                                  "${mpi_options}")
+  target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:$<LINK_ONLY:MPI::MPI_C>>)
 endif()
 
 add_subdirectory(cli)
