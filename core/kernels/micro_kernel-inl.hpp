@@ -20,6 +20,11 @@ template <class T> constexpr std::size_t lanes = hn::MaxLanes(hn::ScalableTag<T>
 /// Three quarters of the vector registers hold sums. The rest hold the operands.
 constexpr std::size_t accumulators = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 24 : 12;
 
+/// Otherwise GCC works out every address of a block beforehand, and keeps them all on the stack.
+template <class T> HWY_INLINE void hide_from_optimiser(T*& pointer) {
+  asm("" : "+r"(pointer));
+}
+
 /// A block of C that stays in registers. Its last vector starts at column `last`, so it may overlap the one before.
 template <class T, std::size_t Rows, std::size_t Vectors> struct RegisterBlock {
   using Tag = hn::ScalableTag<T>;
@@ -36,14 +41,20 @@ template <class T, std::size_t Rows, std::size_t Vectors> struct RegisterBlock {
   }
 
   HWY_INLINE void load(const T* c, std::size_t c_row, std::size_t last) {
-    PWNN_UNROLL for (std::size_t i = 0; i < Rows * Vectors; ++i) {
-      sums[i / Vectors][i % Vectors] = hn::LoadU(Tag(), c + i / Vectors * c_row + column(i % Vectors, last));
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows; ++i, c += c_row) {
+      hide_from_optimiser(c);
+      PWNN_UNROLL for (std::size_t j = 0; j < Vectors; ++j) {
+        sums[i][j] = hn::LoadU(Tag(), c + column(j, last));
+      }
     }
   }
 
   HWY_INLINE void store(T* c, std::size_t c_row, std::size_t last) const {
-    PWNN_UNROLL for (std::size_t i = 0; i < Rows * Vectors; ++i) {
-      hn::StoreU(sums[i / Vectors][i % Vectors], Tag(), c + i / Vectors * c_row + column(i % Vectors, last));
+    PWNN_UNROLL for (std::size_t i = 0; i < Rows; ++i, c += c_row) {
+      hide_from_optimiser(c);
+      PWNN_UNROLL for (std::size_t j = 0; j < Vectors; ++j) {
+        hn::StoreU(sums[i][j], Tag(), c + column(j, last));
+      }
     }
   }
 

@@ -65,9 +65,11 @@ template <class T> void product(const Product<T>& p) {
   // No strip but a lone one is one vector wide, so a ragged end can overlap within its own strip.
   for (std::size_t column = 0; column < p.columns;) {
     const std::size_t left = (p.columns - column + width - 1) / width;
-    const std::size_t vectors = left == 4 ? 2 : std::min<std::size_t>(left, 3);
+    const std::size_t vectors = left == 4 ? (accumulators == 24 ? 4 : 2) : std::min<std::size_t>(left, 3);
     const std::size_t last = std::min(vectors * width, p.columns - column) - width;
-    if (vectors == 3) {
+    if (vectors == 4) {
+      product_strip<T, accumulators / 4, 4>(p, 0, column, last);
+    } else if (vectors == 3) {
       product_strip<T, accumulators / 3, 3>(p, 0, column, last);
     } else if (vectors == 2) {
       product_strip<T, std::min<std::size_t>(accumulators / 2, 8), 2>(p, 0, column, last);
