@@ -1,5 +1,6 @@
 #include "method/singularities.hpp"
 
+#include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "method/terms.hpp"
 
@@ -58,13 +59,6 @@ void add_reentrant_corners(const Domain& domain, Singularities& found) {
     found.inputs.push_back(radial * cos(angle));
     found.inputs.push_back(radial * sin(angle));
   }
-}
-
-Points pinned(Points points, int axis, double value) {
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i][axis] = value;
-  }
-  return points;
 }
 
 double rms(const Problem& problem, const Expr& e, const Points& points) {
@@ -161,16 +155,20 @@ void add_corner(const Problem& problem, const Face& a, const Face& b, Singularit
 }
 
 /// D where an equation reads ∂t u = D Δu + ..., else 0.
-double diffusivity(const Problem& problem, int unknown, const Face& face) {
-  const int along = std::max(face.part->axis, 0);
+double diffusivity(const Problem& problem, int unknown, int along, const Points& points) {
   const int time = problem.domain.frame().time_axis();
   for (const Equation& equation : problem.equations) {
-    const double inertia = rms(problem, sensitivity(equation.residual, field(unknown, {}, {time})), face.points);
+    const double inertia = rms(problem, sensitivity(equation.residual, field(unknown, {}, {time})), points);
     if (inertia > 0 && sensitivity(equation.residual, field(unknown, {}, {time, time})).is_zero()) {
-      return rms(problem, sensitivity(equation.residual, field(unknown, {}, {along, along})), face.points) / inertia;
+      return rms(problem, sensitivity(equation.residual, field(unknown, {}, {along, along})), points) / inertia;
     }
   }
   return 0;
+}
+
+/// Vanishes where a layer starts from a jump. Depth and the root of age are in units of the layer's reach.
+Expr weight_beside_jump(const Expr& depth, const Expr& age) {
+  return 1 - 1 / (1 + 30 * (depth * depth + age));
 }
 
 /// A layer of thickness √(4Dt) grows from the face: erfc η after a jump in value, and √t ierfc η after one in slope.
@@ -188,7 +186,7 @@ void add_starting_layer(const Problem& problem, const Face& face, const Expr& re
   const Expr miss = substitute_fields(residual, Vector(problem.field_count(), *initial), scalar_guesses(problem));
   const double size =
       rms(problem, miss, pinned(start, std::max(face.part->axis, 0), width.low + 0.37 * width.length()));
-  const double spread = 4 * diffusivity(problem, unknown, face);
+  const double spread = 4 * diffusivity(problem, unknown, std::max(face.part->axis, 0), face.points);
   if (spread == 0 || rms(problem, miss, start) <= 1e-4 * size + 1e-14) {
     return;
   }
@@ -198,11 +196,40 @@ void add_starting_layer(const Problem& problem, const Face& face, const Expr& re
   const Expr complement = 1 - pwnn::apply(Op::Erf, {depth / sqrt(age)});
   if (prescription(residual)) {
     found.inputs.push_back(complement);
-    found.weight = found.weight * (1 - 1 / (1 + 30 * (depth * depth + age)));
+    found.weight = found.weight * weight_beside_jump(depth, age);
   } else {
     const double final_thickness = std::sqrt(spread * time.length()) / reach;
     found.inputs.push_back((sqrt(age) * exp(-depth * depth / age) - std::sqrt(pi) * depth * complement) /
                            final_thickness);
+  }
+}
+
+/// What diffusion makes of a step or of |x| in the initial values.
+void add_spreading_breaks(const Problem& problem, int unknown, const Points& start, Singularities& found) {
+  const Domain& domain = problem.domain;
+  const Interval time = domain.bounds()[domain.frame().time_axis()];
+  for (const Break& at : find_breaks(prescribed_value(problem.initial, unknown).value_or(0), domain, start)) {
+    const double spread = 4 * diffusivity(problem, unknown, at.axis, start);
+    if (spread == 0) {
+      continue;
+    }
+    const double unit = domain.bounds()[at.axis].length() / pi;
+    const Expr offset = (coordinate(at.axis) - at.position) / unit;
+    const bool wraps = domain.is_periodic(at.axis);
+    const Expr depth = wraps ? sin(offset) : offset;
+    const Expr age = (coordinate(domain.frame().time_axis()) - time.low) * (spread / (unit * unit)) + 1e-30;
+    const Expr step = pwnn::apply(Op::Erf, {depth / sqrt(age)});
+    // Over one period the step changes sign, and so does the cosine.
+    const Expr input =
+        at.jumps ? step * (wraps ? cos(offset) : 1) : depth * step + sqrt(age / pi) * exp(-depth * depth / age) - 0.5;
+    if (std::ranges::count(found.inputs, input.id(), &Expr::id) > 0) {
+      continue;
+    }
+    found.inputs.push_back(input);
+    if (at.jumps) {
+      const double reach = std::min(pi, std::sqrt(spread * time.length()) / unit);
+      found.weight = found.weight * weight_beside_jump(depth / reach, age / (reach * reach));
+    }
   }
 }
 
@@ -226,6 +253,10 @@ Singularities find_singularities(const Problem& problem, const Sampler& sampler)
     for (std::size_t i = 0; frame.time && i < face.condition->equations.size(); ++i) {
       add_starting_layer(problem, face, face.condition->equations[i].residual, found);
     }
+  }
+  for (int unknown = 0; frame.time && frame.space <= 3 && unknown < std::ssize(problem.unknowns); ++unknown) {
+    Random random(0);
+    add_spreading_breaks(problem, unknown, sample_initial(problem.domain, probe_count, sampler, random), found);
   }
   return found;
 }

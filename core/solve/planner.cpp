@@ -90,7 +90,8 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
   }
 
   const double rows = training.stages().back().number("rows");
-  if (age >= patience && gain_over(std::max(patience, age / 2)) < (polishing ? 1.3 : 2.5)) {
+  // Late in a run progress is slow at any width, so a stage gets longer to prove itself.
+  if (age >= std::max(patience, step / 5) && gain_over(std::max(patience, age / 2)) < (polishing ? 1.3 : 2.5)) {
     // A step costs about the cube of the parameters, and a wider network needs about as many steps again to pay off.
     const std::optional<Options> wider = wider_stage(training, polishing ? closing_oversampling : 1);
     const double cost = wider ? std::pow(wider->number("rows") / rows, 2.6) : 0;

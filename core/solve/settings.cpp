@@ -30,7 +30,7 @@ const std::vector<Option>& network_options() {
       Option::boolean("exact_conditions", "Build Dirichlet and initial values into the fields, on boxes and balls")
           .preset(0),
       Option::boolean("singular_inputs",
-                      "Give the network the singular functions of corners and of conditions that disagree")
+                      "Give the network the singular functions of corners, and of conditions that break or disagree")
           .preset(1),
   };
   return options;

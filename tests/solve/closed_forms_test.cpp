@@ -50,6 +50,26 @@ TEST_CASE("initial values that disagree with the boundary") {
   check_solved(solve_benchmark("quench"), "u", "erf(x/sqrt(4*t)) + erf((1 - x)/sqrt(4*t)) - 1");
 }
 
+TEST_CASE("initial values that jump") {
+  check_solved(solve_benchmark("hot-band"), "u", "(erf((x - 0.3)/sqrt(0.04*t)) - erf((x - 0.6)/sqrt(0.04*t)))/2");
+}
+
+TEST_CASE("initial values that jump at a periodic seam") {
+  const Solved solved(R"toml(
+[domain]
+box = [[0, 1]]
+time = [0, 1]
+periodic = ["x"]
+[problem]
+unknowns = ["u"]
+equations = ["dt(u) = 0.01*laplace(u)"]
+[conditions]
+initial = "u = x"
+)toml",
+                      {"run.steps=200", "run.tolerance=3e-3"});
+  check_solved(solved, "u", "x - (erf(x/sqrt(0.04*t)) + erf((x - 1)/sqrt(0.04*t)))/2");
+}
+
 TEST_CASE("a meshed domain with two named materials") {
   const ScratchFolder folder;
   write_file(folder.path() / "bar.msh", R"($MeshFormat
