@@ -26,7 +26,8 @@ TEST_CASE("the paper's page merges results, labels departures and keeps its pros
   swept.sweep = {{"method.particlewnn.radius_max", "1e-5"}};
   save("d", "ablation_radius", "method.particlewnn.radius_schedule=fixed", swept);
   write_file(folder / "page.md", "Before.\n<!-- results: poisson1d_low -->\nstale\n<!-- end -->\nBetween.\n"
-                                 "<!-- results: ablation_radius -->\n<!-- end -->\nAfter.\n");
+                                 "<!-- results: ablation_radius -->\n<!-- end -->\nAfter.\n"
+                                 "<!-- results: poisson5d -->\nFrom other runs.\n<!-- end -->\n");
 
   const ProcessResult run =
       run_process({PWNN_SOURCE_DIR "/scripts/paper-page", folder.path(), "--page", folder / "page.md"});
@@ -36,7 +37,7 @@ TEST_CASE("the paper's page merges results, labels departures and keeps its pros
   for (const char* part : {
            "Before.\n<!-- results: poisson1d_low -->\n\n| Method",
            "<!-- end -->\nBetween.\n",
-           "<!-- end -->\nAfter.\n",
+           "<!-- end -->\nAfter.\n<!-- results: poisson5d -->\nFrom other runs.\n",
            "| pinn | as shipped | 6.71e-5 | 1.50e-4 ± 7.1e-5 | 3.00e-4 ± 1.4e-4 |",
            "| 724 | 2.0 | 0, 1 | 100 |",
            "| particlewnn | changed (1) | 1.46e-4 | 4.00e-4 | 8.00e-4 |",
