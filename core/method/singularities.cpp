@@ -209,7 +209,7 @@ void add_spreading_breaks(const Problem& problem, int unknown, const Points& sta
   const Domain& domain = problem.domain;
   const Interval time = domain.bounds()[domain.frame().time_axis()];
   for (const Break& at : find_breaks(prescribed_value(problem.initial, unknown).value_or(0), domain, start)) {
-    const double spread = 4 * diffusivity(problem, unknown, at.axis, start);
+    const double spread = 4 * diffusivity(problem, unknown, at.axis, pinned(start, at.axis, at.position));
     if (spread == 0) {
       continue;
     }
