@@ -9,6 +9,7 @@
 #include "pwnn/recipe.hpp"
 #include "solve/race.hpp"
 
+#include <algorithm>
 #include <fstream>
 #include <unistd.h>
 
@@ -121,20 +122,30 @@ void measure_scaling(const Request& request) {
   for_cases(request, "simd", [&](Case& one) {
     const std::vector<double>& parameters = one.training.trial().parameters;
     std::vector<double> gradient(parameters.size());
+    // A shared machine's speed drifts, so one core and all cores take turns.
+    constexpr std::size_t turns = 9;
+    Request turn = request;
+    turn.seconds /= turns;
     const auto time = [&](Engine& engine, const Blocks& blocks) {
-      return request.time([&] { engine.gradient(blocks, parameters, gradient); });
+      return turn.time([&] { engine.gradient(blocks, parameters, gradient); });
     };
     const auto alone = make_engine({.single_precision = request.single_precision}, one.ansatz());
-    const double serial = time(*alone, one.blocks);
+    std::vector<std::pair<double, double>> pairs(turns);
+    for (auto& [on_one, on_all] : pairs) {
+      on_one = time(*alone, one.blocks);
+      on_all = time(one.training.engine(), one.blocks);
+    }
+    std::ranges::sort(pairs, {}, [](const auto& pair) { return pair.first / pair.second; });
+    const auto [serial, parallel] = pairs[turns / 2];
     const Blocks many = repeated(one.blocks, 10);
-    const double parallel = time(one.training.engine(), one.blocks);
     const double memory = resident_megabytes();
     const double tenfold = time(one.training.engine(), many);
+    const double single = request.time([&] { one.training.engine().gradient(one.blocks, parameters, gradient); });
     one.record("scaling")
         .add("one_core_seconds", serial)
         .add("seconds", parallel)
         .add("speed_up", serial / parallel)
-        .add("tenfold_points_time_ratio", tenfold / parallel)
+        .add("tenfold_points_time_ratio", tenfold / single)
         .add("tenfold_points_extra_megabytes", resident_megabytes() - memory)
         .print();
   });

@@ -93,7 +93,7 @@ configure() {
     return
   fi
   if is_available libtorch-dev; then
-    install_packages libtorch-dev
+    install_packages libtorch-dev libopenblas0-pthread # Without OpenBLAS it gets a BLAS that is many times slower.
     run_cmake --preset "$1" --log-level=WARNING
   else
     say "this distribution has no LibTorch, so PyTorch's wheel will serve; it can take several GB"
