@@ -2,6 +2,7 @@
 #include "bench.hpp"
 
 #include "dump.hpp"
+#include "engine/blocks.hpp"
 #include "engine/network_program.hpp"
 #include "engine/projection.hpp"
 #include "pwnn/error.hpp"

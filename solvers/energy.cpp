@@ -78,6 +78,9 @@ Expr energy_density(const Problem& problem) {
   if (problem.is_inverse()) {
     throw Unsupported("minimising the energy over an inferred quantity would not fit it to the data");
   }
+  if (!problem.data.empty()) {
+    throw Unsupported("an energy and a misfit to measurements have no common scale");
+  }
   if (problem.energy) {
     return expand(*problem.energy);
   }

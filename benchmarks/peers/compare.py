@@ -122,7 +122,7 @@ class Comparison:
         np.savetxt(self.scratch / f"{name}.csv", table, delimiter=",", header=header, comments="")
         recipe, out = self.scratch / f"{name}.toml", self.scratch / name
         recipe.write_text((HERE.parent / "recipes" / recipe.name).read_text() + f'\n[reference]\nfile = "{name}.csv"\n')
-        limits = ["--seconds", self.options.cap, "--set", f"run.tolerance={min(TARGETS) / 10}"]
+        limits = ["--seconds", self.options.cap, "--set", f"run.tolerance={min(TARGETS)}"]
         self.pwnn("pwnn-run", recipe, "--out", out, "--no-report", *limits)
         (history,) = out.glob("*/history.csv")
         rows = csv.DictReader(history.read_text().splitlines())

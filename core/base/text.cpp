@@ -137,6 +137,11 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string brief(double value) {
+  std::array<char, 16> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific, 1).ptr};
+}
+
 std::string exact_text(double value) {
   std::array<char, 32> buffer{};
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};

@@ -14,4 +14,12 @@ std::string lower_case(std::string_view text);
 /// The shortest text that reads back as the same number.
 std::string exact_text(double value);
 
+/// Two significant digits.
+std::string brief(double value);
+
+/// Whether this byte of UTF-8 belongs to the character before it.
+inline bool continues_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
+}
+
 } // namespace pwnn

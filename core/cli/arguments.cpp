@@ -226,6 +226,11 @@ Command parse_arguments(const std::vector<std::string>& words, Arguments& argume
     throw InputError(error.what() + std::string("; see pwnn-run --help"));
   }
   refuse_leftovers(app);
+  for (const CLI::Option* option : app.get_options()) {
+    if (chosen && option->count() > 0 && option->nonpositional()) {
+      throw InputError(option->get_name() + " must follow the command");
+    }
+  }
   if (!chosen && arguments.comparison.recipe.empty()) {
     throw InputError("name a recipe or a command; see pwnn-run --help");
   }

@@ -142,7 +142,7 @@ int describe_command(const Arguments& arguments) {
   std::set<std::string> known;
   for (const PluginFile& plugin : find_plugins({arguments.plugins})) {
     known.insert(plugin.name);
-    if (!plugin.shipped && lower_case(plugin.name) == lower_case(arguments.name)) {
+    if (!plugin.shipped && plugin.answers_to(arguments.name)) {
       std::ranges::move(load_plugin(plugin), std::back_inserter(declarations));
     }
   }

@@ -55,6 +55,9 @@ void export_solution(const std::string& extension, SavedRuns& saved, const Argum
   const RunRecord& run = saved.choose(arguments.choice);
   const Model model = saved.model(run);
   if (extension == ".pt") {
+    if (!arguments.expressions.empty() || !arguments.fixed.empty()) {
+      throw InputError("a TorchScript file holds the whole model, so --expr and --at do not apply");
+    }
     save(target, torch_module().torchscript(model), arguments);
     return;
   }
@@ -86,23 +89,6 @@ int export_command(const Arguments& arguments) {
   } else {
     export_solution(extension, saved, arguments);
   }
-  return exit_success;
-}
-
-int report_command(const Arguments& arguments) {
-  const fs::path root = SavedRuns(arguments.folder, {}).folder().root;
-  const OutputFolder held(root, Earlier::Resume);
-  SavedRuns saved(root, arguments.plugins);
-  const auto variant = [&](int point) {
-    for (const RunRecord& run : saved.result().runs) {
-      if (run.point == point && run.has_model) {
-        return saved.variant(run);
-      }
-    }
-    throw InputError("no run has a model");
-  };
-  write_report(saved.folder(), saved.result(), {variant, [&](const RunRecord& run) { return saved.model(run); }});
-  std::cout << saved.folder().report().string() << '\n';
   return exit_success;
 }
 

@@ -1,6 +1,6 @@
 #include "engine/dense_linearisation.hpp"
 
-#include "engine/plan.hpp"
+#include "engine/blocks.hpp"
 
 #include <stdexcept>
 

@@ -47,7 +47,6 @@ void read_layers(NetworkProgram& program, const Network& network, std::size_t fi
       step.parameters = first_parameter + parameters;
       step.transposed = inputs < value.width;
       parameters += (inputs + 1) * value.width;
-      program.products += inputs * value.width;
     } else if (layer.type == Type::Sum) {
       require(values[layer.other].width == value.width, network, "add values of different widths");
       value.trainable = value.trainable || values[layer.other].trainable;

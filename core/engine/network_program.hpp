@@ -51,7 +51,6 @@ struct NetworkProgram {
   std::vector<ReverseStep> reverse;
   std::size_t jet_size = 0;   ///< Stored per point and channel.
   std::size_t saved_size = 0; ///< Stored per point.
-  std::size_t products = 0;   ///< Multiplications per point and channel in the forward sweep.
   std::size_t slots = 1;
   std::size_t widest = 0; ///< Stride.
 };

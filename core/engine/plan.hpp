@@ -61,18 +61,4 @@ Plan make_plan(const Ansatz& ansatz, const NodeSet& set);
 /// The subexpressions whose dependence on their leaves `sensitivity` does not show, such as conditions.
 Vector opaque_parts(const Vector& values);
 
-/// Throws std::invalid_argument, naming the block, if its sizes do not fit its form.
-void check_block(const Block& block);
-
-/// Throws std::invalid_argument unless there are `size` values.
-void check_size(std::span<const double> values, std::size_t size, const char* what);
-
-/// The rows of all blocks.
-std::size_t count_rows(const Blocks& blocks);
-
-/// Whether top-K drops any of the block's groups.
-inline bool drops_groups(const Block& block) {
-  return block.keep > 0 && block.keep < block.groups();
-}
-
 } // namespace pwnn

@@ -1,5 +1,6 @@
 #include "engine/simd_engine.hpp"
 
+#include "engine/blocks.hpp"
 #include "engine/worker.hpp"
 
 #include <list>

@@ -1,4 +1,5 @@
 #include "engine/worker.hpp"
+#include "engine/blocks.hpp"
 
 #include <utility>
 

@@ -52,6 +52,8 @@ Expr function_rule(const Expr& f, const Expr& a, const Expr& da) {
     return 0.5 * da / f;
   case Op::Erf:
     return 2 * std::numbers::inv_sqrtpi * exp(-pow(a, 2)) * da;
+  case Op::Erfc:
+    return -2 * std::numbers::inv_sqrtpi * exp(-pow(a, 2)) * da;
   case Op::Abs:
     return apply(Op::Sign, {a}) * da;
   default:

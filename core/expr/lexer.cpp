@@ -1,6 +1,7 @@
 #include "expr/lexer.hpp"
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "expr/parser.hpp"
 
 #include <algorithm>
@@ -42,10 +43,6 @@ bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
-bool is_continuation(char c) {
-  return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U;
-}
-
 /// The bytes of a leading letter, or 0: Latin with accents, Greek but for π, Cyrillic, and subscript digits.
 std::size_t letter_size(std::string_view text) {
   const unsigned char first = text.empty() ? 0 : text[0];
@@ -55,7 +52,7 @@ std::size_t letter_size(std::string_view text) {
   if (text.substr(0, 3) >= "₀" && text.substr(0, 3) <= "₉" && text.size() >= 3) {
     return 3;
   }
-  if ((first & 0xE0U) != 0xC0U || text.size() < 2 || !is_continuation(text[1])) {
+  if ((first & 0xE0U) != 0xC0U || text.size() < 2 || !continues_character(text[1])) {
     return 0;
   }
   const char32_t code = ((first & 0x1FU) << 6U) | (static_cast<unsigned char>(text[1]) & 0x3FU);
@@ -190,7 +187,7 @@ private:
 
   [[noreturn]] void fail_on_character() const {
     std::size_t size = 1;
-    while (size < std::min<std::size_t>(rest().size(), 4) && is_continuation(rest()[size])) {
+    while (size < std::min<std::size_t>(rest().size(), 4) && continues_character(rest()[size])) {
       ++size;
     }
     std::string shown = "'" + std::string(rest().substr(0, size)) + "'";
@@ -229,7 +226,7 @@ void fail_at(std::string_view text, std::size_t offset, const Location& where, c
   Location place = where;
   for (const char c : text.substr(0, offset)) {
     place.line += c == '\n' ? 1 : 0;
-    place.column = c == '\n' ? 1 : place.column + (is_continuation(c) ? 0 : 1);
+    place.column = c == '\n' ? 1 : place.column + (continues_character(c) ? 0 : 1);
   }
   throw InputError(place, message);
 }

@@ -70,7 +70,7 @@ public:
       return text_;
     }
     std::size_t end = limit_;
-    while (end > 0 && (static_cast<unsigned char>(text_[end]) & 0xC0U) == 0x80U) { // Not within a character.
+    while (end > 0 && continues_character(text_[end])) {
       --end;
     }
     return text_.substr(0, end) + "...";

@@ -2,6 +2,8 @@
 
 #include "base/files.hpp"
 #include "base/limits.hpp"
+#include "base/text.hpp"
+#include "base/wording.hpp"
 #include "geometry/gmsh_file.hpp"
 #include "geometry/mesh.hpp"
 #include "pwnn/error.hpp"
@@ -26,7 +28,7 @@ std::map<std::string, std::vector<std::size_t>> named_groups(const GmshElements&
 std::string to_identifier(const std::string& name) {
   std::string identifier;
   for (const unsigned char c : name) {
-    if ((c & 0xC0U) != 0x80U) { // One "_" for all the bytes of a character.
+    if (!continues_character(static_cast<char>(c))) { // One "_" for all the bytes of a character.
       identifier += c < 0x80U && std::isalnum(c) != 0 ? static_cast<char>(c) : '_';
     }
   }
@@ -103,14 +105,7 @@ MeshData assemble(GmshFile content, const std::string& file, const std::string& 
 
 SharedShape parse_mesh(std::string_view bytes, const std::string& file, const std::string& name) {
   GmshFile content = parse_gmsh_file(bytes, file);
-  try {
-    return make_mesh(name, assemble(std::move(content), file, name));
-  } catch (const InputError& error) {
-    if (error.is_located()) {
-      throw;
-    }
-    throw InputError({file}, error.what());
-  }
+  return located({file}, [&] { return make_mesh(name, assemble(std::move(content), file, name)); });
 }
 
 SharedShape read_mesh(const std::string& name, const std::filesystem::path& path) {

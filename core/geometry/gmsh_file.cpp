@@ -1,6 +1,7 @@
 #include "geometry/gmsh_file.hpp"
 
 #include "base/limits.hpp"
+#include "base/number.hpp"
 #include "base/text.hpp"
 #include "pwnn/error.hpp"
 
@@ -49,12 +50,11 @@ public:
 
   template <class Number> Number read(const char* what) {
     const std::string_view text = word();
-    Number value{};
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size()) {
+    const std::optional<Number> value = exact_number<Number>(text);
+    if (!value) {
       unexpected(what, text);
     }
-    return value;
+    return *value;
   }
 
   std::size_t count() { return read<std::size_t>("a count"); }

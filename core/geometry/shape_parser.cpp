@@ -24,7 +24,8 @@ public:
   }
 
 private:
-  static constexpr std::string_view pasted_minus = "−";
+  /// Word processors turn " - " into a dash.
+  static constexpr std::string_view minus_signs[] = {"-", "−", "–", "—"};
 
   bool accept(std::string_view symbol) {
     rest_.remove_prefix(std::min(rest_.size(), rest_.find_first_not_of(" \t\r\n")));
@@ -41,7 +42,7 @@ private:
   std::size_t sum() {
     for (std::size_t left = product();;) {
       const bool is_union = accept("+");
-      if (!is_union && !accept("-") && !accept(pasted_minus)) {
+      if (!is_union && std::ranges::none_of(minus_signs, [&](auto sign) { return accept(sign); })) {
         return left;
       }
       left = formula_.add(is_union ? Operation::Union : Operation::Difference, left, product());
@@ -73,7 +74,8 @@ private:
 
   const SharedShape& named_shape() {
     std::string name;
-    for (; !rest_.empty() && !rest_.starts_with(pasted_minus); rest_.remove_prefix(1)) {
+    const auto is_next = [&](std::string_view sign) { return rest_.starts_with(sign); };
+    for (; !rest_.empty() && std::ranges::none_of(minus_signs, is_next); rest_.remove_prefix(1)) {
       const auto c = static_cast<unsigned char>(rest_[0]);
       if (c < 0x80U && c != '_' && std::isalnum(c) == 0) {
         break;

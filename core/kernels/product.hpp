@@ -35,8 +35,6 @@ template <class T> struct ProductKernels {
   std::size_t lanes = 1;
   void (*product)(const Product<T>&) = nullptr;
   void (*dots)(const Dots<T>&) = nullptr;
-
-  [[nodiscard]] std::size_t padded(std::size_t count) const { return (count + lanes - 1) / lanes * lanes; }
 };
 
 /// For float and double, on the current `instruction_set()`.

@@ -33,9 +33,12 @@ Vector switches_in(const Problem& problem) {
   for (const Expr& sign : collect(residuals, Op::Sign)) {
     conditions.push_back(sign.arguments().front() > 0);
   }
-  // A comparison may also stand as a factor, as in 1 + 9*(x < 0).
-  for (const Op op : {Op::Multiply, Op::Add, Op::Subtract}) {
-    for (const Expr& term : collect(residuals, op)) {
+  for (const Expr& step : collect(residuals, Op::Floor)) {
+    conditions.push_back(step - 2 * apply(Op::Floor, {step / 2}) > 0.5);
+  }
+  // A comparison may also stand as a number, as in 1 + 9*(x < 0).
+  for (int op = static_cast<int>(Op::Add); op < static_cast<int>(Op::Less); ++op) {
+    for (const Expr& term : collect(residuals, static_cast<Op>(op))) {
       std::ranges::copy_if(term.arguments(), std::back_inserter(conditions),
                            [](const Expr& e) { return e.op() >= Op::Less && e.op() <= Op::Not; });
     }
@@ -47,6 +50,17 @@ Vector switches_in(const Problem& problem) {
     }
   }
   return distinct;
+}
+
+/// A face belongs to the material beside it, even if the condition switches just there.
+Expr kept_off_faces(const Expr& condition, const std::vector<Interval>& bounds) {
+  return substitute(condition, [&](const Expr& leaf) -> std::optional<Expr> {
+    if (leaf.op() != Op::Coordinate) {
+      return std::nullopt;
+    }
+    const Interval range = bounds[leaf.index()];
+    return min(max(leaf, range.low + 1e-9 * range.length()), range.high - 1e-9 * range.length());
+  });
 }
 
 } // namespace
@@ -61,7 +75,7 @@ Interfaces::Interfaces(const Problem& problem, const Sampler& sampler) : bounds_
   Points from{probes.columns};
   Points to{probes.columns};
   for (const Expr& condition : switches) {
-    const Expr indicator = where(condition, 1, 0);
+    const Expr indicator = where(kept_off_faces(condition, bounds_), 1, 0);
     const std::vector<double> values = evaluate({indicator}, probes, probes.columns).values;
     std::vector<std::size_t> inside;
     std::vector<std::size_t> outside;

@@ -4,7 +4,7 @@
 
 namespace pwnn {
 
-/// The surfaces across which the equations' coefficients jump, found from the `where` terms on coordinates.
+/// The surfaces across which the equations' coefficients jump, found from conditions and steps in the coordinates.
 class Interfaces {
 public:
   Interfaces(const Problem& problem, const Sampler& sampler);

@@ -1,6 +1,7 @@
 #include "method/penalties.hpp"
 
 #include "method/places.hpp"
+#include "problem/orders.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,8 +42,9 @@ public:
       add_boundary(condition);
     }
     add_initial();
-    for (int axis = 0; axis < domain_.frame().space && setting_.periodic; ++axis) {
-      if (domain_.is_periodic(axis)) {
+    for (int axis = 0; axis < domain_.frame().space; ++axis) {
+      // Periodic inputs do not join two materials that meet at the seam.
+      if (domain_.is_periodic(axis) && (setting_.periodic || !setting_.interfaces.empty())) {
         add_periodic(axis);
       }
     }
@@ -111,25 +113,58 @@ private:
     penalties_.push_back(std::move(penalty));
   }
 
-  /// Each unknown, and its derivatives below the equations' order along that axis, agree on the two faces.
+  /// What must agree on the two sides of an interface, whose normal follows a point's axes.
+  [[nodiscard]] Vector continuous_between_materials() const {
+    Vector distinct;
+    for (const Equation& equation : problem_.equations) {
+      for (const Expr& quantity :
+           continuous_quantities(equation.residual, domain_.frame(), !setting_.coverage.energy)) {
+        if (is_trainable(quantity) && std::ranges::count(distinct, quantity.id(), &Expr::id) == 0) {
+          distinct.push_back(quantity);
+        }
+      }
+    }
+    return distinct;
+  }
+
+  /// In one material: each unknown, and its derivatives below the equations' order along that axis.
+  [[nodiscard]] Vector continuous_at_seam(int axis) const {
+    Vector quantities;
+    if (setting_.interfaces.empty()) {
+      const std::vector<int> orders = derivative_orders(problem_.equations, problem_.unknowns.size(), axis, axis + 1);
+      for (int unknown = 0; unknown < std::ssize(orders); ++unknown) {
+        for (Derivative along; std::ssize(along) < std::max(orders[unknown], 1); along.push_back(axis)) {
+          quantities.push_back(field(unknown, {}, along));
+        }
+      }
+      return quantities;
+    }
+    for (const Expr& quantity : continuous_between_materials()) {
+      quantities.push_back(substitute(quantity, [&](const Expr& leaf) {
+        return leaf.op() == Op::Column ? std::optional<Expr>(leaf.index() == axis ? 1 : 0) : std::nullopt;
+      }));
+    }
+    std::erase_if(quantities, std::not_fn(is_trainable));
+    return quantities;
+  }
+
   void add_periodic(int axis) {
     Random fixed(0);
     const Points probes = domain_.sample(probe_count, 0, setting_.sampler, fixed);
     Penalty penalty{"boundary"};
     Vector rows;
-    for (int unknown = 0; unknown < static_cast<int>(problem_.unknowns.size()); ++unknown) {
-      long order = 1;
-      for (const Equation& equation : problem_.equations) {
-        for (const Expr& leaf : collect({expand(equation.residual)}, Op::Field)) {
-          order = std::max(order, leaf.index() == unknown ? std::ranges::count(leaf.derivative(), axis) : 0);
-        }
-      }
-      for (Derivative along; std::ssize(along) < order; along.push_back(axis)) {
-        rows.push_back(scaled(field(unknown, {}, along), probes));
-        penalty.row_names.push_back("periodic: " + to_string(field(unknown, {}, along), problem_.names()));
-      }
+    for (const Expr& quantity : continuous_at_seam(axis)) {
+      rows.push_back(scaled(quantity, probes));
+      penalty.row_names.push_back("periodic: " + to_string(quantity, problem_.names(), 60));
     }
-    penalty.draw = [form = jump_form("periodic", rows), axis, &domain = domain_, &sampler = setting_.sampler,
+    if (rows.empty()) {
+      return;
+    }
+    // A coefficient may switch on the face itself, so it is read just inside.
+    const Interval range = domain_.bounds()[axis];
+    const double inset = setting_.interfaces.empty() ? 0 : 1e-12 * range.length();
+    const Interval faces{range.low + inset, range.high - inset};
+    penalty.draw = [form = jump_form("periodic", rows), axis, faces, &domain = domain_, &sampler = setting_.sampler,
                     given = setting_.loss.integer_or("boundary_points", 0)](std::size_t budget, Random& random) {
       const std::size_t count =
           given > 0 ? given : face_points(domain.frame(), 0.5 * static_cast<double>(budget) / form->rows);
@@ -137,7 +172,7 @@ private:
       Points pairs{inside.columns};
       for (std::size_t i = 0; i < 2 * count; ++i) {
         pairs.values.insert(pairs.values.end(), inside[i / 2], inside[i / 2] + inside.columns);
-        pairs[i][axis] = i % 2 == 0 ? domain.bounds()[axis].low : domain.bounds()[axis].high;
+        pairs[i][axis] = i % 2 == 0 ? faces.low : faces.high;
       }
       return mean_block(form, {std::move(pairs)});
     };
@@ -152,17 +187,10 @@ private:
     Random fixed(0);
     const Points probes = interfaces.draw_pairs(probe_count, fixed);
     Penalty penalty{"interface"};
-    Vector seen;
     Vector rows;
-    for (const Equation& equation : problem_.equations) {
-      for (const Expr& quantity :
-           continuous_quantities(equation.residual, domain_.frame(), !setting_.coverage.energy)) {
-        if (is_trainable(quantity) && std::ranges::count(seen, quantity.id(), &Expr::id) == 0) {
-          seen.push_back(quantity);
-          rows.push_back(scaled(quantity, probes));
-          penalty.row_names.push_back("continuity between materials of " + to_string(quantity, problem_.names(), 60));
-        }
-      }
+    for (const Expr& quantity : continuous_between_materials()) {
+      rows.push_back(scaled(quantity, probes));
+      penalty.row_names.push_back("continuity between materials of " + to_string(quantity, problem_.names(), 60));
     }
     if (rows.empty()) {
       return;

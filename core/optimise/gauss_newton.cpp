@@ -1,3 +1,5 @@
+#include "engine/blocks.hpp"
+#include "engine/top_k.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 
@@ -13,8 +15,7 @@ Block worst_groups(Engine& engine, const Block& block, std::span<const double> p
   const std::size_t width = block.form->rows;
   std::vector<std::pair<double, std::size_t>> ranking;
   for (std::size_t group = 0; group < block.groups(); ++group) {
-    const std::span own(&rows[group * width], width);
-    ranking.emplace_back(std::isnan(inner(own, own)) ? -HUGE_VAL : -inner(own, own), group);
+    ranking.emplace_back(-group_score({&rows[group * width], width}), group);
   }
   std::ranges::sort(ranking);
   ranking.resize(block.keep);
@@ -55,7 +56,7 @@ public:
 
   double step(Objective& objective, std::vector<double>& parameters) override {
     for (Block& block : objective.blocks) {
-      if (block.keep > 0) {
+      if (drops_groups(block)) {
         block = worst_groups(objective.engine, block, parameters);
       }
     }
@@ -102,7 +103,7 @@ private:
       }
       return loss;
     };
-    std::vector<double> rows(row_count(objective.blocks));
+    std::vector<double> rows(count_rows(objective.blocks));
     const auto gram = objective.inspect || !prior.empty() || !objective.damping_shares.empty()
                           ? Linearisation::Gram::Parameters
                           : Linearisation::Gram::Smaller;
@@ -157,7 +158,7 @@ private:
     const Blocks judge = without(objective.redraw(), Form::Reduction::Metric);
     const double judged = loss_of(judge, rows_of(engine, judge, parameters));
     const Blocks curved = without(objective.blocks, Form::Reduction::Summed);
-    std::vector<double> rows(row_count(curved));
+    std::vector<double> rows(count_rows(curved));
     Linearisation& system = engine.linearise(curved, parameters, rows, Linearisation::Gram::Parameters);
     std::ranges::for_each(gradient, [](double& value) { value /= 2; });
     damp(objective, system, parameters.size(), 6, [&] {

@@ -40,7 +40,6 @@ std::unique_ptr<Optimiser> make_gauss_newton(int corrections);
 /// The bytes of Gauss-Newton's matrices.
 double gauss_newton_bytes(std::size_t rows, std::size_t parameters, Linearisation::Gram gram);
 
-std::size_t row_count(const Blocks& blocks);
 std::vector<double> rows_of(Engine& engine, const Blocks& blocks, std::span<const double> parameters);
 
 } // namespace pwnn

@@ -1,5 +1,6 @@
 #include "parallel/distributed_engine.hpp"
 
+#include "engine/blocks.hpp"
 #include "engine/plan.hpp"
 #include "engine/simd_engine.hpp"
 #include "engine/top_k.hpp"

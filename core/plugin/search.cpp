@@ -101,9 +101,7 @@ private:
   [[nodiscard]] std::vector<PluginFile> candidates(Kind kind, const std::string& name) const {
     std::vector<PluginFile> named;
     for (const PluginFile& file : files_) {
-      const std::string stem = lower_case(file.name);
-      if (file.shipped.value_or(kind) == kind &&
-          (stem == name || (stem == "lib" + name && file.path.extension() == ".so"))) {
+      if (file.shipped.value_or(kind) == kind && file.answers_to(name)) {
         named.push_back(file);
       }
     }
@@ -135,6 +133,11 @@ std::vector<PluginFile> find_plugins(const PluginSearch& search) {
   add_folder(installation::plugin_root() / "problems", Kind::Problem, found);
   add_folder(installation::plugin_root() / "solvers", Kind::Method, found);
   return found;
+}
+
+bool PluginFile::answers_to(const std::string& wanted) const {
+  const std::string stem = lower_case(name);
+  return stem == lower_case(wanted) || (stem == "lib" + lower_case(wanted) && path.extension() == ".so");
 }
 
 Registry make_registry(const PluginSearch& search) {

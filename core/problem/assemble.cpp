@@ -1,8 +1,8 @@
 #include "problem/draft.hpp"
 
+#include "base/wording.hpp"
 #include "problem/exact.hpp"
 #include "problem/orders.hpp"
-#include "problem/wording.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 #include "pwnn/problem_builder.hpp"
 
+#include "base/wording.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
-#include "problem/wording.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -204,7 +204,11 @@ void ProblemBuilder::energy(const Expr& density) {
 }
 
 void ProblemBuilder::condition(const std::string& key, const Expr& left, const Expr& right) {
-  condition_under(draft_->stated, key).equations.push_back(equate(*draft_, left, right));
+  if (key == "initial") {
+    initial(left, right);
+  } else {
+    condition_under(draft_->stated, key).equations.push_back(equate(*draft_, left, right));
+  }
 }
 
 void ProblemBuilder::leave_free(const std::string& key) {

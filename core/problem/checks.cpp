@@ -1,8 +1,8 @@
 #include "problem/draft.hpp"
 
 #include "base/limits.hpp"
+#include "base/wording.hpp"
 #include "problem/orders.hpp"
-#include "problem/wording.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -184,7 +184,8 @@ std::size_t order_in_time(const Problem& problem) {
 
 void check_initial(const Problem& problem, const Draft& draft) {
   const Frame frame = problem.domain.frame();
-  const bool left_free = draft.stated.initial && draft.stated.initial->empty();
+  const auto& initial = draft.stated.initial ? draft.stated.initial : draft.defaults.initial;
+  const bool left_free = initial && initial->empty();
   if (!frame.time || left_free || !problem.data.empty()) {
     return;
   }

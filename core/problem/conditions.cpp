@@ -1,6 +1,6 @@
 #include "problem/draft.hpp"
 
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 
 #include <algorithm>
 #include <map>
@@ -96,7 +96,7 @@ std::vector<BoundaryCondition> assign_conditions(const Draft& draft, const std::
     const StatedCondition* stated = most_specific(draft.stated, part);
     stated = stated != nullptr ? stated : most_specific(draft.defaults, part);
     if (stated == nullptr && fallback.empty()) {
-      add_once(missing, part.names.empty() ? "the unnamed rest" : in_quotes(part.names.front()));
+      add_once(missing, in_quotes(part.names.front()));
     }
     const auto [position, is_new] = positions.emplace(stated, conditions.size());
     if (is_new && stated == nullptr) {

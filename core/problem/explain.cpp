@@ -1,7 +1,7 @@
 #include "pwnn/problem_builder.hpp"
 
+#include "base/wording.hpp"
 #include "problem/exact.hpp"
-#include "problem/wording.hpp"
 
 namespace pwnn {
 namespace {
@@ -69,7 +69,7 @@ std::string conditions_text(const Problem& problem) {
     double measure = 0;
     for (const int index : condition.parts) {
       const BoundaryPart& part = problem.domain.parts()[index];
-      const std::string name = part.names.empty() ? "unnamed" : part.names.front();
+      const std::string& name = part.names.front();
       if (parts.empty() || parts.back() != name) {
         parts.push_back(name);
       }

@@ -1,7 +1,7 @@
 #include "problem/symbols.hpp"
 
 #include "base/limits.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,13 +9,6 @@
 
 namespace pwnn {
 namespace {
-
-std::optional<Quantity> refuse_functionals(const std::string& name, const std::vector<Quantity>& /*arguments*/) {
-  if (name == "mean" || name == "integral" || name == "at") {
-    throw InputError(name + "(...) can stand only in `constraints`");
-  }
-  return std::nullopt;
-}
 
 // Bounds are honoured by a transform that never reaches them, so the guess lies strictly between.
 void check_bounds(const Inferred& quantity, const Location& where) {
@@ -36,7 +29,6 @@ void check_bounds(const Inferred& quantity, const Location& where) {
 Symbols::Symbols(const Domain& domain) : domain_(domain) {
   scope_.frame = domain.frame();
   scope_.resolve = [this](const std::string& name) { return find(name); };
-  scope_.call = refuse_functionals;
   const std::vector<std::string>& axes = domain_.axis_names();
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
     add(axes[axis], {Role::Axis, static_cast<int>(axis), {}});
@@ -46,7 +38,7 @@ Symbols::Symbols(const Domain& domain) : domain_(domain) {
 void Symbols::add(const std::string& name, Symbol symbol) {
   static const std::array<std::string, 5> roles = {"a coordinate or parameter", "an unknown", "an inferred field",
                                                    "an inferred scalar", "defined"};
-  if (!is_identifier(name) || name == "and" || name == "or" || name == "not") {
+  if (!is_identifier(name)) {
     refuse(symbol.where, in_quotes(name) + " cannot be a name: use letters, digits and _, and start with a letter");
   }
   if (const auto earlier = symbols_.find(name); earlier != symbols_.end()) {

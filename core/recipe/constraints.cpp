@@ -1,4 +1,4 @@
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 #include "recipe/readers.hpp"
 
 #include <cmath>

@@ -1,6 +1,6 @@
+#include "base/wording.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
-#include "problem/wording.hpp"
 #include "pwnn/table.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"

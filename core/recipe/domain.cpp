@@ -1,5 +1,5 @@
 #include "base/limits.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 #include "pwnn/shapes.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"
@@ -71,14 +71,19 @@ SharedShape read_shape(Reading& reading, const Entry& table) {
                                 : read_mesh(name, reading.file(entry));
 }
 
-// Word processors turn " - " into a dash.
-std::string with_plain_minus(std::string text) {
-  for (const std::string_view dash : {"–", "—"}) {
-    for (std::size_t at = text.find(dash); at != std::string::npos; at = text.find(dash, at)) {
-      text.replace(at, dash.size(), "-");
+void warn_of_unused_shapes(Reading& reading, const Entry& shapes, const std::string& formula) {
+  const auto in_name = [&](std::size_t at) {
+    return at < formula.size() && (std::isalnum(static_cast<unsigned char>(formula[at])) != 0 || formula[at] == '_');
+  };
+  for (const Entry& shape : shapes.children) {
+    std::size_t at = formula.find(shape.key);
+    while (at != std::string::npos && (in_name(at - 1) || in_name(at + shape.key.size()))) {
+      at = formula.find(shape.key, at + 1);
+    }
+    if (at == std::string::npos) {
+      reading.warnings.push_back("the shape " + in_quotes(shape.key) + " is left out of the formula under [domain]");
     }
   }
-  return text;
 }
 
 // Null if the recipe has no shapes.
@@ -94,7 +99,8 @@ SharedShape read_shapes(Reading& reading, const Entry& domain) {
                            "with shape = \"...\"");
   }
   if (formula != nullptr) {
-    return located(formula->where, [&] { return parse_shape(with_plain_minus(formula->as_text()), shapes); });
+    warn_of_unused_shapes(reading, table, formula->as_text());
+    return located(formula->where, [&] { return parse_shape(formula->as_text(), shapes); });
   }
   if (shapes.size() > 1) {
     refuse(table.where, "say how the shapes combine under [domain], as in shape = \"" + table.children[0].key + " - " +

@@ -2,7 +2,8 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
+#include "table/records.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -10,11 +11,16 @@
 namespace pwnn {
 namespace {
 
+using tabular::trimmed;
+
 constexpr std::ptrdiff_t most_key_parts = 32;
 
-std::string trimmed(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+/// The number of children if there is none. Methods may be spelt in any letter case.
+std::size_t find_key(const Entry& table, const std::string& key) {
+  const auto matches = [&](const Entry& child) {
+    return child.key == key || (table.key == "method" && lower_case(child.key) == lower_case(key));
+  };
+  return std::ranges::find_if(table.children, matches) - table.children.begin();
 }
 
 void relocate(Entry& entry, const Location& where) {
@@ -85,12 +91,8 @@ std::size_t position_in_table(Entry& table, const std::string& key, const Assign
     refuse(assignment.where, in_quotes(table.key) + " is not a table, so it has no key " + in_quotes(key) +
                                  (table.is_list() ? "; give an element's number, as in " + table.key + ".0" : ""));
   }
-  const bool any_case = table.key == "method";
-  const auto found = std::find_if(table.children.begin(), table.children.end(), [&](const Entry& child) {
-    return child.key == key || (any_case && lower_case(child.key) == lower_case(key));
-  });
-  const std::size_t position = found - table.children.begin();
-  if (found == table.children.end()) {
+  const std::size_t position = find_key(table, key);
+  if (position == table.children.size()) {
     table.children.push_back({.key = key, .key_where = assignment.where, .where = assignment.where});
   }
   return position;
@@ -106,7 +108,8 @@ void assign_below(Entry& parent, const std::string& path, const Assignment& assi
     assign_below(parent.children[0], path, assignment);
     return;
   }
-  if (!assignment.value && (index ? *index >= parent.as_list().size() : parent.find(key) == nullptr)) {
+  if (!assignment.value &&
+      (index ? *index >= parent.as_list().size() : find_key(parent, key) == parent.children.size())) {
     return;
   }
   const std::size_t position =
@@ -141,9 +144,9 @@ Assignment parse_assignment(const std::string& text) {
   if (equals == std::string::npos) {
     refuse(where, "write key=value, as in run.seconds=10");
   }
-  Assignment assignment{trimmed(text.substr(0, equals)), {}, where};
+  Assignment assignment{std::string(trimmed(text.substr(0, equals))), {}, where};
   std::erase(assignment.path, '"');
-  const std::string value = trimmed(text.substr(equals + 1));
+  const std::string value(trimmed(text.substr(equals + 1)));
   if (value.empty()) {
     return assignment;
   }
@@ -170,7 +173,7 @@ std::vector<std::string> split_at_commas(const std::string& text) {
   std::vector<std::string> words;
   for (std::size_t start = 0; start <= text.size();) {
     const std::size_t end = std::min(text.find(',', start), text.size());
-    words.push_back(trimmed(text.substr(start, end - start)));
+    words.emplace_back(trimmed(text.substr(start, end - start)));
     start = end + 1;
   }
   return words;

@@ -1,6 +1,6 @@
 #include "recipe/entry.hpp"
 
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 
 namespace pwnn {
 

@@ -1,5 +1,6 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
+#include "expr/operations.hpp"
 #include "problem/exact.hpp"
 #include "recipe/readers.hpp"
 
@@ -33,7 +34,7 @@ public:
     if (!is_new) {
       return;
     }
-    add(static_cast<double>(e.op()));
+    add(name_of(e.op())); // Its number would change with every new operation.
     add(e.constant().value_or(e.index()));
     add_all(e.derivative());
     if (e.op() == Op::External) {

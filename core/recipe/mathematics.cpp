@@ -1,7 +1,7 @@
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
-#include "problem/wording.hpp"
 #include "recipe/edit.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"

@@ -1,7 +1,7 @@
 #include "recipe/reading.hpp"
 
 #include "base/text.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 #include "recipe/tables.hpp"
 
 #include <algorithm>

@@ -3,7 +3,7 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 #include "recipe/edit.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"
@@ -19,6 +19,7 @@ struct Recipe::State {
   Entry root; ///< With the overrides, and without [sweep].
   Sweep sweep;
   std::vector<Assignment> overrides;
+  std::vector<std::string> defined; ///< By the text itself.
 
   [[nodiscard]] Entry root_of(std::size_t index) const {
     if (index >= sweep.size()) {
@@ -132,6 +133,23 @@ void move_paths(Entry& root, const std::filesystem::path& from, const std::files
 
 } // namespace
 
+namespace {
+
+/// A mistyped name would add a definition that nothing uses, and leave the meant one as it was.
+void warn_of_new_definition(const std::string& path, const std::vector<std::string>& defined,
+                            std::vector<std::string>& warnings) {
+  constexpr std::string_view table = "define.";
+  if (!path.starts_with(table)) {
+    return;
+  }
+  const std::string name = path.substr(table.size(), path.find('.', table.size()) - table.size());
+  if (std::ranges::count(defined, name) == 0) {
+    warnings.push_back(path + " adds a definition that the recipe does not have" + suggestion(name, defined));
+  }
+}
+
+} // namespace
+
 Recipe Recipe::load(const std::filesystem::path& path, const Overrides& overrides) {
   return parse(read_file(path, limits::recipe_bytes), path, overrides);
 }
@@ -145,6 +163,9 @@ Recipe Recipe::parse(std::string_view bytes, const std::filesystem::path& path, 
   state->path = path;
   state->text = decode_text(bytes, file);
   state->root = parse_toml(state->text, file);
+  if (const Entry* definitions = state->root.find("define")) {
+    std::ranges::transform(definitions->children, std::back_inserter(state->defined), &Entry::key);
+  }
   state->overrides = assignments_of(overrides);
   for (const Assignment& assignment : state->overrides) {
     (assignment.path.starts_with("sweep.") ? assign_in_sweep : assign)(state->root, assignment);
@@ -190,8 +211,12 @@ Variant Recipe::variant(std::size_t index, Registry& registry) const {
     refuse(root.where, "sweep points, methods and seeds make " + std::to_string(runs) + " runs; the limit is " +
                            std::to_string(limits::runs));
   }
-  variant.files = std::move(reading.files);
   variant.warnings = std::move(reading.warnings);
+  for (const auto& assignments : {state_->overrides, state_->sweep.point(index)}) {
+    for (const Assignment& assignment : assignments) {
+      warn_of_new_definition(assignment.path, state_->defined, variant.warnings);
+    }
+  }
   return variant;
 }
 
@@ -202,31 +227,6 @@ std::string Recipe::resolved(std::size_t index, const Settings& settings, const 
   move_paths(root, state_->path.parent_path(), folder);
   write_settings(settings, root);
   return write_toml(root);
-}
-
-Vector parse_in_model(const std::string& text, const Names& names, const Frame& frame) {
-  Scope scope{frame};
-  for (const auto* list : {&names.axes, &names.fields, &names.scalars}) {
-    scope.names.insert(scope.names.end(), list->begin(), list->end());
-  }
-  scope.resolve = [&](const std::string& name) -> std::optional<Quantity> {
-    const auto index = static_cast<int>(std::find(scope.names.begin(), scope.names.end(), name) - scope.names.begin());
-    const auto first_field = static_cast<int>(names.axes.size());
-    const int first_scalar = first_field + static_cast<int>(names.fields.size());
-    if (index == std::ssize(scope.names)) {
-      return std::nullopt;
-    }
-    if (index < first_field) {
-      return coordinate(index, frame);
-    }
-    return index < first_scalar ? field(index - first_field, frame) : scalar(index - first_scalar);
-  };
-  const Location where{"--expr " + in_quotes(text)};
-  Vector entries = parse_quantity(text, scope, where).entries;
-  if (!collect(entries, Op::Column).empty()) {
-    refuse(where, "dn and the normal exist only in boundary conditions; use dx, dy and dz");
-  }
-  return entries;
 }
 
 } // namespace pwnn

@@ -1,7 +1,7 @@
 #include "recipe/tables.hpp"
 
 #include "base/limits.hpp"
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 
 #include <algorithm>
 #include <stdexcept>

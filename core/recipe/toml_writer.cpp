@@ -1,4 +1,4 @@
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
 #include "recipe/entry.hpp"
 
 #include <algorithm>

@@ -71,9 +71,7 @@ std::vector<std::string> sweep_keys(const RunResult& result) {
 }
 
 std::string sweep_value(const RunRecord& run, std::size_t key) {
-  const std::string value = key < run.sweep.size() ? run.sweep[key].second : "";
-  const bool quoted = value.size() > 1 && (value[0] == '"' || value[0] == '\'') && value.back() == value[0];
-  return quoted ? value.substr(1, value.size() - 2) : value;
+  return key < run.sweep.size() ? run.sweep[key].second : "";
 }
 
 std::string sweep_label(const RunRecord& run, const std::vector<std::string>& keys) {

@@ -38,7 +38,7 @@ double lookup(const std::map<std::string, double>& values, const std::string& na
 
 /// The swept keys, without the tables that they stand in where that leaves them distinct.
 std::vector<std::string> sweep_keys(const RunResult& result);
-/// A run's value of a swept key, without TOML's quotes.
+/// A run's value of a swept key.
 std::string sweep_value(const RunRecord& run, std::size_t key);
 /// "schedule = fixed, radius = 0.1", for the first keys.
 std::string sweep_label(const RunRecord& run, const std::vector<std::string>& keys);

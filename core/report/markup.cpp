@@ -1,5 +1,7 @@
 #include "report/markup.hpp"
 
+#include "base/text.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -105,7 +107,7 @@ std::string slug(std::string_view text) {
 }
 
 std::size_t letter_count(std::string_view text) {
-  return std::ranges::count_if(text, [](unsigned char c) { return (c & 0xC0U) != 0x80U; });
+  return std::ranges::count_if(text, [](char c) { return !continues_character(c); });
 }
 
 std::string element(const std::string& opening, const std::string& content) {

@@ -1,6 +1,7 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "report/figures.hpp"
 #include "report/markup.hpp"
 #include "report/text_table.hpp"
@@ -11,14 +12,6 @@ namespace pwnn {
 namespace {
 
 using namespace report;
-
-std::string joined(const std::vector<std::string>& words, const std::string& between) {
-  std::string text;
-  for (const std::string& word : words) {
-    text += (text.empty() ? "" : between) + word;
-  }
-  return text;
-}
 
 std::string facts_of(const RunResult& result) {
   std::vector<std::string> seeds;

@@ -108,7 +108,10 @@ RunResult Comparison::run() {
   collect_from_ranks();
   const bool has_model = std::ranges::any_of(records_, [](const auto& entry) { return entry.second.has_model; });
   if (held_ && !has_model && !failed.empty() && failed.size() == own_jobs_.size()) {
-    if (!resumed_) {
+    const auto has_checkpoint = [&](const Job& job) {
+      return std::filesystem::exists(folder_.checkpoint(job.record.id));
+    };
+    if (!resumed_ && std::ranges::none_of(jobs_, has_checkpoint)) {
       // There is nothing to keep, and the mended command should not need --overwrite.
       held_->clear();
     }

@@ -1,5 +1,7 @@
 #include "run/output_folder.hpp"
 
+#include "base/files.hpp"
+#include "base/limits.hpp"
 #include "pwnn/error.hpp"
 
 #include <fcntl.h>
@@ -63,7 +65,7 @@ fs::path default_folder(const std::string& name, Earlier earlier) {
     while (!make_folder(numbered(number))) {
       ++number;
     }
-  } else {
+  } else if (earlier == Earlier::Resume) {
     while (fs::exists(numbered(number + 1))) {
       ++number;
     }
@@ -105,7 +107,7 @@ void OutputFolder::check_unused() const {
 }
 
 void OutputFolder::clear() const {
-  if (!fs::exists(folder_.result())) {
+  if (!fs::exists(folder_.result()) && run_ids(folder_).empty()) {
     return;
   }
   std::error_code kept_for_other_files;
@@ -116,8 +118,10 @@ void OutputFolder::clear() const {
     }
     fs::remove(folder_.run(id), kept_for_other_files);
   }
+  // The report links each figure that is its own.
+  const std::string report = fs::exists(folder_.report()) ? read_file(folder_.report(), limits::data_bytes) : "";
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_.figures(), kept_for_other_files)) {
-    if (entry.path().extension() == ".svg") {
+    if (report.find("href=\"figures/" + entry.path().filename().string() + '"') != std::string::npos) {
       fs::remove(entry.path());
     }
   }

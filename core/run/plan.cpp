@@ -1,6 +1,5 @@
 #include "run/plan.hpp"
 
-#include "base/limits.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "run/machine.hpp"
@@ -119,9 +118,6 @@ std::vector<Job> plan_jobs(Variants& variants) {
   const std::size_t points = variants.recipe().variant_count();
   for (std::size_t point = 0; point < points; ++point) {
     const Variant& variant = variants.at(point);
-    if (points * variant.methods.size() * variant.seeds.size() > limits::runs) {
-      throw InputError("the sweep, methods and seeds make more than " + std::to_string(limits::runs) + " runs");
-    }
     for (const std::string& warning : variant.warnings) {
       if (warned.insert(warning).second) {
         log_message(LogLevel::Warning, warning);

@@ -83,9 +83,7 @@ Expr field_from(const Setup& setup, const Options& network, int field, const Exp
   }
   const double offset = scaled ? setup.scales.offsets[field] : 0;
   const Expr variation = scaled ? setup.scales.sizes[field] * raw : raw;
-  // A later window starts from a whole network, which would nest ever deeper.
-  const auto lifting =
-      network.boolean("exact_conditions") ? lift(problem, field, offset, setup.window == 0) : std::nullopt;
+  const auto lifting = network.boolean("exact_conditions") ? lift(setup, field, offset) : std::nullopt;
   return lifting ? lifting->values + lifting->envelope * variation : offset + variation;
 }
 
@@ -117,6 +115,10 @@ std::vector<Blueprint> blueprints(const Setup& setup, const Options& options) {
   for (const std::vector<int>& fields : group_fields(problem, options)) {
     const bool inferred = std::ranges::min(fields) >= std::ssize(problem.unknowns);
     const int axes = std::max(problem.domain.frame().space, 1);
+    if (!inferred && std::ranges::max(fields) >= std::ssize(problem.unknowns) && problem.domain.frame().axes() > axes) {
+      throw InputError("[network]: 'groups' joins an unknown with an inferred field, which must not depend on time or "
+                       "parameters as the unknown does");
+    }
     Network network{inferred ? coordinate_inputs(problem.domain, axes, setup.wraps_periodic_axes())
                              : inputs_of_unknowns(setup, options),
                     static_cast<int>(fields.size())};

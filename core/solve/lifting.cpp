@@ -1,5 +1,6 @@
 #include "solve/lifting.hpp"
 
+#include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "pwnn/error.hpp"
 
@@ -14,16 +15,24 @@ struct Wall {
   int axis = -1;
 };
 
-Expr restricted(const Expr& e, int axis, double value) {
-  return substitute(e, [&](const Expr& leaf) {
-    return leaf.op() == Op::Coordinate && leaf.index() == axis ? std::optional<Expr>(value) : std::nullopt;
-  });
+/// A lifting carries its values' kinks and jumps across the whole domain, where no residual at points would see them.
+std::optional<Expr> smooth_value(const Setup& setup, const std::vector<Equation>& equations, int field) {
+  std::optional<Expr> value = prescribed_value(equations, field);
+  const auto holds = [&](Op op) { return contains(*value, op); };
+  constexpr Op rough[] = {Op::Abs, Op::Sign, Op::Floor, Op::Min, Op::Max, Op::Less, Op::LessEqual, Op::External};
+  if (!value || std::ranges::any_of(rough, holds)) {
+    return std::nullopt;
+  }
+  Random fixed(0);
+  const Domain& domain = setup.problem.domain;
+  return find_breaks(*value, domain, domain.sample(128, 0, *setup.sampler, fixed)).empty() ? value : std::nullopt;
 }
 
-std::vector<Wall> walls_of(const Problem& problem, int field) {
+std::vector<Wall> walls_of(const Setup& setup, int field) {
+  const Problem& problem = setup.problem;
   std::vector<Wall> walls;
   for (const BoundaryCondition& condition : problem.conditions) {
-    const std::optional<Expr> value = prescribed_value(condition.equations, field);
+    const std::optional<Expr> value = smooth_value(setup, condition.equations, field);
     for (std::size_t i = 0; value && i < condition.parts.size(); ++i) {
       const BoundaryPart& part = problem.domain.parts()[condition.parts[i]];
       if (!part.distance) {
@@ -65,10 +74,11 @@ Expr blend_by_distance(const std::vector<Wall>& walls) {
 
 } // namespace
 
-std::optional<Lifting> lift(const Problem& problem, int field, double offset, bool with_initial) {
-  const Domain& domain = problem.domain;
-  const std::vector<Wall> walls = walls_of(problem, field);
-  const std::optional<Expr> initial = with_initial ? prescribed_value(problem.initial, field) : std::nullopt;
+std::optional<Lifting> lift(const Setup& setup, int field, double offset) {
+  const Domain& domain = setup.problem.domain;
+  const std::vector<Wall> walls = walls_of(setup, field);
+  // A later window starts from a whole network, which would nest ever deeper.
+  const auto initial = setup.window == 0 ? smooth_value(setup, setup.problem.initial, field) : std::nullopt;
   if (walls.empty() && !initial) {
     return std::nullopt;
   }

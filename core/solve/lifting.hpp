@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwnn/problem.hpp"
+#include "solve/setup.hpp"
 
 #include <optional>
 
@@ -12,7 +12,8 @@ struct Lifting {
   Expr envelope;
 };
 
-/// None if the field has no such values. Throws InputError if they stand on a part that is no box face or sphere.
-std::optional<Lifting> lift(const Problem& problem, int field, double offset, bool with_initial);
+/// Only of smooth values, and none if the field has none. Throws InputError if they stand on a part that is no box face
+/// or sphere.
+std::optional<Lifting> lift(const Setup& setup, int field, double offset);
 
 } // namespace pwnn

@@ -1,5 +1,7 @@
 #include "solve/marching.hpp"
 
+#include "method/places.hpp"
+#include "problem/orders.hpp"
 #include "pwnn/error.hpp"
 #include "space/layers.hpp"
 
@@ -8,18 +10,6 @@
 
 namespace pwnn {
 namespace {
-
-/// The highest time derivative of an unknown in the equations.
-long time_order(const Problem& problem, int unknown) {
-  long order = 0;
-  for (const Equation& equation : problem.equations) {
-    for (const Expr& leaf : collect({expand(equation.residual)}, Op::Field)) {
-      const long own = std::ranges::count(leaf.derivative(), problem.domain.frame().time_axis());
-      order = std::max(order, leaf.index() == unknown ? own : 0);
-    }
-  }
-  return order;
-}
 
 /// Empty if the problem can be solved one window after the other.
 std::string obstacle(const Problem& problem, const Settings& settings, Registry& registry) {
@@ -69,12 +59,11 @@ Problem window_problem(const Problem& whole, int window, int count, const Traini
   }
   problem.initial.clear();
   const Vector reached = closed_form(before->trial().ansatz, before->trial().parameters);
+  const std::vector<int> orders = derivative_orders(whole.equations, whole.unknowns.size(), axis, axis + 1);
   for (int unknown = 0; unknown < std::ssize(whole.unknowns); ++unknown) {
     Expr value = reached[unknown];
-    for (Derivative along; std::ssize(along) < time_order(whole, unknown); along.push_back(axis)) {
-      const Expr at_start = substitute(value, [&](const Expr& leaf) {
-        return leaf.op() == Op::Coordinate && leaf.index() == axis ? std::optional<Expr>(start) : std::nullopt;
-      });
+    for (Derivative along; std::ssize(along) < orders[unknown]; along.push_back(axis)) {
+      const Expr at_start = restricted(value, axis, start);
       const Expr own = field(unknown, {}, along);
       problem.initial.push_back({own - at_start, to_string(own, whole.names()) + " continues the window before"});
       value = diff(value, axis);

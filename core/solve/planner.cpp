@@ -1,7 +1,7 @@
 #include "solve/planner.hpp"
 
+#include "base/text.hpp"
 #include "pwnn/log.hpp"
-#include "solve/verdict.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
 #include "solve/race.hpp"
 
+#include "base/text.hpp"
 #include "method/terms.hpp"
 #include "pwnn/log.hpp"
 #include "solve/planner.hpp"
-#include "solve/verdict.hpp"
 #include "space/features.hpp"
 
 #include <algorithm>

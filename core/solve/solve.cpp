@@ -1,5 +1,6 @@
 #include "pwnn/solve.hpp"
 
+#include "base/text.hpp"
 #include "pwnn/error.hpp"
 #include "solve/marching.hpp"
 #include "solve/window.hpp"
@@ -21,6 +22,12 @@ public:
         resume_(resume), clock_(resume != nullptr ? resume->number("seconds") : 0, settings.engine.distributed),
         count_(count_windows(problem, settings_, registry)) {
     settings_.limits.set("windows", static_cast<double>(count_));
+    for (const Options& stage : settings_.train) {
+      if (stage.integer_or("window", 1) > count_) {
+        throw InputError("[[train]]: 'window' is " + std::to_string(stage.integer("window")) +
+                         ", but 'windows' under [run] is " + std::to_string(count_));
+      }
+    }
   }
 
   Solution solve() {
@@ -57,15 +64,14 @@ private:
   [[nodiscard]] double tolerance() const { return settings_.limits.number_or("tolerance", 1e-3); }
 
   /// An equal share of what is left, so that what one window saves goes to the later ones.
-  [[nodiscard]] Budget budget_for(int window) const {
+  [[nodiscard]] Budget budget_for(int window, double start) const {
     const Options& limits = settings_.limits;
     const bool open = !limits.has("seconds") && !limits.has("steps") && settings_.train.empty();
     // A resolved recipe says where each stage stopped, and must not stop sooner.
     const bool repeats = !settings_.train.empty() && settings_.train.back().has("stop");
-    const double now = clock_.seconds();
     const double seconds = limits.number_or("seconds", open ? default_seconds : HUGE_VAL);
     const double steps_left = limits.number_or("steps", HUGE_VAL) - static_cast<double>(steps());
-    return {now, std::max(seconds - now, 1e-9) / (count_ - window),
+    return {start, std::max(seconds - start, 1e-9) / (count_ - window),
             std::max(std::floor(steps_left / (count_ - window)), 1.0), tolerance() / (count_ == 1 ? 1 : 3 * count_),
             open || (limits.has("tolerance") && !repeats)};
   }
@@ -76,11 +82,11 @@ private:
     if (before != nullptr) {
       settings.network = before->first_network();
     }
+    const Archive saved = resume_ != nullptr ? resume_->part("window" + std::to_string(window)) : Archive{};
+    const Budget budget = budget_for(window, saved.arrays.empty() ? clock_.seconds() : saved.number("start"));
     auto solver = std::make_unique<WindowSolver>(window_problem(problem_, window, count_, before), settings, registry_,
-                                                 window, budget_for(window), clock_);
-    if (resume_ != nullptr) {
-      solver->restore(resume_->part("window" + std::to_string(window)));
-    }
+                                                 window, budget, clock_);
+    solver->restore(saved);
     windows_.push_back(std::move(solver));
     windows_.back()->run([this](std::optional<double> loss) { report(loss); });
   }

@@ -1,5 +1,6 @@
 #include "solve/training.hpp"
 
+#include "engine/blocks.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "solve/saved_options.hpp"
@@ -112,7 +113,7 @@ void Training::begin(Options stage) {
   Options& current = stages_.back();
   if (current.text("optimiser") == "gauss_newton") {
     const bool whole = setup_.loss.is_energy() || current.boolean("regularise") || current.number("output_damping") < 1;
-    const std::size_t rows = row_count(setup_.loss.draw(request(Random(0), current.integer("rows"))));
+    const std::size_t rows = count_rows(setup_.loss.draw(request(Random(0), current.integer("rows"))));
     const std::size_t held = setup_.loss.is_energy() ? 3 * static_cast<std::size_t>(current.integer("rows")) : rows;
     if (!setup_.fits_gauss_newton(held, parameters,
                                   whole ? Linearisation::Gram::Parameters : Linearisation::Gram::Smaller)) {
@@ -157,13 +158,14 @@ double Training::step() {
   Objective objective{*engine_, draw(points), steps_in_stage() % stage.integer("redraw") == 0,
                       [this] { return draw(second_points); }};
   const std::vector<Measurements>& data = setup_.problem.data;
-  if (stage.boolean("regularise") && !data.empty()) {
-    const double temperature = setup_.loss.temperature(request(Random(0), 0));
+  const bool regularised = stage.boolean("regularise") && !data.empty();
+  // It is zero if the measurements are given no weight.
+  if (const double temperature = regularised ? setup_.loss.temperature(request(Random(0), 0)) : 0; temperature > 0) {
     objective.prior = evidence_.prior(trial_.ansatz, temperature);
     objective.inspect = [&, temperature](Linearisation& system, double damping) {
       const Blocks measured(objective.blocks.end() - std::ssize(data), objective.blocks.end());
       evidence_.update(setup_, trial_.ansatz, trial_.parameters, system, damping, temperature,
-                       rows_of(*engine_, measured, trial_.parameters), row_count(objective.blocks),
+                       rows_of(*engine_, measured, trial_.parameters), count_rows(objective.blocks),
                        setup_.random(probes).stream(steps_));
     };
   }

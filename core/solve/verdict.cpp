@@ -1,11 +1,12 @@
 #include "solve/verdict.hpp"
 
+#include "base/text.hpp"
+#include "engine/blocks.hpp"
 #include "optimise/vectors.hpp"
 #include "pwnn/log.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 namespace pwnn {
 namespace {
@@ -53,7 +54,7 @@ public:
       prior_ = training.evidence().prior(training.trial().ansatz, temperature_);
     }
     const Blocks blocks = training.setup().loss.draw_check(request);
-    rows_.resize(row_count(blocks));
+    rows_.resize(count_rows(blocks));
     system_ = &training.engine().linearise(blocks, parameters_, rows_, Linearisation::Gram::Parameters);
     // Moves of the parameters count as much as the residual once they reach 1, where linearity ends anyway.
     const double mean_curvature = system_->squared_norm() / static_cast<double>(parameters_.size());
@@ -213,13 +214,6 @@ std::string find_misfit(const Training& training) {
 
 } // namespace
 
-std::string brief(double value) {
-  std::ostringstream text;
-  text.precision(1);
-  text << std::scientific << value;
-  return text.str();
-}
-
 Verdict judge(const Training& training, const Trail& trail) {
   const Setup& setup = training.setup();
   const Problem& problem = setup.problem;
@@ -252,9 +246,14 @@ Verdict judge(const Training& training, const Trail& trail) {
     verdict.error = std::max(tangent->correction(), residual / 10);
     deviations = tangent->parameter_deviations();
     for (int field = 0; field < problem.field_count(); ++field) {
+      const double spread = tangent->posterior_spread(field);
+      if (spread > 0.5 && verdict.misfit.empty()) {
+        verdict.misfit = "The equations and measurements do not determine '" + problem.names().fields[field] +
+                         "': add conditions or sensors.";
+      }
       verdict.uncertainty += (field == 0 ? " That leaves out the noise, which makes '" : ", '") +
                              problem.names().fields[field] + (field == 0 ? "' uncertain by about " : "' by ") +
-                             brief(tangent->posterior_spread(field)) + (field + 1 == problem.field_count() ? "." : "");
+                             brief(spread) + (field + 1 == problem.field_count() ? "." : "");
     }
   }
   verdict.error = std::isfinite(verdict.error) ? std::min(verdict.error, 10.0) : 10;

@@ -10,7 +10,7 @@ struct Verdict {
   std::vector<ResidualCheck> residuals;
   std::vector<InferredValue> inferred;
   bool ill_conditioned = false; ///< The estimate is large because small residuals say little here.
-  std::string misfit;           ///< Set if the fit misses measurements by far more than their noise.
+  std::string misfit;           ///< Set if the fit misses measurements by far, or they leave a field open.
   std::string uncertainty;      ///< How far noise leaves each field open, relative to its size.
 };
 
@@ -18,8 +18,5 @@ Verdict judge(const Training& training, const Trail& trail);
 
 /// What fails, where, and what to try.
 std::string explain_failure(const Verdict& verdict, const Domain& domain, double tolerance, bool out_of_budget);
-
-/// Two significant digits.
-std::string brief(double value);
 
 } // namespace pwnn

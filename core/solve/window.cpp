@@ -40,8 +40,8 @@ void WindowSolver::start(const Observer& observer) {
 void WindowSolver::reconsider_scales() {
   const Training& training = entrant_->training;
   // The resolved recipe holds one [scaling], so several windows must keep to what their problems suggest.
-  const bool guessed =
-      (rescalings_ > 0 || !setup_->settings.scaling.has("sizes")) && setup_->settings.limits.integer("windows") == 1;
+  const bool given = setup_->settings.scaling.has("sizes") || setup_->settings.scaling.has("offsets");
+  const bool guessed = (rescalings_ > 0 || !given) && setup_->settings.limits.integer("windows") == 1;
   if (!given_stages_.empty() || !guessed || rescalings_ >= 3 || training.steps() % 10 != 0 ||
       fraction(clock_.seconds()) > 0.5) {
     return;
@@ -190,8 +190,6 @@ void WindowSolver::restore(const Archive& state) {
   discarded_steps_ = static_cast<long>(state.number("discarded_steps"));
   best_ = state.part("best");
   end_ = static_cast<End>(std::clamp(state.number("end"), 0.0, static_cast<double>(End::Diverged)));
-  budget_.seconds += budget_.start - state.number("start");
-  budget_.start = state.number("start");
   planner_ = {state.number("stage_start"), state.number("first_step"), state.number("polishing") != 0};
   next_verdict_ = state.number("next_verdict");
   divergence_ = state.text("divergence");

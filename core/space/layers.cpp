@@ -51,7 +51,8 @@ std::vector<AffineMap> affine_maps(const std::vector<Layer>& layers, int inputs)
 }
 
 void embed(const Network& narrow, std::span<const double> trained, const Network& wide, std::span<double> parameters) {
-  if (narrow.parameter_count == wide.parameter_count && narrow.layers.size() == wide.layers.size()) {
+  if (narrow.parameter_count == wide.parameter_count &&
+      std::ranges::equal(narrow.layers, wide.layers, {}, &Layer::width, &Layer::width)) {
     std::copy(trained.begin(), trained.end(), parameters.begin());
     return;
   }

@@ -127,6 +127,9 @@ public:
     if (std::ranges::min(widths()) != std::ranges::max(widths())) {
       throw InputError("[network]: a resnet adds its layers up, so its 'widths' must be equal");
     }
+    if (activation() == "sine_then_tanh" && widths().size() < 2) {
+      throw InputError("[network]: a resnet with 'sine_then_tanh' is linear unless it has two 'widths' or more");
+    }
   }
 
   [[nodiscard]] std::vector<Layer> layers(int /*inputs*/, int outputs) const override {

@@ -41,7 +41,7 @@ struct RunRecord {
   std::string method;
   std::uint64_t seed = 0;
   int point = 0;                                          ///< Its point of the sweep, counted from 0.
-  std::vector<std::pair<std::string, std::string>> sweep; ///< Recipe keys and their values there, as TOML.
+  std::vector<std::pair<std::string, std::string>> sweep; ///< Recipe keys and their values there, as text.
   /// converged, not_converged, diverged, interrupted or unsupported. A run that threw has diverged.
   std::string status;
   std::string reason;
@@ -66,7 +66,7 @@ struct RunRecord {
 };
 
 struct RunResult {
-  std::string title;   ///< The recipe's file name without its extension.
+  std::string title;   ///< The recipe's, or else its file's name without the extension.
   std::string recipe;  ///< Its absolute path when the runs were made.
   std::string version; ///< Of pwnn.
   std::string hardware;

@@ -1,5 +1,6 @@
 #include "table/records.hpp"
 
+#include "base/text.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
@@ -131,7 +132,7 @@ std::string_view trimmed(std::string_view text) {
 
 std::string excerpt(std::string_view cell) {
   std::size_t length = std::min<std::size_t>(cell.size(), 40);
-  while (length < cell.size() && (static_cast<unsigned char>(cell[length]) & 0xC0U) == 0x80U) {
+  while (length < cell.size() && continues_character(cell[length])) {
     ++length; // Finish the UTF-8 character.
   }
   std::string text(cell.substr(0, length));

@@ -35,10 +35,13 @@ std::string listing(const std::vector<std::string>& names) {
 }
 
 std::size_t axis_column(const Table& table, const std::string& axis, const std::vector<std::string>& taken) {
-  std::optional<std::size_t> column = table.find(axis, taken);
-  if (const std::string other = other_spelling(axis);
-      !column && !other.empty() && std::ranges::count(taken, other) == 0) {
-    column = table.find(other, taken);
+  const std::string other = other_spelling(axis);
+  const bool other_is_free = !other.empty() && std::ranges::count(taken, other) == 0;
+  // Beside a column `time`, a column `T` is something else.
+  const bool other_first = other_is_free && std::ranges::count(table.names, axis) == 0 && other.size() > axis.size();
+  std::optional<std::size_t> column = table.find(other_first ? other : axis, taken);
+  if (!column && other_is_free) {
+    column = table.find(other_first ? axis : other, taken);
   }
   if (column) {
     return *column;

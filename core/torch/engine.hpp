@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/blocks.hpp"
 #include "kernels/thread_pool.hpp"
 #include "pwnn/engine.hpp"
 #include "torch/compiled_set.hpp"
@@ -172,7 +173,7 @@ private:
   /// Top-K, by a pass without autograd, so that dropped groups cost no reverse sweep. A NaN ranks first.
   void keep_largest(Job& job) {
     const Block& block = *job.block;
-    if (block.keep == 0 || block.keep >= block.groups()) {
+    if (!drops_groups(block)) {
       return;
     }
     job.first_row = 0;

@@ -31,6 +31,7 @@ Operator aten_operator(Op op) {
       {Op::Log, {"log"}},
       {Op::Sqrt, {"sqrt"}},
       {Op::Erf, {"erf"}},
+      {Op::Erfc, {"erfc"}},
       {Op::Abs, {"abs"}},
       {Op::Sign, {"sign"}},
       {Op::Floor, {"floor"}},

@@ -149,6 +149,7 @@ TEST_CASE("a wrong command gives one message and leaves nothing behind") {
   CHECK(here.refusal({"p.toml", "--seed", "1", "2"}) == Has("'2' is one argument too many"));
   CHECK(here.refusal({"p.toml", "--seed", "-1"}) == Has("--seed needs a whole number from 0, not '-1'"));
   CHECK(here.refusal({"p.toml", "--seconds", "0"}) == Has("seconds"));
+  CHECK(here.refusal({"--method", "pinn", "eval", "runs/p", "--at", "x=0"}) == Has("--method must follow the command"));
   CHECK(here.refusal({"p.toml", "--resume", "--overwrite"}) == Has("excludes"));
   CHECK(here.refusal({"p.toml", "--method", "pin"}) == Has("did you mean 'pinn'"));
   CHECK(here.refusal({"p.toml", "--plugins", "absent"}) == Has("there is no plugin folder absent"));

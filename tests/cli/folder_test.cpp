@@ -53,6 +53,9 @@ TEST_CASE("earlier results are never overwritten unasked") {
   here.succeed(quick);
   CHECK(here.has("runs/p-2/result.json"));
   CHECK(text(here.succeed(quick + Words{"--resume"})) == Has("Results: runs/p-2"));
+  const std::string second = here.read("runs/p-2/result.json"); // It might as well be that of p-2.toml.
+  here.succeed(quick + Words{"--overwrite"});
+  CHECK(here.read("runs/p-2/result.json") == second);
 
   here.write("out/particlewnn-seed0/notes.txt", "mine");
   here.succeed({"p.toml", "--out", "out"});
@@ -60,7 +63,9 @@ TEST_CASE("earlier results are never overwritten unasked") {
   CHECK(here.refusal(into_out) == Has("out holds earlier results; add --resume or --overwrite"));
   CHECK(here.refusal(into_out + Words{"--overwrite", "--method", "absent"}) == Has("absent"));
   CHECK(here.read("out/result.json") == result);
+  here.write("out/figures/mine.svg", "mine");
   here.succeed(into_out + Words{"--overwrite", "--method", "pinn"});
+  CHECK(here.read("out/figures/mine.svg") == "mine");
   CHECK(here.runs("out").size() == 1);
   CHECK(!here.has("out/particlewnn-seed0/model.safetensors"));
   CHECK(!here.has("out/report.html"));

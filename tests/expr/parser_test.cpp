@@ -70,19 +70,21 @@ TEST_CASE("pasted symbols mean what they look like") {
 }
 
 TEST_CASE("functions have their usual values") {
-  check_values({{"sin(x) + 2*cos(x) + 3*tan(x)", std::sin(2.) + 2 * std::cos(2.) + 3 * std::tan(2.)},
-                {"sinh(x) + 2*cosh(x) + 3*tanh(x)", std::sinh(2.) + 2 * std::cosh(2.) + 3 * std::tanh(2.)},
-                {"asin(1/y) + 2*acos(1/y) + 3*atan(y)", std::asin(1. / 3) + 2 * std::acos(1. / 3) + 3 * std::atan(3.)},
-                {"asinh(x) + 2*acosh(x) + 3*atanh(1/x)", std::asinh(2.) + 2 * std::acosh(2.) + 3 * std::atanh(.5)},
-                {"exp(x) + log(y) + ln(t) + sqrt(x)", std::exp(2.) + std::log(15.) + std::sqrt(2.)},
-                {"erf(x) + 2*erfc(x) + sech(y)", std::erf(2.) + 2 * std::erfc(2.) + 1 / std::cosh(3.)},
-                {"atan2(y, -x)", std::atan2(3., -2.)},
-                {"log10(x*t)", 1},
-                {"pow(x, y)", 8},
-                {"abs(-x)*sign(-y)", -2},
-                {"floor(y/x) + 10*ceil(y/x)", 21},
-                {"mod(-t, y)", 1},
-                {"min(t, x, y) + 10*max(x, t, y)", 52}});
+  check_values(
+      {{"sin(x) + 2*cos(x) + 3*tan(x)", std::sin(2.) + 2 * std::cos(2.) + 3 * std::tan(2.)},
+       {"sinh(x) + 2*cosh(x) + 3*tanh(x)", std::sinh(2.) + 2 * std::cosh(2.) + 3 * std::tanh(2.)},
+       {"asin(1/y) + 2*acos(1/y) + 3*atan(y)", std::asin(1. / 3) + 2 * std::acos(1. / 3) + 3 * std::atan(3.)},
+       {"asinh(x) + 2*acosh(x) + 3*atanh(1/x)", std::asinh(2.) + 2 * std::acosh(2.) + 3 * std::atanh(.5)},
+       {"exp(x) + log(y) + ln(t) + sqrt(x)", std::exp(2.) + std::log(15.) + std::sqrt(2.)},
+       {"erf(x) + 2*erfc(x) + sech(y)", std::erf(2.) + 2 * std::erfc(2.) + 1 / std::cosh(3.)},
+       {"log(erfc(5*x)) + dx(erfc(x))", std::log(std::erfc(10.)) - 2 * std::exp(-4.) / std::sqrt(std::acos(-1.))},
+       {"atan2(y, -x)", std::atan2(3., -2.)},
+       {"log10(x*t)", 1},
+       {"pow(x, y)", 8},
+       {"abs(-x)*sign(-y)", -2},
+       {"floor(y/x) + 10*ceil(y/x)", 21},
+       {"mod(-t, y)", 1},
+       {"min(t, x, y) + 10*max(x, t, y)", 52}});
 }
 
 TEST_CASE("derivatives, vectors and matrices") {
@@ -168,7 +170,7 @@ TEST_CASE("mistakes are named where they stand") {
                   {"U[2]", "2: an index of a vector of 2 is a whole number from 0 to 1"},
                   {"dz(u)", "1: 'dz' needs 3 space dimension(s), but the domain has 2"},
                   {"diff(u, x, 5)", "1: the order in 'diff' is a whole number from 1 to 4"},
-                  {"mean(u)", "1: 'mean' can be used in constraints only"}});
+                  {"mean(u)", "1: mean(...) can stand only in `constraints`"}});
   CHECK(message("U*U").ends_with("write dot(a, b) or outer(a, b)"));
   CHECK(message("dot(U, grad(U))").starts_with("r:1:1: 'dot' takes the matrix first: write dot(grad(U), U)"));
   CHECK(message("dx(x*laplace(laplace(u)))").starts_with("r:1:1: this is a derivative of order 5 of an unknown"));

@@ -140,3 +140,29 @@ TEST_CASE("a problem stated in C++ is the one that the recipe states") {
   CHECK(builder.mean(builder.parse("x^2")) == Approx(1.0 / 3));
   CHECK_SAYS(refusal([&] { static_cast<void>(builder.t()); }), "needs time");
 }
+
+TEST_CASE("a plugin may infer a scalar, and give or waive the initial values by key") {
+  struct Decay : ProblemPlugin {
+    bool waived = false;
+
+    void state(ProblemBuilder& problem) const override {
+      const Expr u = problem.unknown("u");
+      problem.equation(dt(u), waived ? -u : -problem.infer_scalar({"rate"}) * u);
+      if (waived) {
+        problem.leave_free("initial");
+      } else {
+        problem.condition("initial", u, 1);
+        problem.data(u, exp(-problem.t()), {.points = 5});
+      }
+    }
+  };
+  Decay decay;
+  for (const bool waived : {false, true}) {
+    decay.waived = waived;
+    ProblemBuilder builder(Domain().with_time({0, 1}));
+    builder.use(decay);
+    const Problem problem = builder.build();
+    CHECK(problem.initial.size() == (waived ? 0 : 1));
+    CHECK(problem.inferred_scalars.size() == (waived ? 0 : 1));
+  }
+}

@@ -284,3 +284,13 @@ TEST_CASE("a damaged recipe is read or refused, and nothing else") {
     CHECK_NOTHROW_MESSAGE(fault(text), text);
   }
 }
+
+TEST_CASE("a shape or a changed definition that would go unused is reported") {
+  const std::string defined = rod + "[define]\nalpha = 1\n";
+  CHECK(read(defined, {"define.alpha=2"}).warnings.empty());
+  CHECK_SAYS(read(defined, {"define.alhpa=2"}).warnings.at(0), "did you mean 'alpha'");
+
+  const std::string shapes = replaced(rod, "box = [[0, 1]]", "shape = 'bar'\n[shapes]\nbar = { box = [[0, 1]] }");
+  CHECK(read(shapes).warnings.empty());
+  CHECK_SAYS(read(shapes, {"shapes.a={ box = [[2, 3]] }"}).warnings.at(0), "the shape 'a' is left out");
+}

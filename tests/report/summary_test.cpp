@@ -52,7 +52,7 @@ TEST_CASE("a sweep over two keys is also laid out as a grid") {
   for (int point = 0; point < 4; ++point) {
     RunRecord& run = runs.emplace_back(run_of("pinn", 0, point + 1));
     run.point = point;
-    run.sweep = {{"network.activation", point < 2 ? "\"tanh\"" : "\"sine\""},
+    run.sweep = {{"network.activation", point < 2 ? "tanh" : "sine"},
                  {"method.pinn.points", point % 2 == 0 ? "10" : "20"}};
   }
   CHECK(mentions(tables(runs), "activation = tanh  1.0e0  2.0e0\nactivation = sine  3.0e0  4.0e0\n"));

@@ -153,3 +153,37 @@ inner = "u = 5"
   CHECK(std::abs(on_circles[0] - 1.2) < 1e-13);
   CHECK(std::abs(on_circles[1] - 5) < 1e-13);
 }
+
+TEST_CASE("materials written as steps and powers, and one that ends on a face") {
+  for (const std::string k : {"1 + 9*floor(2*x)", "10^(x > 0.5)", "where(x > 0.5 and x < 1, 10, 1)"}) {
+    CAPTURE(k);
+    const Solved solved(rod, {"problem.equations=div((" + k + ")*grad(u)) = 0", "conditions.boundary=u = x",
+                              "run.steps=60", "run.tolerance=3e-3"});
+    check_solved(solved, "u", "where(x < 0.5, 20*x, 9 + 2*x)/11");
+  }
+}
+
+TEST_CASE("materials that meet at a periodic seam") {
+  for (const std::string periodic : {"exact", "penalty"}) {
+    CAPTURE(periodic);
+    const Solved solved(R"toml(
+[domain]
+box = [[0, 1]]
+periodic = ["x"]
+[problem]
+unknowns = ["u"]
+equations = ["-div(where(x < 0.5, 1, 10)*grad(u)) = 4*pi^2*sin(2*pi*x)"]
+constraints = ["at(u, 0.25) = 1"]
+)toml",
+                        {"network.periodic=" + periodic, "run.steps=100", "run.tolerance=3e-3"});
+    check_solved(solved, "u", "sin(2*pi*x)/where(x < 0.5, 1, 10)");
+  }
+}
+
+TEST_CASE("exact conditions do not freeze a kink of the initial values") {
+  const std::string smoothed = "x*erf(x/sqrt(0.04*t)) + sqrt(0.04*t/pi)*exp(-x^2/(0.04*t))";
+  const Solved solved(rod, {"domain.box=[[-1, 1]]", "domain.time=[0, 1]", "problem.equations=dt(u) = 0.01*laplace(u)",
+                            "conditions.boundary=u = 1", "conditions.initial=u = abs(x)",
+                            "network.exact_conditions=true", "run.steps=200", "run.tolerance=3e-3"});
+  check_solved(solved, "u", smoothed);
+}

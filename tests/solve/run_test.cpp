@@ -107,3 +107,25 @@ TEST_CASE("a fit that misses its data by far more than their noise has not conve
   CHECK(solved.solution.status == Status::NotConverged);
   CHECK(solved.says("The fit misses"));
 }
+
+TEST_CASE("measurements that are all noise do not make a run converged") {
+  const Solved solved(with_sensors(30, 30));
+  CAPTURE(solved.solution.reason);
+  CHECK(solved.solution.status == Status::NotConverged);
+  CHECK(solved.says("do not determine 'u'"));
+}
+
+TEST_CASE("measurements without weight do no harm, and an energy refuses them") {
+  const std::string data = "data=[{values={u='x*(1 - x)/2'}, points=20}]";
+  CHECK(Solved(rod, {data, "loss.data=0", "run.steps=30"}).error("u", "x*(1 - x)/2") < 1e-3);
+  CHECK(Solved(rod, {data, "run.methods=deepritz", "run.steps=30"}).solution.status == Status::Unsupported);
+}
+
+TEST_CASE("settings that would be ignored or misapplied are refused") {
+  const auto complaint = [](const std::vector<std::string>& assignments) {
+    return refusal([&] { const Solved solved(swing, assignments); });
+  };
+  CHECK_SAYS(complaint({"train=[{steps=1, window=2}]"}), "'windows' under [run] is 1");
+  CHECK_SAYS(complaint({"network.widths=[4, 6]", "train=[{steps=1}, {steps=1, widths=[6, 4]}]"}), "can only widen");
+  CHECK_SAYS(complaint({"network={type='resnet', activation='sine_then_tanh', widths=[5]}"}), "is linear");
+}

@@ -129,6 +129,7 @@ TEST_CASE("another letter case stands in only where nothing else claims it") {
   const Table table = parse_table("X1,T,TEMP\n1,2,3\n", "data.csv");
   CHECK(table.points({"x", "t"}).values == Values{1, 2});
   CHECK_FALSE(table.find("t", {"T"}));
+  CHECK(parse_table("x,T,Time\n1,2,3\n", "data.csv").points({"x", "t"}).values == Values{1, 3});
   CHECK_THROWS_WITH_AS((void)table.find("Temp", {"temp"}), doctest::Contains("may mean 'Temp' or 'temp'"), InputError);
 }
 

@@ -57,6 +57,7 @@ enum class Op {
   Log,
   Sqrt,
   Erf,
+  Erfc,
   Abs,
   Sign,
   Floor,

@@ -20,6 +20,9 @@ struct PluginFile {
   std::string name;
   std::filesystem::path path;
   std::optional<Kind> shipped = {}; ///< What it provides, if it comes with pwnn. Others must be loaded to tell.
+
+  /// In any letter case, and `libNAME.so` to NAME too.
+  [[nodiscard]] bool answers_to(const std::string& wanted) const;
 };
 
 /// The built-in components. Any other name is sought as a plugin, which is then compiled if need be and loaded.

@@ -110,7 +110,7 @@ public:
   /// The closed form of an unknown or inferred quantity, for reporting errors.
   /// A plugin's is used only if it does solve the final problem, whatever the recipe has changed.
   void exact(const Expr& quantity, const Expr& formula);
-  /// The same, computed. A plugin's is used only on its default domain, with its default conditions.
+  /// The same, computed. A plugin's is used only on its default box, with its default conditions.
   void computed_solution(const Expr& quantity, Reference::Function function);
 
   /// Lets a plugin state its problem. What is stated afterwards overrides the plugin's defaults.

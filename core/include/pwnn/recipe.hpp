@@ -42,8 +42,7 @@ struct Variant {
   double checkpoint_seconds = 0;
   /// Changes with the mathematics and the data, but not with settings, the reference, comments or layout.
   std::string fingerprint;
-  std::vector<std::filesystem::path> files; ///< The meshes and tables that were read.
-  std::vector<std::string> warnings;        ///< About what was left out of those, for the log.
+  std::vector<std::string> warnings; ///< About what was left out or goes unused, for the log.
 };
 
 /// A recipe's text, parsed. Cheap to copy. Every fault in it is an InputError with file, line and column.

@@ -1,4 +1,6 @@
-#include "problem/wording.hpp"
+#include "base/wording.hpp"
+
+#include "base/text.hpp"
 
 #include <array>
 #include <charconv>
@@ -17,7 +19,7 @@ std::string in_quotes(const std::string& text) {
   if (text.size() <= end) {
     return "'" + text + "'";
   }
-  while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) { // not inside a UTF-8 character
+  while (end > 0 && continues_character(text[end])) {
     --end;
   }
   return "'" + text.substr(0, end) + "...'";
