@@ -6,7 +6,9 @@ import warnings
 import torch
 
 warnings.simplefilter("ignore")
-model = torch.jit.load(sys.argv[1])
+# PyTorch 2.16 has the function only under its private name.
+load = getattr(torch.jit, "load", torch.jit._serialization.load)
+model = load(sys.argv[1])
 points = torch.tensor([float(word) for word in sys.argv[2:]], dtype=torch.float64)
 points = points.view(-1, len(model.inputs)).requires_grad_()
 # TorchScript optimises a function after its first calls.
