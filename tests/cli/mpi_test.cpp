@@ -15,6 +15,7 @@ Words two_ranks() {
           "OMPI_MCA_rmaps_base_oversubscribe=1",
           "OMPI_MCA_mpi_yield_when_idle=1",
           "OMPI_MCA_pml=ob1",
+          "ASAN_OPTIONS=detect_leaks=0", // Open MPI leaks memory of its own.
           "mpirun",
           "-n",
           "2",
