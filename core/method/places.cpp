@@ -21,12 +21,6 @@ Points sample_parts(const Domain& domain, const std::vector<int>& parts, std::si
   return points;
 }
 
-Expr restricted(const Expr& e, int axis, const Expr& value) {
-  return substitute(e, [&](const Expr& leaf) {
-    return leaf.op() == Op::Coordinate && leaf.index() == axis ? std::optional(value) : std::nullopt;
-  });
-}
-
 std::optional<Prescription> prescription(const Expr& residual) {
   const Expr expanded = expand(residual);
   const Vector leaves = collect({expanded}, Op::Field);

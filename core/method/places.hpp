@@ -13,9 +13,6 @@ Points sample_initial(const Domain& domain, std::size_t count, const Sampler& sa
 Points sample_parts(const Domain& domain, const std::vector<int>& parts, std::size_t count, const Sampler& sampler,
                     Random& random);
 
-/// `e` where that axis has this value.
-Expr restricted(const Expr& e, int axis, const Expr& value);
-
 /// An equation of the form factor · (u - value) = 0.
 struct Prescription {
   int field = 0;

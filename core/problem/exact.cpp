@@ -1,5 +1,7 @@
 #include "problem/exact.hpp"
 
+#include "expr/restricted.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -106,11 +108,7 @@ Points at_start(const Domain& domain, Points points) {
 // The values of each unknown on the two faces of a periodic axis agree, and so do its slopes.
 Mismatch periodicity(const ExactSolution& solution, const Problem& problem, int axis, const Points& inside) {
   const Interval side = problem.domain.bounds()[axis];
-  const auto on_face = [axis](const Expr& e, double position) {
-    return substitute(e, [&](const Expr& leaf) {
-      return leaf.op() == Op::Coordinate && leaf.index() == axis ? std::optional<Expr>(position) : std::nullopt;
-    });
-  };
+  const auto on_face = [axis](const Expr& e, double position) { return restricted(e, axis, position); };
   Vector values;
   Vector jumps;
   for (std::size_t i = 0; i < problem.unknowns.size(); ++i) {

@@ -131,10 +131,6 @@ void move_paths(Entry& root, const std::filesystem::path& from, const std::files
   }
 }
 
-} // namespace
-
-namespace {
-
 /// A mistyped name would add a definition that nothing uses, and leave the meant one as it was.
 void warn_of_new_definition(const std::string& path, const std::vector<std::string>& defined,
                             std::vector<std::string>& warnings) {

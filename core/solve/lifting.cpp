@@ -1,5 +1,6 @@
 #include "solve/lifting.hpp"
 
+#include "expr/restricted.hpp"
 #include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "pwnn/error.hpp"

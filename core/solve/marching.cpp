@@ -1,6 +1,6 @@
 #include "solve/marching.hpp"
 
-#include "method/places.hpp"
+#include "expr/restricted.hpp"
 #include "problem/orders.hpp"
 #include "pwnn/error.hpp"
 #include "space/layers.hpp"
