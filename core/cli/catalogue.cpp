@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
+#include "recipe/tables.hpp"
 #include "run/option_text.hpp"
 
 #include <algorithm>
@@ -96,12 +97,6 @@ void print_section(const std::string& heading, const std::string& description, c
   }
 }
 
-/// "shapes" for "[shapes.NAME]".
-std::string table_name(const std::string& heading) {
-  const std::size_t first = std::min(heading.find_first_not_of('['), heading.size());
-  return lower_case(heading.substr(first, heading.find_first_of(".]") - first));
-}
-
 void print_own_plugins(const PluginSearch& search, const std::vector<Declaration>& shipped) {
   std::set<std::string> seen;
   std::set<std::string> built_in;
@@ -137,7 +132,7 @@ int list_command(const Arguments& arguments) {
 }
 
 int describe_command(const Arguments& arguments) {
-  const std::string name = table_name(arguments.name);
+  const std::string name = lower_case(top_key(arguments.name));
   std::vector<Declaration> declarations;
   std::set<std::string> known;
   for (const PluginFile& plugin : find_plugins({arguments.plugins})) {
@@ -159,7 +154,7 @@ int describe_command(const Arguments& arguments) {
   }
   bool found = !declarations.empty();
   for (const RecipeTable& table : recipe_tables()) {
-    if (!table.heading.empty() && *known.insert(table_name(table.heading)).first == name) {
+    if (!table.heading.empty() && *known.insert(top_key(table.heading)).first == name) {
       std::cout << table.heading << " (table of a recipe)\n" << table.description << "\n\n";
       print_options(table.keys);
       found = true;

@@ -30,10 +30,6 @@ std::optional<Quantity> builtin_value(const std::string& name, const Frame& fram
   return std::nullopt;
 }
 
-std::string space_name(int axis, const Frame& frame) {
-  return frame.space <= 3 ? std::string(1, static_cast<char>('x' + axis)) : "x" + std::to_string(axis + 1);
-}
-
 std::vector<std::string> known_values(const Scope& scope) {
   std::vector<std::string> known = scope.names;
   const auto add = [&](const std::string& name) {
@@ -42,7 +38,7 @@ std::vector<std::string> known_values(const Scope& scope) {
     }
   };
   for (int axis = 0; axis < scope.frame.space; ++axis) {
-    add(space_name(axis, scope.frame));
+    add(axis_name(axis, scope.frame.space));
   }
   if (scope.frame.time) {
     add("t");
@@ -95,9 +91,9 @@ std::string value_advice(const std::string& name, const Scope& scope) {
     return "; the domain has no time. Add time = [start, end] under [domain]";
   }
   if (frame.space > 0 && (axis_named(name, {3}) || axis_named(name, {limits::dimension}))) {
-    const std::string last = space_name(frame.space - 1, frame);
+    const std::string last = axis_name(frame.space - 1, frame.space);
     return frame.space == 1 ? "; the only space coordinate is x"
-                            : "; the space coordinates are " + space_name(0, frame) + " to " + last;
+                            : "; the space coordinates are " + axis_name(0, frame.space) + " to " + last;
   }
   if (name == "e") {
     return "; for the exponential function, write exp(...)";
@@ -142,6 +138,10 @@ std::string function_advice(const std::string& name, const Scope& scope) {
 
 } // namespace
 
+std::string axis_name(int axis, int dimension) {
+  return dimension <= 3 ? std::string(1, static_cast<char>('x' + axis)) : 'x' + std::to_string(axis + 1);
+}
+
 std::optional<int> axis_named(const std::string& name, const Frame& frame) {
   if (name == "t") {
     return frame.time ? std::optional(frame.time_axis()) : std::nullopt;
@@ -150,7 +150,7 @@ std::optional<int> axis_named(const std::string& name, const Frame& frame) {
     return std::nullopt;
   }
   for (int axis = 0; axis < frame.space; ++axis) {
-    if (name == space_name(axis, frame) || name == "x" + std::to_string(axis + 1)) {
+    if (name == axis_name(axis, frame.space) || name == "x" + std::to_string(axis + 1)) {
       return axis;
     }
   }

@@ -1,3 +1,4 @@
+#include "expr/names.hpp"
 #include "geometry/edge.hpp"
 #include "geometry/solid.hpp"
 #include "sampling/gauss.hpp"

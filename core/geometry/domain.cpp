@@ -1,6 +1,7 @@
 #include "pwnn/domain.hpp"
 
 #include "base/limits.hpp"
+#include "expr/names.hpp"
 #include "geometry/corners.hpp"
 #include "geometry/solid.hpp"
 #include "pwnn/error.hpp"

@@ -67,10 +67,6 @@ std::vector<Region> regions(const Shape& shape) {
   return static_cast<const Solid&>(shape).regions(true);
 }
 
-std::string axis_name(int axis, int dimension) {
-  return dimension <= 3 ? std::string(1, "xyz"[axis]) : 'x' + std::to_string(axis + 1);
-}
-
 void check_dimension(std::size_t dimension, const std::string& what) {
   if (dimension < 1 || dimension > limits::dimension) {
     throw InputError(what + " has " + std::to_string(dimension) + " dimensions, but must have 1 to " +

@@ -68,9 +68,6 @@ using SharedSolid = std::shared_ptr<const Solid>;
 /// Throws InputError for null.
 SharedSolid as_solid(const SharedShape& shape);
 
-/// x, y, z up to three dimensions, and x1 ... xd above.
-std::string axis_name(int axis, int dimension);
-
 /// These throw InputError, naming `what`.
 void check_dimension(std::size_t dimension, const std::string& what);
 void check_interval(Interval interval, const std::string& what);

@@ -3,6 +3,7 @@
 #include "base/wording.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
+#include "problem/spread.hpp"
 
 #include <algorithm>
 #include <utility>

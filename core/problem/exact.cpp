@@ -1,6 +1,7 @@
 #include "problem/exact.hpp"
 
 #include "expr/restricted.hpp"
+#include "problem/spread.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -128,17 +129,6 @@ std::vector<std::string> sought_names(const Names& names) {
   std::vector<std::string> all = names.fields;
   all.insert(all.end(), names.scalars.begin(), names.scalars.end());
   return all;
-}
-
-std::unique_ptr<Sampler> built_in_sampler(const std::string& name) {
-  Registry registry;
-  register_samplers(registry);
-  return registry.create<Sampler>({name});
-}
-
-Points spread_points(const Domain& domain, std::size_t count) {
-  Random random(0x7e57); // A stream of its own, so that no seed trains on these points.
-  return domain.sample(count, 0, *built_in_sampler("sobol"), random);
 }
 
 std::optional<ExactSolution> ExactSolution::from(const Reference& reference, const Names& names) {

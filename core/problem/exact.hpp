@@ -3,7 +3,6 @@
 #include "pwnn/problem.hpp"
 #include "pwnn/reference.hpp"
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,12 +11,6 @@ namespace pwnn {
 
 /// Unknowns, then inferred fields, then inferred scalars.
 std::vector<std::string> sought_names(const Names& names);
-
-/// One of the samplers that need no plugin.
-std::unique_ptr<Sampler> built_in_sampler(const std::string& name);
-
-/// Evenly spread points of the domain, the same on every call.
-Points spread_points(const Domain& domain, std::size_t count);
 
 /// Closed forms for everything that a problem seeks.
 struct ExactSolution {

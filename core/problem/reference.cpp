@@ -1,6 +1,6 @@
 #include "pwnn/reference.hpp"
 
-#include "problem/exact.hpp"
+#include "problem/spread.hpp"
 
 #include <stdexcept>
 

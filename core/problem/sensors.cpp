@@ -1,7 +1,7 @@
 #include "base/limits.hpp"
 #include "base/wording.hpp"
 #include "problem/draft.hpp"
-#include "problem/exact.hpp"
+#include "problem/spread.hpp"
 #include "pwnn/problem_builder.hpp"
 
 #include <cmath>

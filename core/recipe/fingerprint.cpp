@@ -1,7 +1,7 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
 #include "expr/operations.hpp"
-#include "problem/exact.hpp"
+#include "problem/spread.hpp"
 #include "recipe/readers.hpp"
 
 #include <array>

@@ -121,12 +121,6 @@ std::vector<RecipeTable> solver_tables() {
   };
 }
 
-// "[shapes.NAME]" gives "shapes".
-std::string top_key(const std::string& heading) {
-  const std::size_t first = heading.find_first_not_of('[');
-  return heading.substr(first, heading.find_first_of(".]") - first);
-}
-
 // A key is often right but under the wrong heading.
 std::string other_home(const std::string& key, const std::string& owner) {
   for (const RecipeTable& table : recipe_tables()) {
@@ -149,6 +143,11 @@ const std::vector<RecipeTable>& recipe_tables() {
     return all;
   }();
   return tables;
+}
+
+std::string top_key(const std::string& heading) {
+  const std::size_t first = std::min(heading.find_first_not_of('['), heading.size());
+  return heading.substr(first, heading.find_first_of(".]") - first);
 }
 
 const std::vector<Option>& keys_of(const std::string& heading) {

@@ -10,6 +10,9 @@ namespace pwnn {
 
 constexpr int recipe_format = 1;
 
+/// "shapes" for "[shapes.NAME]".
+std::string top_key(const std::string& heading);
+
 /// The declared keys of the table with that heading, such as "[domain]".
 const std::vector<Option>& keys_of(const std::string& heading);
 
