@@ -7,7 +7,6 @@ using namespace pwnn::test;
 
 namespace {
 
-const Words quick{"p.toml", "--no-report"};
 const Words hopeless{"--set", "train.0.optimiser=adam", "--set", "train.0.steps=3"};
 
 double exact(double x) {
@@ -18,7 +17,7 @@ double exact(double x) {
 
 TEST_CASE("a run leaves its results, and eval gives the solution") {
   const Workspace here;
-  const Ended solved = here.run({"p.toml"});
+  const Ended solved = here.run({"p.toml", "--set", "run.checkpoint_seconds=0"});
   REQUIRE_MESSAGE(solved.code == 0, solved.log);
   CHECK(text(solved.out) == Has("particlewnn"));
   CHECK(text(solved.out) == Has("converged"));
@@ -65,6 +64,7 @@ TEST_CASE("runs that do not converge end with 3 and say why") {
   CHECK(ended.code == 3);
   const RunRecord run = here.runs("runs/p").at(0);
   CHECK(run.status == "not_converged");
+  CHECK(text(run.reason) == Has("exceeds the tolerance"));
   CHECK(text(ended.out) == Has(run.reason.c_str()));
   CHECK(text(here.run({"eval", "runs/p", "--at", "x=0.5"}).log) == Has("has the status not_converged"));
 }
@@ -136,6 +136,7 @@ TEST_CASE("export takes the format from the name and overwrites nothing unasked"
     CHECK(here.read(format[0]).find(format[1]) != std::string::npos);
   }
   CHECK(here.refusal(to + Words{"u.xls"}) == Has("cannot tell a format from the name u.xls"));
+  CHECK(here.refusal(to + Words{"u.pt", "--expr", "dx(u)"}) == Has("--expr and --at do not apply"));
   here.succeed({"report", "runs/p"});
   CHECK(text(here.read("runs/p/report.html")) == Has("<svg"));
 }

@@ -11,7 +11,6 @@ using namespace pwnn::test;
 
 namespace {
 
-const Words quick{"p.toml", "--no-report"};
 const Words into_out = quick + Words{"--out", "out"};
 const Words resumed = into_out + Words{"--resume"};
 const Words endless{"--set", "train.0.optimiser=adam",  "--set", "train.0.steps=1000000000",
@@ -28,7 +27,9 @@ Ended interrupt(const Workspace& here, const Words& arguments, int signal, const
 }
 
 /// Kills and resumes until the run ends, or `kills` are used up. Half of them strike at start-up or soon after.
-void finish_despite_kills(const Workspace& here, const Words& arguments, int& kills, Random& random) {
+/// Returns the logs.
+std::string finish_despite_kills(const Workspace& here, const Words& arguments, int& kills, Random& random) {
+  std::string logs;
   for (; kills > 0; --kills) {
     const std::string before = here.has(checkpoint) ? here.read(checkpoint) : "";
     const pid_t process = here.start(arguments);
@@ -37,12 +38,15 @@ void finish_despite_kills(const Workspace& here, const Words& arguments, int& ki
     }
     usleep(random.below(kills % 2 == 0 ? 5000 : 40'000));
     kill(process, SIGKILL);
-    if (const Ended ended = here.wait(process); ended.code != 128 + SIGKILL) {
+    const Ended ended = here.wait(process);
+    logs += ended.log;
+    if (ended.code != 128 + SIGKILL) {
       REQUIRE_MESSAGE((ended.code == 0 || ended.code == 3), ended.log);
-      return;
+      return logs;
     }
   }
   here.succeed(arguments);
+  return logs;
 }
 
 } // namespace
@@ -165,13 +169,16 @@ TEST_CASE("killed at 20 random moments and resumed, a run ends with the bits of 
                          "define.k=9"};
     here.succeed(quick + settings + Words{"--out", "whole"});
     Random random(1);
+    std::string logs;
     for (int kills = 20; kills > 0;) {
       std::filesystem::remove_all(here / "out");
-      finish_despite_kills(here, resumed + settings + Words{"--set", "run.checkpoint_seconds=0"}, kills, random);
+      logs +=
+          finish_despite_kills(here, resumed + settings + Words{"--set", "run.checkpoint_seconds=0"}, kills, random);
       CHECK(here.parameters("out/particlewnn-seed0") == here.parameters("whole/particlewnn-seed0"));
       CHECK(read_history(here / "out/particlewnn-seed0/history.csv").rows.size() ==
             read_history(here / "whole/particlewnn-seed0/history.csv").rows.size());
     }
+    CHECK(text(logs) == Has("continuing from the checkpoint")); // Starting afresh would give the same bits.
   }
 }
 

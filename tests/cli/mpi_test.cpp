@@ -6,8 +6,6 @@ using namespace pwnn::test;
 
 namespace {
 
-const Words quick{"p.toml", "--no-report"};
-
 Words two_ranks() {
   // Containers often have only root, and fewer slots than ranks.
   return {"OMPI_ALLOW_RUN_AS_ROOT=1",
@@ -31,6 +29,7 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
     here.succeed(brief + Words{"--out", "one"});
     here.program = two_ranks();
     const std::string table = here.succeed(brief + Words{"--out", "two"});
+    CHECK(text(table) == Has("Results:"));
     CHECK(table.find("Results:") == table.rfind("Results:"));
     CHECK(here.runs("two").at(0).ranks == 2);
     const std::vector<double> one = here.parameters("one/particlewnn-seed0");

@@ -33,6 +33,8 @@ TEST_CASE("a stripped library is still recognised") {
   here.program = {PWNN_RUN, "check", "p.toml", "--plugins", ".", "--method"};
   CHECK(text(here.succeed({"faulty"})) == Has("faulty (to be run): applies"));
   CHECK(here.refusal({"other_abi"}) == Has("ABI version 999"));
+  here.program = {PWNN_RUN};
+  CHECK(text(here.succeed({"describe", "faulty", "--plugins", "."})) == Has("Fails on request"));
 }
 
 TEST_CASE("a plugin is loaded only when named, logs through the host, and is reported if found twice") {
@@ -94,6 +96,16 @@ TEST_CASE("a failure of every run is the command's failure") {
   CHECK(text(ended.log) == Has("pwnn-run: error: a bug in the plugin"));
   CHECK(here.refusal({"p.toml", "--set", "train.0.widths=[4, 4]", "--out", "out"}) == Has("widths"));
   here.succeed({"p.toml", "--no-report", "--out", "out"});
+}
+
+TEST_CASE("a run that fails keeps its last checkpoint") {
+  const Workspace here;
+  const Words arguments{"p.toml",      "--method", "faulty", "--method", "pinn",
+                        "--no-report", "--out",    "out",    "--set",    "run.checkpoint_seconds=0"};
+  here.succeed(arguments + Words{"--set", "train.0.optimiser=adam", "--set", "train.0.steps=20"} + test_plugins());
+  CHECK(here.runs("out").at(0).status == "diverged");
+  CHECK(here.has("out/faulty-seed0/checkpoint.safetensors"));
+  CHECK(!here.has("out/pinn-seed0/checkpoint.safetensors"));
 }
 
 TEST_CASE("new-plugin refuses bad names and keeps what is there") {

@@ -16,6 +16,9 @@ using Words = std::vector<std::string>;
 
 Words operator+(Words first, const Words& second);
 
+/// Solves the workspace's recipe.
+inline const Words quick{"p.toml", "--no-report"};
+
 /// A finished command.
 struct Ended {
   int code = 0;

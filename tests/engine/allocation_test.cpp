@@ -9,6 +9,7 @@ using namespace pwnn::fixtures;
 namespace {
 
 std::atomic<std::size_t> allocations = 0;
+std::atomic<std::size_t> aligned_allocations = 0;
 
 } // namespace
 
@@ -21,7 +22,15 @@ void* operator new(std::size_t bytes) {
 }
 
 void* operator new(std::size_t bytes, const std::nothrow_t& /*unused*/) noexcept {
+  ++allocations;
   return std::malloc(bytes);
+}
+
+/// The engine's buffers come from here.
+extern "C" void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  ++aligned_allocations;
+  void* memory = nullptr;
+  return posix_memalign(&memory, std::max(alignment, sizeof memory), size) == 0 ? memory : nullptr;
 }
 
 void operator delete(void* memory) noexcept {
@@ -39,15 +48,16 @@ TEST_CASE("a step after the first allocates nothing") {
   Values rows = rows_of(*engine, blocks, Values(ansatz.parameter_count()));
   Values result(ansatz.parameter_count());
   const auto count_step = [&](const Values& parameters) {
-    const std::size_t before = allocations;
+    const std::size_t before = allocations + aligned_allocations;
     engine->gradient(blocks, parameters, result);
     Linearisation& system = engine->linearise(blocks, parameters, rows, Linearisation::Gram::Smaller);
     system.factor(system.squared_norm(), {});
     system.solve(rows, {}, result);
     system.multiply(result, rows);
     engine->residuals(blocks, parameters, rows);
-    return allocations - before;
+    return allocations + aligned_allocations - before;
   };
   CHECK(count_step(random_values(result.size(), 1)) > 0);
+  CHECK(aligned_allocations > 0);
   CHECK(count_step(random_values(result.size(), 2)) == 0);
 }

@@ -82,7 +82,8 @@ inline Expr unknown(int index) {
 }
 
 /// Points have the frame's axes and one more column.
-inline Block make_block(Form form, std::size_t groups, std::size_t keep = 0, std::uint64_t seed = 5) {
+inline Block make_block(Form form, std::size_t groups, std::size_t keep = 0) {
+  std::uint64_t seed = 5;
   Block block = {std::make_shared<const Form>(std::move(form)), {}, random_values(groups, seed, 0.5, 1.5), keep};
   for (const NodeSet& set : block.form->sets) {
     block.points.push_back({4, random_values(4 * groups * set.nodes, ++seed)});

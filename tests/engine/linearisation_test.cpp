@@ -1,16 +1,11 @@
 #include "engine/fixtures.hpp"
-
-#include <numeric>
+#include "optimise/vectors.hpp"
 
 using namespace pwnn;
 using namespace pwnn::fixtures;
 using Gram = Linearisation::Gram;
 
 namespace {
-
-double inner(const Values& a, const Values& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 struct Linearised {
   Ansatz ansatz = make_ansatz(9);

@@ -4,6 +4,7 @@
 #include "geometry/saved.hpp"
 #include "support/mutation.hpp"
 #include "support/scratch.hpp"
+#include "support/text.hpp"
 
 using namespace pwnn;
 using namespace pwnn::test;
@@ -66,10 +67,6 @@ double value_at(const Expr& e, const std::vector<double>& point) {
 
 std::string refusal_of(const std::string& bytes) {
   return refusal([&] { parse_mesh(bytes, "a.msh"); });
-}
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  return text.replace(text.find(from), from.size(), to);
 }
 
 void check_plate_regions(const Shape& shape) {

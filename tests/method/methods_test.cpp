@@ -1,5 +1,3 @@
-#include "optimise/optimiser.hpp"
-#include "optimise/vectors.hpp"
 #include "recipe/recipes.hpp"
 #include "solve/setup.hpp"
 
@@ -109,53 +107,13 @@ TEST_CASE("the normal of a curved interface is found from its indicator alone") 
 }
 
 TEST_CASE("DeepRitz says why it cannot treat a problem") {
-  const auto says = [](const std::string& reason, const std::string& part) {
-    return reason.find(part) != std::string::npos;
-  };
   CHECK(refusal_of(rod).empty());
   CHECK(refusal_of(rod, {"problem.equations=laplace(u) = 1"}).empty());
-  CHECK(says(refusal_of(rod, {"problem.equations=-laplace(u) + dx(u) = 1"}), "not linear, symmetric"));
-  CHECK(says(refusal_of(rod, {"problem.equations=-laplace(u) + u^3 = 1"}), "not linear, symmetric"));
-  CHECK(says(refusal_of(rod, {"problem.equations=laplace(u) + 30*u = 1"}), "no minimum"));
-  CHECK(
-      says(refusal_of(rod, {"problem.equations=dt(u) = laplace(u)", "domain.time=[0, 1]", "conditions.initial=u = 0"}),
-           "in time"));
+  CHECK(mentions(refusal_of(rod, {"problem.equations=-laplace(u) + dx(u) = 1"}), "not linear, symmetric"));
+  CHECK(mentions(refusal_of(rod, {"problem.equations=-laplace(u) + u^3 = 1"}), "not linear, symmetric"));
+  CHECK(mentions(refusal_of(rod, {"problem.equations=laplace(u) + 30*u = 1"}), "no minimum"));
+  CHECK(mentions(
+      refusal_of(rod, {"problem.equations=dt(u) = laplace(u)", "domain.time=[0, 1]", "conditions.initial=u = 0"}),
+      "in time"));
   CHECK(refusal_of(rod, {"problem.equations=-laplace(u) + u^3 = 1", "problem.energy=dx(u)^2/2 + u^4/4 - u"}).empty());
-}
-
-TEST_CASE("scales follow the units") {
-  const auto sampler = shipped().create<Sampler>({"sobol"});
-  const Problem wave =
-      read(rod, {"problem.equations=-1e9*laplace(u) = 1e6*sin(1000*x)", "conditions.boundary=u = 300"}).problem;
-  const Scales scales = estimate_scales(wave, *sampler);
-  CHECK(scales.offsets[0] == doctest::Approx(300));
-  CHECK(scales.wave_numbers[0] == doctest::Approx(1000).epsilon(0.1));
-  CHECK(scales.sizes[0] / 1e-9 == doctest::Approx(std::sqrt(0.5)).epsilon(0.2));
-
-  const Problem circuit = read(R"toml(
-[domain]
-time = [0, 1e-3]
-[problem]
-unknowns = ["V", "I"]
-equations = ["1e-8*dt(V) = -I", "1e-2*dt(I) = V"]
-[conditions]
-initial = ["V = 10", "I = 0"]
-)toml")
-                              .problem;
-  const Scales ringing = estimate_scales(circuit, *sampler);
-  CHECK(ringing.wave_numbers[0] == doctest::Approx(1e5).epsilon(0.01));
-  CHECK(ringing.sizes[0] / ringing.sizes[1] == doctest::Approx(1e3).epsilon(0.01));
-  CHECK(phase_over_time(circuit, ringing, *sampler) == doctest::Approx(100).epsilon(0.01));
-}
-
-TEST_CASE("singular inputs appear only where conditions disagree") {
-  const auto count = [](const std::vector<std::string>& assignments) {
-    return find_singularities(read(rod, assignments).problem, *shipped().create<Sampler>({"sobol"})).inputs.size();
-  };
-  const std::string heat = "problem.equations=dt(u) = laplace(u)";
-  CHECK(count({heat, "domain.time=[0, 1]", "conditions.initial=u = sin(pi*x)"}) == 0);
-  CHECK(count({heat, "domain.time=[0, 1]", "conditions.initial=u = x"}) == 1);
-  CHECK(count({"domain.box=[[0, 1], [0, 1]]", "conditions.boundary=u = exp(x)*cos(y) - x^2/2"}) == 0);
-  CHECK(count({"domain.box=[[0, 1], [0, 1]]"}) == 4);
-  CHECK(count({"domain.box=[[0, 1], [0, 1]]", "problem.equations=laplace(u) = 0", "conditions.y_max=u = 1"}) == 2);
 }

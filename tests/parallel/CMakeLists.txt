@@ -16,5 +16,5 @@ set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_M
 foreach(ranks 2 3)
   add_test(NAME parallel_${ranks}_ranks COMMAND "${PWNN_MPIRUN}" -n ${ranks} $<TARGET_FILE:test_parallel>)
   set_tests_properties(parallel_${ranks}_ranks PROPERTIES ENVIRONMENT "${environment};PWNN_EXPECTED_RANKS=${ranks}"
-                                                          TIMEOUT 120)
+                                                          PROCESSORS ${ranks})
 endforeach()

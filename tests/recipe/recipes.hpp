@@ -3,6 +3,7 @@
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
 #include "support/refusal.hpp"
+#include "support/text.hpp"
 
 #include <string>
 #include <vector>
@@ -36,20 +37,16 @@ inline std::string fault(const std::string& text, const std::vector<std::string>
   return refusal([&] { read(text, assignments, path); });
 }
 
-inline std::string replaced(std::string text, const std::string& old, const std::string& with) {
-  return text.replace(text.find(old), old.size(), with);
-}
-
-/// An expression of the problem at one point, with formulas for its fields and numbers for its scalars.
+/// An expression of the problem at one point, with formulas for its fields.
 inline double value_at(const Problem& problem, const Expr& e, const std::vector<std::string>& fields,
-                       const std::vector<double>& point, const Vector& scalars = {}) {
+                       const std::vector<double>& point) {
   const Frame frame = problem.domain.frame();
   Vector formulas;
   for (const std::string& text : fields) {
     formulas.push_back(parse_in_model(text, problem.names(), frame).at(0));
   }
   const Points points{static_cast<int>(point.size()), point};
-  return evaluate({substitute_fields(e, formulas, scalars)}, points, frame.axes()).values.at(0);
+  return evaluate({substitute_fields(e, formulas, {})}, points, frame.axes()).values.at(0);
 }
 
 /// The key whose condition holds on the part with that name.
@@ -67,5 +64,3 @@ inline std::string key_on(const Problem& problem, const std::string& part) {
 }
 
 } // namespace pwnn::test
-
-#define CHECK_SAYS(message, words) CHECK_MESSAGE(std::string(message).find(words) != std::string::npos, (message))

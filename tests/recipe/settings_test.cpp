@@ -34,6 +34,12 @@ TEST_CASE("the command line overrides the recipe") {
   CHECK(variant.seeds == std::vector<std::uint64_t>{3, 4});
 }
 
+TEST_CASE("a method's key can be removed in any letter case") {
+  const std::string text = rod + "[run]\nmethods = 'pinn'\n[method.PINN]\npoints = 7\n";
+  CHECK(read(text).methods.at(0).method.options.integer("points") == 7);
+  CHECK(read(text, {"method.pinn.points="}).methods.at(0).method.options.values().empty());
+}
+
 TEST_CASE("a sweep is a grid whose last key varies fastest") {
   const std::string text = rod + R"([sweep]
 domain.box.0.1 = [2, "pi"]

@@ -88,20 +88,21 @@ TEST_CASE("every example runs") {
 }
 
 TEST_CASE("every plugin runs with its defaults") {
+  int count = 0;
   for (const PluginFile& file : find_plugins({.shipped_only = true})) {
     if (file.shipped == Kind::Problem) {
       INFO(file.name);
       const Overrides overrides{{"problem.plugin=" + file.name}, {"particlewnn", "pinn", "vpinn"}};
       CHECK_NOTHROW(run_briefly(Recipe::parse("", "r.toml", overrides)));
+      ++count;
     }
   }
+  CHECK(count >= 9);
 }
 
 TEST_CASE("every whole recipe in the manual runs") {
   std::vector<fs::path> pages = files_under(root / "docs", ".md");
-  if (fs::exists(root / "README.md")) {
-    pages.push_back(root / "README.md");
-  }
+  pages.push_back(root / "README.md");
   const std::string opening = "```toml\n";
   int count = 0;
   for (const fs::path& page : pages) {

@@ -3,6 +3,7 @@
 #include "pwnn/network.hpp"
 #include "pwnn/problem.hpp"
 #include "store/run_result.hpp"
+#include "support/text.hpp"
 
 #include <string>
 
@@ -30,10 +31,6 @@ inline RunRecord run_of(const std::string& method, std::uint64_t seed, double er
   run.errors["u"] = {error, 10 * error};
   run.has_model = true;
   return run;
-}
-
-inline bool mentions(const std::string& text, const std::string& part) {
-  return text.find(part) != std::string::npos;
 }
 
 } // namespace pwnn::test

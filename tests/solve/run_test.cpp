@@ -30,6 +30,16 @@ Variant with_sensors(double noise, std::optional<double> stated) {
   return variant;
 }
 
+/// Interrupts a run after some steps, and keeps its checkpoint.
+struct Interrupter : Monitor {
+  long steps_left = 0;
+  Archive state;
+
+  void on_step(const Progress& /*progress*/) override { --steps_left; }
+  bool interrupted() override { return steps_left <= 0; }
+  void checkpoint(const Archive& saved) override { state = saved; }
+};
+
 } // namespace
 
 TEST_CASE("an exact solution, right or wrong, changes no bit of the model") {
@@ -63,6 +73,23 @@ TEST_CASE("a long horizon is solved in windows") {
   const Solved solved(swing, {"run.steps=150"});
   CHECK(solved.solution.model.value().windows.size() == 3);
   CHECK(solved.error("u", "cos(t)") < 1e-4);
+}
+
+TEST_CASE("a run that is resumed in a later window ends as an uninterrupted one") {
+  const Solved whole(swing, {"run.steps=18", "network={widths=[8], activation='tanh'}"});
+  const Variant& variant = whole.variant;
+  Interrupter interrupter;
+  interrupter.steps_left = 9;
+  REQUIRE(solve(variant.problem, variant.methods.front(), shipped(), interrupter).status == Status::Interrupted);
+  REQUIRE(!interrupter.state.part("window1").arrays.empty());
+  const Solved resumed(variant, &interrupter.state);
+  CHECK(resumed.solution.steps == whole.solution.steps);
+  CHECK(resumed.parameters() == whole.parameters());
+}
+
+TEST_CASE("given offsets stay, even where training shows them far off") {
+  const Solved solved(rod, {"scaling.offsets=[1000]", "network={widths=[8], activation='tanh'}", "run.steps=30"});
+  CHECK(solved.solution.resolved.scaling.numbers("offsets") == std::vector<double>{1000});
 }
 
 TEST_CASE("a small residual is not taken for a right answer") {
@@ -128,4 +155,7 @@ TEST_CASE("settings that would be ignored or misapplied are refused") {
   CHECK_SAYS(complaint({"train=[{steps=1, window=2}]"}), "'windows' under [run] is 1");
   CHECK_SAYS(complaint({"network.widths=[4, 6]", "train=[{steps=1}, {steps=1, widths=[6, 4]}]"}), "can only widen");
   CHECK_SAYS(complaint({"network={type='resnet', activation='sine_then_tanh', widths=[5]}"}), "is linear");
+  CHECK_SAYS(complaint({"infer.k={field=true, guess=1}", "problem.equations=dt(dt(u)) + k*u = 0", "domain.box=[[0, 1]]",
+                        "data=[{values={u='cos(t)'}, points=5}]", "network.groups='u, k'"}),
+             "joins an unknown with an inferred field");
 }

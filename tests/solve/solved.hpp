@@ -12,9 +12,9 @@ struct Solved {
   Variant variant;
   Solution solution;
 
-  explicit Solved(Variant read) : variant(std::move(read)) {
+  explicit Solved(Variant read, const Archive* resume = nullptr) : variant(std::move(read)) {
     Monitor monitor;
-    solution = solve(variant.problem, variant.methods.front(), shipped(), monitor);
+    solution = solve(variant.problem, variant.methods.front(), shipped(), monitor, resume);
   }
   Solved(const std::string& recipe, const std::vector<std::string>& assignments) : Solved(read(recipe, assignments)) {}
 
@@ -47,7 +47,7 @@ struct Solved {
     return all;
   }
 
-  [[nodiscard]] bool says(const std::string& part) const { return solution.reason.find(part) != std::string::npos; }
+  [[nodiscard]] bool says(const std::string& part) const { return mentions(solution.reason, part); }
 };
 
 } // namespace pwnn::test

@@ -1,12 +1,12 @@
 #include "cases.hpp"
 #include "engine/fixtures.hpp"
+#include "optimise/vectors.hpp"
 #include "pwnn/error.hpp"
 
 #include <doctest/doctest.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pwnn::test {
 namespace {
@@ -15,10 +15,6 @@ using fixtures::mismatch;
 
 constexpr double exact = 1e-10;
 constexpr double single = 2e-4;
-
-double inner(const Numbers& a, const Numbers& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 /// A case with the oracle's answers.
 struct Solved : Case {

@@ -45,7 +45,7 @@ Vector every_operation() {
                 frozen(a),
                 apply(Op::Equal, {min(a, b), a})};
   for (const Op op : {Op::Negate, Op::Sin, Op::Cos, Op::Tan, Op::Asin, Op::Acos, Op::Atan, Op::Sinh, Op::Cosh, Op::Tanh,
-                      Op::Asinh, Op::Atanh, Op::Exp, Op::Erf, Op::Abs, Op::Sign, Op::Floor}) {
+                      Op::Asinh, Op::Atanh, Op::Exp, Op::Erf, Op::Erfc, Op::Abs, Op::Sign, Op::Floor}) {
     all.push_back(apply(op, {a}));
   }
   for (const Op op : {Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Atan2, Op::Min, Op::Max, Op::LessEqual}) {
