@@ -1,19 +1,20 @@
-// Gauss-Newton: its kernels beside OpenBLAS, and its whole iteration.
-#include "bench.hpp"
+// The kernels of Gauss-Newton beside OpenBLAS.
+#include "matrices.hpp"
 
 #include "kernels/cholesky.hpp"
 
 #include <cmath>
 #include <dlfcn.h>
+#include <stdexcept>
 
 namespace pwnn::bench {
 namespace {
 
-std::vector<double> random_values(std::size_t count) {
-  Random random(1);
-  std::vector<double> values(count);
-  std::generate(values.begin(), values.end(), [&] { return random.uniform(-1, 1); });
-  return values;
+/// A factorisation that fails stops early, and would seem fast.
+void require_factored(bool factored) {
+  if (!factored) {
+    throw std::runtime_error("the Gram matrix could not be factored");
+  }
 }
 
 /// Loaded at run time, so that the build does not need it and its threads do not exist in the other sections.
@@ -38,6 +39,7 @@ public:
   void factor(std::vector<double>& matrix, int order) const {
     int status = 0;
     call("dpotrf_", "L", &order, matrix.data(), &order, &status);
+    require_factored(status == 0);
   }
 
 private:
@@ -46,20 +48,6 @@ private:
   }
 
   void* library_;
-};
-
-struct Shape {
-  std::size_t rows = 0;
-  std::size_t order = 0;
-
-  [[nodiscard]] Record record(const std::string& section, const std::string& kernel) const {
-    return Record(section)
-        .add("kernel", kernel)
-        .add("rows", static_cast<double>(rows))
-        .add("order", static_cast<double>(order));
-  }
-  [[nodiscard]] double gram_operations() const { return static_cast<double>(rows * order * (order + 1)); }
-  [[nodiscard]] double factor_operations() const { return static_cast<double>(order * order * order) / 3; }
 };
 
 constexpr Shape shapes[] = {{800, 300}, {2200, 1000}, {5200, 2500}};
@@ -72,7 +60,7 @@ void measure_own_kernels(const Request& request, Shape shape) {
   shape.record("gram", "pwnn").add_rate(seconds, shape.gram_operations(), request.peak).print();
   Cholesky cholesky;
   const std::vector<double> damping(shape.order);
-  seconds = request.time([&] { cholesky.factor(gram, damping, pool); });
+  seconds = request.time([&] { require_factored(cholesky.factor(gram, damping, pool)); });
   shape.record("cholesky", "pwnn").add_rate(seconds, shape.factor_operations(), request.peak).print();
 }
 
@@ -84,6 +72,7 @@ void measure_blas(const Request& request, const OpenBlas& blas, Shape shape) {
   shape.record("gram", "openblas").add_rate(seconds, shape.gram_operations(), request.peak).print();
   std::vector<double> factor;
   seconds = request.time([&] { blas.factor(factor = gram, order); });
+  seconds -= request.time([&] { factor = gram; }); // It factors in place, so each call needs a copy.
   shape.record("cholesky", "openblas").add_rate(seconds, shape.factor_operations(), request.peak).print();
 
   const std::vector<float> rounded(a.begin(), a.end());
@@ -99,29 +88,6 @@ void measure_blas(const Request& request, const OpenBlas& blas, Shape shape) {
       .print();
 }
 
-/// Three hidden layers on the plane.
-Ansatz perceptron(int width) {
-  const Frame frame = {2};
-  Network network = {{coordinate(0, frame), coordinate(1, frame)}};
-  for (int layer = 0; layer < 3; ++layer) {
-    network.layers.push_back({Layer::Type::Affine, 2 * layer, width});
-    network.layers.push_back({Layer::Type::Sine, 2 * layer + 1});
-  }
-  network.layers.push_back({Layer::Type::Affine, 6, 1});
-  network.parameter_count = (2 * width + 6) * width + 1;
-  return {frame, {network}, 0, {output(0)}};
-}
-
-/// Poisson's equation under the matched rule.
-Block particles(const Frame& frame, std::size_t count) {
-  Form form = {"particles"};
-  for (int axis = 0; axis < frame.space; ++axis) {
-    form.sets.push_back({2, {{diff(field(0, frame), axis), 0, {1, -1}}, {sin(coordinate(axis)), 0, {0.25, 0.25}}}});
-  }
-  const Points nodes = {frame.space, random_values(2 * count * frame.space)};
-  return {std::make_shared<const Form>(form), {nodes, nodes}, std::vector<double>(count, 1)};
-}
-
 } // namespace
 
 void measure_algebra(const Request& request) {
@@ -133,34 +99,6 @@ void measure_algebra(const Request& request) {
     if (blas.found()) {
       measure_blas(request, blas, shape);
     }
-  }
-}
-
-void measure_newton(const Request& request) {
-  for (const auto& [width, count] : {std::pair(12, 900), {24, 2800}, {32, 1000}}) {
-    const Ansatz ansatz = perceptron(width);
-    const Blocks blocks = {particles(ansatz.frame, count)};
-    const std::vector<double> parameters = random_values(ansatz.parameter_count());
-    const auto engine = make_engine(request.engine("simd"), ansatz);
-    std::vector<double> rows(count);
-    std::vector<double> step(parameters.size());
-    Linearisation* system = nullptr;
-    const double linearise =
-        request.time([&] { system = &engine->linearise(blocks, parameters, rows, Linearisation::Gram::Smaller); });
-    const double factor = request.time([&] { system->factor(1e-6 * system->squared_norm(), {}); });
-    const double solve = request.time([&] { system->solve(rows, {}, step); });
-    const double residuals = request.time([&] { engine->residuals(blocks, parameters, rows); });
-    const Shape shape = {std::max(rows.size(), step.size()), std::min(rows.size(), step.size())};
-    Record("newton")
-        .add("rows", count)
-        .add("parameters", static_cast<double>(step.size()))
-        .add_rate(linearise + factor + solve + residuals, shape.gram_operations() + shape.factor_operations(),
-                  request.peak)
-        .add("linearise", linearise)
-        .add("factor", factor)
-        .add("solve", solve)
-        .add("residuals", residuals)
-        .print();
   }
 }
 

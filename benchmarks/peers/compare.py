@@ -85,9 +85,6 @@ class Comparison:
             "MALLOC_MMAP_MAX_": "0",
             "MALLOC_TRIM_THRESHOLD_": str(1 << 36),
         }
-        # These are meant for the system's OpenBLAS, and may hold a wheel's own back.
-        for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
-            environment.pop(name, None)
         command = [str(word) for word in (sys.executable, HERE / script, *arguments)]
         return subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
 

@@ -97,7 +97,7 @@ def evaluate(xp: Any, text: str, points: Tensor, leaves: dict[tuple[int, ...], T
 
 
 def by_jets(network: Network, part: Json, points: Tensor) -> list[Tensor]:
-    """Forward mode written out by hand, with one channel for a Laplacian: the algorithm of pwnn's own engines."""
+    """Forward mode written out by hand, with one channel for a Laplacian."""
     features = evaluate(network.xp, part["features"], points)
     count = network.description["input_count"]
     inputs = [network.xp.stack(features[first : first + count], 1) for first in range(0, len(features), count)]
