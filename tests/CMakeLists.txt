@@ -19,6 +19,11 @@ function(pwnn_add_suite folder)
   add_test(NAME ${folder} COMMAND test_${folder})
 endfunction()
 
+# Containers run as root, and may have fewer cores than ranks. Open MPI leaks memory of its own.
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+                    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 "OMPI_MCA_btl=^tcp,openib,ofi,uct"
+                    ASAN_OPTIONS=detect_leaks=0)
+
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *)
 foreach(entry IN LISTS entries)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${entry}/CMakeLists.txt")

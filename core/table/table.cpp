@@ -101,9 +101,6 @@ Points Table::points(const std::vector<std::string>& axes, const std::vector<std
 }
 
 Table parse_table(std::string_view bytes, const std::string& file, const TableHints& hints) {
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError({file}, "this is a workbook or an archive; save the table as CSV or .npy");
-  }
   Table table =
       bytes.starts_with(tabular::npy_magic) ? tabular::parse_npy(bytes, file) : tabular::parse_text(bytes, file, hints);
   if (!has_names(table) && hints.columns.size() == table.names.size()) {

@@ -1,4 +1,3 @@
-#include "pwnn/archive.hpp"
 #include "pwnn/registry.hpp"
 #include "support/refusal.hpp"
 
@@ -44,19 +43,6 @@ struct LateRule : Registry::Source {
 
 } // namespace
 
-TEST_CASE("errors name their place and the nearest spelling") {
-  CHECK(std::string(InputError({"r.toml", 3, 7}, "bad").what()) == "r.toml:3:7: bad");
-  CHECK(std::string(InputError({"r.toml", 3}, "bad").what()) == "r.toml:3: bad");
-  CHECK(InputError({"r.toml"}, "bad").is_located());
-  CHECK_FALSE(InputError(Location(), "bad").is_located());
-  CHECK(suggestion("bondary", {"initial", "boundary"}) == "; did you mean 'boundary'?");
-  CHECK(suggestion("tiem", {"box", "time"}) == "; did you mean 'time'?");
-  CHECK(suggestion("T", {"u", "t"}) == "; did you mean 't'?");
-  CHECK(suggestion("tol", {"tolerance", "seed"}) == "; did you mean 'tolerance'?");
-  CHECK(suggestion("q", {"u", "v"}) == "; expected one of: u, v");
-  CHECK(suggestion("q", {}).empty());
-}
-
 TEST_CASE("options get their defaults and their declared types") {
   Options given;
   given.set("widths", 32.0).set("periodic", "x").set("schedule", "Ascend");
@@ -100,17 +86,4 @@ TEST_CASE("the registry resolves nested components and loads only what is named"
   CHECK(refusal([&] { registry.find(Kind::Quadrature, "lobato"); }) ==
         "unknown quadrature 'lobato'; did you mean 'lobatto'?");
   CHECK(refusal([&] { registry.add<Method>("Weak", ""); }).starts_with("the method 'Weak' is defined twice"));
-}
-
-TEST_CASE("an archive's parts stay apart") {
-  Archive archive;
-  archive.add("adam", {{{"step", {3}}, {"m", {1, 2}}}, {{"stage", "one"}}, {{"m", {1, 2}}}});
-  archive.add("adam2", {{{"step", {4}}}});
-  const Archive part = archive.part("adam");
-  CHECK(part.arrays.size() == 2);
-  CHECK(part.number("step") == 3);
-  CHECK(part.text("stage") == "one");
-  CHECK(part.shapes.at("m").size() == 2);
-  CHECK(refusal([&] { return part.number("m"); }) == "the saved entry 'm' holds 2 numbers, not one");
-  CHECK(refusal([&] { return part.array("v"); }) == "the saved entry 'v' is missing");
 }

@@ -7,7 +7,8 @@ foreach(name faulty no_entry other_abi)
   add_dependencies(test_cli plugin_${name})
 endforeach()
 add_dependencies(test_cli pwnn-run)
-target_compile_definitions(test_cli PRIVATE PWNN_RUN="$<TARGET_FILE:pwnn-run>"
+list(JOIN mpi_environment "\",\"" mpi_words)
+target_compile_definitions(test_cli PRIVATE PWNN_RUN="$<TARGET_FILE:pwnn-run>" PWNN_MPI_ENVIRONMENT="${mpi_words}"
                                             PWNN_TEST_DIR="${CMAKE_CURRENT_BINARY_DIR}")
 
 add_test(NAME cli_install

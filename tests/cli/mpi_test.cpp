@@ -7,17 +7,7 @@ using namespace pwnn::test;
 namespace {
 
 Words two_ranks() {
-  // Containers often have only root, and fewer slots than ranks.
-  return {"OMPI_ALLOW_RUN_AS_ROOT=1",
-          "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-          "OMPI_MCA_rmaps_base_oversubscribe=1",
-          "OMPI_MCA_mpi_yield_when_idle=1",
-          "OMPI_MCA_pml=ob1",
-          "ASAN_OPTIONS=detect_leaks=0", // Open MPI leaks memory of its own.
-          "mpirun",
-          "-n",
-          "2",
-          PWNN_RUN};
+  return {PWNN_MPI_ENVIRONMENT, "mpirun", "-n", "2", PWNN_RUN};
 }
 
 } // namespace

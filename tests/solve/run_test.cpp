@@ -60,6 +60,13 @@ TEST_CASE("the resolved recipe repeats an automatic run bit for bit") {
   }
 }
 
+TEST_CASE("a run with a budget in seconds leaves a recipe in steps that repeats it") {
+  const Recipe recipe = Recipe::parse(rod, "r.toml", {{"run.seconds=1"}});
+  const Solved timed(recipe.variant(0, shipped()));
+  const Solved repeated(recipe.resolved(0, timed.solution.resolved), {});
+  CHECK(repeated.parameters() == timed.parameters());
+}
+
 TEST_CASE("with no budget a run stops at the tolerance, and its estimate is of the error's order") {
   const Solved solved(rod, {"problem.equations=-laplace(u) = 400*sin(20*x)", "conditions.boundary=u = sin(20*x)"});
   CHECK(solved.solution.status == Status::Converged);
@@ -155,7 +162,8 @@ TEST_CASE("settings that would be ignored or misapplied are refused") {
   CHECK_SAYS(complaint({"train=[{steps=1, window=2}]"}), "'windows' under [run] is 1");
   CHECK_SAYS(complaint({"network.widths=[4, 6]", "train=[{steps=1}, {steps=1, widths=[6, 4]}]"}), "can only widen");
   CHECK_SAYS(complaint({"network={type='resnet', activation='sine_then_tanh', widths=[5]}"}), "is linear");
-  CHECK_SAYS(complaint({"infer.k={field=true, guess=1}", "problem.equations=dt(dt(u)) + k*u = 0", "domain.box=[[0, 1]]",
-                        "data=[{values={u='cos(t)'}, points=5}]", "network.groups='u, k'"}),
-             "joins an unknown with an inferred field");
+  CHECK_SAYS(
+      complaint({"infer.k={field=true, guess=1}", "problem.equations=dt(dt(u)) + k*u = 0", "domain.box=[[0, 1]]",
+                 "conditions.boundary=dn(u) = 0", "data=[{values={u='cos(t)'}, points=5}]", "network.groups='u, k'"}),
+      "joins an unknown with an inferred field");
 }

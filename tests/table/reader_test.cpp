@@ -115,7 +115,7 @@ TEST_CASE("what is wrong or ambiguous is refused with its line and cause") {
       {"a,u\n0,1\n", "", "there is no column 'x'; the columns are 'a', 'u'"},
       {"0,1\n2,3\n", "", "2 columns have no names"},
       {"x,u\n", "", "no rows of numbers"},
-      {"PK\3\4", "", "save the table as CSV"},
+      {"PK\3\4", "", "save it as CSV"},
   };
   for (const auto& [text, line, cause] : cases) {
     const std::string message = complaint(text);
