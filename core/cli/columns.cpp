@@ -2,6 +2,7 @@
 
 #include "expr/parser.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
 #include "pwnn/recipe.hpp"
 
 #include <algorithm>
@@ -30,6 +31,9 @@ std::map<std::string, double> fixed_axes(const std::vector<std::string>& assignm
     const std::string name = assignment.substr(0, equals);
     if (std::ranges::find(axes, name) == axes.end()) {
       throw InputError("--at: '" + name + "' is not a coordinate or parameter" + suggestion(name, axes));
+    }
+    if (fixed.contains(name)) {
+      log_message(LogLevel::Warning, "--at gives '" + name + "' again, and only its last value counts");
     }
     fixed[name] = parse_number(assignment.substr(equals + 1), {}, {"--at " + name});
   }

@@ -112,6 +112,7 @@ TEST_CASE("eval reads any table and reports points outside the domain") {
   CHECK(text(ended.log) ==
         Has("outside the domain, where the values mean nothing: 1 of 2; the first is at probes.txt:3"));
   CHECK(here.refusal({"eval", "runs/p", "--at", "x=0"}) == Has("eval needs --points FILE, or --at for 'y'"));
+  CHECK(text(here.run({"eval", "runs/p", "--at", "x=0", "--at", "x=1", "--at", "y=0"}).log) == Has("gives 'x' again"));
   CHECK(here.refusal({"eval", "runs/p", "--at", "t=0"}) == Has("'t' is not a coordinate or parameter"));
   CHECK(here.refusal({"eval", "runs", "--points", "probes.txt"}) == Has("runs has no result.json"));
 
