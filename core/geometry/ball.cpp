@@ -2,6 +2,7 @@
 #include "geometry/solid.hpp"
 #include "pwnn/error.hpp"
 #include "sampling/gauss.hpp"
+#include "sampling/sphere.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -40,19 +41,19 @@ public:
             }};
   }
 
-  std::optional<Cubature> quadrature(std::size_t count, Random& random) const override {
+  std::optional<WeightedPoints> quadrature(std::size_t count, Random& random) const override {
     constexpr double least_rings = 4;
     const auto total = static_cast<double>(count);
     const double rings = std::round(std::pow(total / 2, 1.0 / dimension()));
     if (rings < least_rings) {
       return std::nullopt;
     }
-    Cubature directions = sphere_rule(dimension(), static_cast<int>(rings));
-    reflect_at_random(directions.nodes, random);
+    WeightedPoints directions = sphere_rule(dimension(), static_cast<int>(rings));
+    reflect_at_random(directions.points, random);
     const LineRule radial = composite_gauss(total / static_cast<double>(directions.weights.size()), 0, 1, random);
-    Cubature rule = polar_rule(directions, radial.nodes, radial.weights);
+    WeightedPoints rule = polar_rule(directions, radial.nodes, radial.weights);
     for (std::size_t node = 0; node < rule.weights.size(); ++node) {
-      move_into_place(rule.nodes[node], radius_);
+      move_into_place(rule.points[node], radius_);
     }
     return rule;
   }

@@ -71,14 +71,14 @@ public:
     return box_map(inner);
   }
 
-  std::optional<Cubature> quadrature(std::size_t count, Random& random) const override {
+  std::optional<WeightedPoints> quadrature(std::size_t count, Random& random) const override {
     // With fewer nodes per axis, Sobol points do better and do not sit on a few planes.
     constexpr double least_per_axis = 5.5;
     auto left = static_cast<double>(count);
     if (dimension() > 1 && std::pow(left, 1.0 / dimension()) < least_per_axis) {
       return std::nullopt;
     }
-    Cubature rule{{0}, {1}};
+    WeightedPoints rule{{0}, {1}};
     for (int axis = 0; axis < dimension(); ++axis) {
       const LineRule line =
           composite_gauss(std::pow(left, 1.0 / (dimension() - axis)), box_[axis].low, box_[axis].high, random);
@@ -91,12 +91,12 @@ public:
   bool is_box() const override { return true; }
 
 private:
-  static Cubature product(const Cubature& base, const LineRule& line) {
-    Cubature rule{{base.nodes.columns + 1}};
+  static WeightedPoints product(const WeightedPoints& base, const LineRule& line) {
+    WeightedPoints rule{{base.points.columns + 1}};
     for (std::size_t node = 0; node < base.weights.size(); ++node) {
       for (std::size_t k = 0; k < line.nodes.size(); ++k) {
-        rule.nodes.values.insert(rule.nodes.values.end(), base.nodes[node], base.nodes[node + 1]);
-        rule.nodes.values.push_back(line.nodes[k]);
+        rule.points.values.insert(rule.points.values.end(), base.points[node], base.points[node + 1]);
+        rule.points.values.push_back(line.nodes[k]);
         rule.weights.push_back(base.weights[node] * line.weights[k]);
       }
     }

@@ -223,7 +223,7 @@ WeightedPoints Domain::quadrature(std::size_t count, Random& random) const {
     return {{}, {1}};
   }
   count = std::max<std::size_t>(count, 1);
-  std::optional<Cubature> rule = state_->solid->quadrature(count, random);
+  std::optional<WeightedPoints> rule = state_->solid->quadrature(count, random);
   if (!rule) {
     const CubeSource sobol = [&](std::size_t size, int dimension) { return sobol_points(size, dimension, random); };
     rule = {or_refuse(draw_points(state_->solid->interior(0), {state_->frame.space}, count, sobol, random), 0),
@@ -231,7 +231,7 @@ WeightedPoints Domain::quadrature(std::size_t count, Random& random) const {
   }
   const double scale = volume() / std::accumulate(rule->weights.begin(), rule->weights.end(), 0.0);
   std::ranges::for_each(rule->weights, [&](double& weight) { weight *= scale; });
-  return {std::move(rule->nodes), std::move(rule->weights)};
+  return std::move(*rule);
 }
 
 } // namespace pwnn

@@ -126,11 +126,11 @@ public:
             }};
   }
 
-  std::optional<Cubature> quadrature(std::size_t count, Random& random) const override {
+  std::optional<WeightedPoints> quadrature(std::size_t count, Random& random) const override {
     if (cells_->size() > count) {
       return std::nullopt;
     }
-    Cubature rule{{dimension()}};
+    WeightedPoints rule{{dimension()}};
     std::map<int, LineRule> lines;
     for (std::size_t cell = 0; cell < cells_->size(); ++cell) {
       // Half of the nodes go by volume, and half evenly, since a mesher puts small cells where much happens.
@@ -171,13 +171,13 @@ private:
                                                              : std::array{std::cbrt(u[0]), std::sqrt(u[1]), u[2]});
   }
 
-  static void add_node(Cubature& rule, const Position& point, double weight) {
-    rule.nodes.values.insert(rule.nodes.values.end(), point.begin(), point.begin() + rule.nodes.columns);
+  static void add_node(WeightedPoints& rule, const Position& point, double weight) {
+    rule.points.values.insert(rule.points.values.end(), point.begin(), point.begin() + rule.points.columns);
     rule.weights.push_back(weight);
   }
 
   /// The tensor rule on a cube that is collapsed onto the cell, from a random vertex.
-  void add_gauss_nodes(Cubature& rule, std::size_t cell, const LineRule& line, Random& random) const {
+  void add_gauss_nodes(WeightedPoints& rule, std::size_t cell, const LineRule& line, Random& random) const {
     std::array<Position, 4> vertices = cells_->vertices(cell);
     std::swap(vertices[0], vertices[random.below(dimension() + 1)]);
     const std::size_t order = line.nodes.size();

@@ -2,7 +2,6 @@
 
 #include "geometry/cube_map.hpp"
 #include "pwnn/shapes.hpp"
-#include "sampling/sphere.hpp"
 
 namespace pwnn {
 
@@ -42,7 +41,7 @@ public:
   /// Onto the points at least `margin` from the boundary.
   [[nodiscard]] virtual CubeMap interior(double margin) const = 0;
   /// About `count` nodes of high order, if the shape has such a rule.
-  [[nodiscard]] virtual std::optional<Cubature> quadrature(std::size_t /*count*/, Random& /*random*/) const {
+  [[nodiscard]] virtual std::optional<WeightedPoints> quadrature(std::size_t /*count*/, Random& /*random*/) const {
     return std::nullopt;
   }
   /// If the shape `is_alone`, no other adds to the domain, and regions reach past its boundary.

@@ -28,11 +28,11 @@ LineRule radial_rule(int count) {
 }
 
 /// Weights a rule for the plain ball with φ and ∇φ, and divides by the rule's own ∫φ.
-BallRule weigh(const Cubature& ball, const TestFunction& phi) {
-  const int dimension = ball.nodes.columns;
-  BallRule rule{ball.nodes, ball.weights, ball.nodes};
+BallRule weigh(const WeightedPoints& ball, const TestFunction& phi) {
+  const int dimension = ball.points.columns;
+  BallRule rule{ball.points, ball.weights, ball.points};
   for (std::size_t k = 0; k < ball.weights.size(); ++k) {
-    const double* s = ball.nodes[k];
+    const double* s = ball.points[k];
     const double r = std::sqrt(std::inner_product(s, s + dimension, s, 0.0));
     rule.value[k] *= phi.value(r, dimension);
     const double factor = r > 0 ? ball.weights[k] * phi.slope(r, dimension) / r : 0;
@@ -49,11 +49,11 @@ BallRule weigh(const Cubature& ball, const TestFunction& phi) {
 }
 
 /// Adds the 2d nodes ±radius eᵢ.
-void add_axis_nodes(Cubature& rule, double radius, double weight) {
-  for (int axis = 0; axis < rule.nodes.columns; ++axis) {
+void add_axis_nodes(WeightedPoints& rule, double radius, double weight) {
+  for (int axis = 0; axis < rule.points.columns; ++axis) {
     for (const double position : {radius, -radius}) {
-      rule.nodes.values.resize(rule.nodes.values.size() + rule.nodes.columns);
-      rule.nodes[rule.weights.size()][axis] = position;
+      rule.points.values.resize(rule.points.values.size() + rule.points.columns);
+      rule.points[rule.weights.size()][axis] = position;
       rule.weights.push_back(weight);
     }
   }
@@ -82,9 +82,9 @@ public:
     if (!(variance > 0 && reach(dimension) * variance <= 1)) {
       throw InputError("the nodes of the quadrature 'matched' would leave the ball for this test function");
     }
-    const Cubature stencil = order_ == 2 ? second_order(dimension, variance) : fourth_order(dimension, variance);
+    const WeightedPoints stencil = order_ == 2 ? second_order(dimension, variance) : fourth_order(dimension, variance);
     // The weights -w s / variance give -div F exactly for linear F.
-    BallRule rule{stencil.nodes, stencil.weights, stencil.nodes, mass * dimension};
+    BallRule rule{stencil.points, stencil.weights, stencil.points, mass * dimension};
     for (std::size_t k = 0; k < rule.value.size(); ++k) {
       std::for_each(rule.gradient[k], rule.gradient[k] + dimension, [&](double& g) { g *= -rule.value[k] / variance; });
     }
@@ -95,25 +95,25 @@ private:
   /// The squared radius of the outermost node, over the variance.
   [[nodiscard]] int reach(int dimension) const { return order_ == 2 ? dimension : 3 * std::min(dimension, 2); }
 
-  static Cubature second_order(int dimension, double variance) {
-    Cubature rule{{dimension}};
+  static WeightedPoints second_order(int dimension, double variance) {
+    WeightedPoints rule{{dimension}};
     add_axis_nodes(rule, std::sqrt(dimension * variance), 0.5 / dimension);
     return rule;
   }
 
   /// The centre, the axes and the diagonals of each pair of axes, which alone see the terms sᵢ sⱼ² of Fᵢ.
-  static Cubature fourth_order(int dimension, double variance) {
+  static WeightedPoints fourth_order(int dimension, double variance) {
     const double step = std::sqrt(3 * variance);
-    Cubature rule{{dimension, std::vector<double>(dimension)}, {1 + dimension * (dimension - 7) / 18.0}};
+    WeightedPoints rule{{dimension, std::vector<double>(dimension)}, {1 + dimension * (dimension - 7) / 18.0}};
     if (dimension != 4) {
       add_axis_nodes(rule, step, (4 - dimension) / 18.0);
     }
     for (int i = 0; i < dimension; ++i) {
       for (int j = 0; j < i; ++j) {
         for (int quadrant = 0; quadrant < 4; ++quadrant) {
-          rule.nodes.values.resize(rule.nodes.values.size() + dimension);
-          rule.nodes[rule.weights.size()][i] = quadrant % 2 == 0 ? step : -step;
-          rule.nodes[rule.weights.size()][j] = quadrant < 2 ? step : -step;
+          rule.points.values.resize(rule.points.values.size() + dimension);
+          rule.points[rule.weights.size()][i] = quadrant % 2 == 0 ? step : -step;
+          rule.points[rule.weights.size()][j] = quadrant < 2 ? step : -step;
           rule.weights.push_back(1.0 / 36);
         }
       }
@@ -139,10 +139,10 @@ public:
       axis.squares.push_back(axis.positions.back() * axis.positions.back());
     }
     axis.least_square = std::ranges::min(axis.squares);
-    Cubature ball{{dimension}};
+    WeightedPoints ball{{dimension}};
     std::vector<double> node(dimension);
-    descend(axis, node, 0, 0, ball.nodes);
-    ball.weights.assign(ball.nodes.size(), 1);
+    descend(axis, node, 0, 0, ball.points);
+    ball.weights.assign(ball.points.size(), 1);
     return weigh(ball, phi);
   }
 
@@ -193,7 +193,7 @@ public:
     const int rings = (degree_ > 0 ? degree_ : automatic_degree) / 2 + 1;
     const double count = rings <= 2 ? 2.0 * dimension : 2 * std::pow(rings, dimension - 1);
     check_size("gauss", count * static_cast<double>(radial.nodes.size()));
-    Cubature directions{{dimension}};
+    WeightedPoints directions{{dimension}};
     if (rings <= 2) {
       add_axis_nodes(directions, 1, 1);
     } else {
@@ -214,9 +214,9 @@ public:
 
   BallRule rule(const TestFunction& phi, int dimension, Random& random) const override {
     const Points cube = draw(sphere_freedom(dimension) + 1, random);
-    Cubature ball{{dimension, std::vector<double>(2 * pairs_ * dimension)}, std::vector<double>(2 * pairs_, 1)};
+    WeightedPoints ball{{dimension, std::vector<double>(2 * pairs_ * dimension)}, std::vector<double>(2 * pairs_, 1)};
     for (std::size_t pair = 0; pair < pairs_; ++pair) {
-      double* node = ball.nodes[2 * pair];
+      double* node = ball.points[2 * pair];
       cube_to_ball(cube[pair], dimension, node);
       std::transform(node, node + dimension, node + dimension, std::negate<>());
     }

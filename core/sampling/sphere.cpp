@@ -50,39 +50,40 @@ void cube_to_ball(const double* u, int dimension, double* x) {
   std::for_each(x, x + dimension, [&](double& component) { component *= radius; });
 }
 
-Cubature sphere_rule(int dimension, int n) {
+WeightedPoints sphere_rule(int dimension, int n) {
   if (dimension == 1) {
     return {{1, {-1, 1}}, {0.5, 0.5}};
   }
-  Cubature rule{{dimension}};
+  WeightedPoints rule{{dimension}};
   if (dimension == 2) {
     for (int k = 0; k < 2 * n; ++k) {
-      rule.nodes.values.insert(rule.nodes.values.end(), {std::cos(pi * k / n), std::sin(pi * k / n)});
+      rule.points.values.insert(rule.points.values.end(), {std::cos(pi * k / n), std::sin(pi * k / n)});
       rule.weights.push_back(0.5 / n);
     }
     return rule;
   }
-  const Cubature equator = sphere_rule(dimension - 1, n);
+  const WeightedPoints equator = sphere_rule(dimension - 1, n);
   const LineRule heights = gauss_gegenbauer(n, dimension / 2.0 - 1);
   for (int k = 0; k < n; ++k) {
     const double ring = std::sqrt(1 - heights.nodes[k] * heights.nodes[k]);
     for (std::size_t node = 0; node < equator.weights.size(); ++node) {
       for (int axis = 0; axis + 1 < dimension; ++axis) {
-        rule.nodes.values.push_back(ring * equator.nodes[node][axis]);
+        rule.points.values.push_back(ring * equator.points[node][axis]);
       }
-      rule.nodes.values.push_back(heights.nodes[k]);
+      rule.points.values.push_back(heights.nodes[k]);
       rule.weights.push_back(heights.weights[k] * equator.weights[node]);
     }
   }
   return rule;
 }
 
-Cubature polar_rule(const Cubature& directions, const std::vector<double>& radii, const std::vector<double>& weights) {
-  const int dimension = directions.nodes.columns;
-  Cubature rule{{dimension}};
+WeightedPoints polar_rule(const WeightedPoints& directions, const std::vector<double>& radii,
+                          const std::vector<double>& weights) {
+  const int dimension = directions.points.columns;
+  WeightedPoints rule{{dimension}};
   for (std::size_t k = 0; k < radii.size(); ++k) {
-    for (const double component : directions.nodes.values) {
-      rule.nodes.values.push_back(radii[k] * component);
+    for (const double component : directions.points.values) {
+      rule.points.values.push_back(radii[k] * component);
     }
     const double shell = weights[k] * std::pow(radii[k], dimension - 1);
     for (const double weight : directions.weights) {

@@ -13,15 +13,10 @@ int sphere_freedom(int dimension);
 void cube_to_sphere(const double* u, int dimension, double* x);
 void cube_to_ball(const double* u, int dimension, double* x);
 
-/// Nodes with weights in proportion to the measure that they stand for.
-struct Cubature {
-  Points nodes;
-  std::vector<double> weights = {};
-};
-
 /// 2 n^(dimension - 1) directions, exact to degree 2n - 1. The weights add up to 1.
-Cubature sphere_rule(int dimension, int n);
+WeightedPoints sphere_rule(int dimension, int n);
 /// The product of directions and a rule for ∫ dr, with the factor r^(dimension - 1).
-Cubature polar_rule(const Cubature& directions, const std::vector<double>& radii, const std::vector<double>& weights);
+WeightedPoints polar_rule(const WeightedPoints& directions, const std::vector<double>& radii,
+                          const std::vector<double>& weights);
 
 } // namespace pwnn

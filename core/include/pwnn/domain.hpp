@@ -37,11 +37,6 @@ struct ReentrantCorner {
   double angle = 0;
 };
 
-struct WeightedPoints {
-  Points points;
-  std::vector<double> weights;
-};
-
 /// A region of space. Immutable and thread-safe.
 class Shape {
 public:

@@ -19,6 +19,12 @@ struct Points {
   const double* operator[](std::size_t point) const { return values.data() + point * columns; }
 };
 
+/// Points with weights in proportion to the measure that they stand for.
+struct WeightedPoints {
+  Points points;
+  std::vector<double> weights = {};
+};
+
 /// Expressions compiled to a straight-line program that runs on many points at once.
 /// Immutable: threads share a tape and each brings its own scratch.
 class Tape {
