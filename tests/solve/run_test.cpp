@@ -30,6 +30,14 @@ Variant with_sensors(double noise, std::optional<double> stated) {
   return variant;
 }
 
+/// Checks that a run's resolved recipe gives the same model, and returns how many stages that recipe has.
+std::size_t repeated_stages(const std::string& text, const std::vector<std::string>& assignments) {
+  const Recipe recipe = Recipe::parse(text, "r.toml", {assignments});
+  const Solved first(recipe.variant(0, shipped()));
+  CHECK(Solved(recipe.resolved(0, first.solution.resolved), {}).parameters() == first.parameters());
+  return first.solution.resolved.train.size();
+}
+
 /// Interrupts a run after some steps, and keeps its checkpoint.
 struct Interrupter : Monitor {
   long steps_left = 0;
@@ -50,21 +58,12 @@ TEST_CASE("an exact solution, right or wrong, changes no bit of the model") {
 }
 
 TEST_CASE("the resolved recipe repeats an automatic run bit for bit") {
-  const std::vector<std::string> layer{"problem.equations=dx(u) - 0.005*laplace(u) = 1", "run.steps=120"};
-  for (const auto& [text, assignments] :
-       {std::pair(rod, layer), std::pair(swing, std::vector<std::string>{"run.steps=60"})}) {
-    const Recipe recipe = Recipe::parse(text, "r.toml", {assignments});
-    const Solved first(recipe.variant(0, shipped()));
-    REQUIRE(first.solution.resolved.train.size() > 1);
-    CHECK(Solved(recipe.resolved(0, first.solution.resolved), {}).parameters() == first.parameters());
-  }
+  CHECK(repeated_stages(rod, {"problem.equations=dx(u) - 0.005*laplace(u) = 1", "run.steps=120"}) > 1);
+  CHECK(repeated_stages(swing, {"run.steps=60"}) > 1);
 }
 
 TEST_CASE("a run with a budget in seconds leaves a recipe in steps that repeats it") {
-  const Recipe recipe = Recipe::parse(rod, "r.toml", {{"run.seconds=1"}});
-  const Solved timed(recipe.variant(0, shipped()));
-  const Solved repeated(recipe.resolved(0, timed.solution.resolved), {});
-  CHECK(repeated.parameters() == timed.parameters());
+  CHECK(repeated_stages(rod, {"run.seconds=1"}) > 0);
 }
 
 TEST_CASE("with no budget a run stops at the tolerance, and its estimate is of the error's order") {

@@ -1,5 +1,7 @@
 #include "cases.hpp"
 
+#include "engine/fixtures.hpp"
+
 #include <algorithm>
 #include <numbers>
 
@@ -7,26 +9,6 @@ namespace pwnn::test {
 namespace {
 
 using Type = Layer::Type;
-
-/// Each function adds a layer on the last value, and returns the new value's number.
-struct Builder {
-  Network network;
-
-  [[nodiscard]] int last() const { return static_cast<int>(network.layers.size()); }
-  [[nodiscard]] int width() const {
-    return network.layers.empty() ? static_cast<int>(network.inputs.size()) : network.layers.back().width;
-  }
-  int add(const Layer& layer) {
-    network.layers.push_back(layer);
-    return last();
-  }
-  int affine(int outputs) {
-    network.parameter_count += static_cast<std::size_t>(outputs) * (width() + 1);
-    return add({Type::Affine, last(), outputs});
-  }
-  int activate(Type type, double scale = 1, double shift = 0) { return add({type, last(), width(), 0, scale, shift}); }
-  int sum(int other) { return add({Type::Sum, last(), width(), other}); }
-};
 
 /// A case with random parameters, points and weights.
 struct Draft : Case {
@@ -148,29 +130,29 @@ Numbers random_numbers(std::size_t count, Random& random, double size) {
 }
 
 Network mlp(const Vector& inputs, const std::vector<int>& widths, int outputs, Type activation) {
-  Builder builder{{inputs, outputs}};
+  std::vector<Layer> layers;
+  int last = 0;
   for (const int width : widths) {
-    builder.affine(width);
-    builder.activate(activation);
+    layers.push_back({Type::Affine, last++, width});
+    layers.push_back({activation, last++});
   }
-  builder.affine(outputs);
-  return builder.network;
+  layers.push_back({Type::Affine, last, outputs});
+  return fixtures::make_network(inputs, layers);
 }
 
 Network resnet(const Vector& inputs, int width, int outputs) {
+  using enum Layer::Type;
   constexpr double pi = std::numbers::pi;
-  Builder builder{{inputs, outputs}};
-  builder.affine(width);
-  const int sine = builder.activate(Type::Sine, pi, pi);
-  builder.affine(width);
-  builder.activate(Type::Tanh, 0.9, 0.1);
-  const int state = builder.sum(sine);
-  builder.affine(width);
-  builder.activate(Type::Sine, pi, pi);
-  builder.activate(Type::Tanh);
-  builder.sum(state);
-  builder.affine(outputs);
-  return builder.network;
+  return fixtures::make_network(inputs, {{Affine, 0, width},
+                                         {Sine, 1, 0, 0, pi, pi},
+                                         {Affine, 2, width},
+                                         {Tanh, 3, 0, 0, 0.9, 0.1},
+                                         {Sum, 4, 0, 2},
+                                         {Affine, 5, width},
+                                         {Sine, 6, 0, 0, pi, pi},
+                                         {Tanh, 7},
+                                         {Sum, 8, 0, 5},
+                                         {Affine, 9, outputs}});
 }
 
 std::vector<Case> engine_cases() {
