@@ -44,8 +44,9 @@ public:
   [[nodiscard]] Blocks draw(Draw& request) const override {
     const Stencil stencil = quadrature_->is_random() ? make_stencil(request.random) : stencil_;
     const double bound = radius_bound(request.progress);
-    // Keeping large balls off the boundary would starve the thin parts of a shape, so there they shrink instead.
-    const bool shrinks = !task_->problem.domain.is_box() && bound > 1e-3 * task_->length;
+    // Large balls shrink near the boundary. Keeping them off it would leave a strip untested, where the network can
+    // bend to meet the conditions. At the default radii that strip matters only in thin parts, which a box lacks.
+    const bool shrinks = bound > (task_->problem.domain.is_box() ? 4e-2 : 1e-3) * task_->length;
     const Points centres = draw_centres(request, shrinks ? smallest_radius_ : bound);
     std::vector<double> radii(centres.size());
     std::ranges::generate(radii, [&] { return request.random.uniform(smallest_radius_, bound); });

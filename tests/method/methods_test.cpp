@@ -74,6 +74,16 @@ TEST_CASE("each method's residual vanishes on an exact solution, and only there"
   }
 }
 
+TEST_CASE("large balls leave no strip along the boundary untested") {
+  const std::vector<std::string> large{"run.methods=particlewnn", "method.particlewnn.radius_min=1e-3",
+                                       "method.particlewnn.radius_max=0.2",
+                                       "method.particlewnn.quadrature={name='gauss', points=12}"};
+  // The bend meets every condition, so only the equation can see it.
+  const std::string bend = "1e3*x*max(0.03 - x, 0)^3*y*(2 - y)";
+  CHECK(std::sqrt(measure(plate, large, "sin(2*x)*exp(y/2)").loss) < 1e-6);
+  CHECK(std::sqrt(measure(plate, large, "sin(2*x)*exp(y/2) + " + bend).loss) > 1e-3);
+}
+
 TEST_CASE("the energy is stationary at the solution, the Robin condition included") {
   const std::string bump = "x*y*(2 - y)";
   const double at_solution = measure(plate, {"run.methods=deepritz"}, "sin(2*x)*exp(y/2)", bump).slope;
