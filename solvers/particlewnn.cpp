@@ -46,6 +46,7 @@ public:
     const double bound = radius_bound(request.progress);
     // Large balls shrink near the boundary. Keeping them off it would leave a strip untested, where the network can
     // bend to meet the conditions. At the default radii that strip matters only in thin parts, which a box lacks.
+    // So a box's limit lies above float32's default radius, where shrinking costs time and gains nothing.
     const bool shrinks = bound > (task_->problem.domain.is_box() ? 4e-2 : 1e-3) * task_->length;
     const Points centres = draw_centres(request, shrinks ? smallest_radius_ : bound);
     std::vector<double> radii(centres.size());
