@@ -217,6 +217,26 @@ Points Domain::sample_boundary(int part, std::size_t count, const Sampler& sampl
   return or_refuse(draw_points(map, state_->layout(true), count, source_of(sampler, random), random), 0);
 }
 
+std::shared_ptr<const Shape> Domain::shape() const {
+  return state_->solid;
+}
+
+WeightedPoints Domain::boundary_quadrature(int part, std::size_t count, Random& random) const {
+  check_count(count);
+  const Face& face = *state_->faces.at(part);
+  std::optional<WeightedPoints> rule = state_->solid->face_quadrature(face, count);
+  if (!rule) {
+    rule = face.gauss_rule(count);
+  }
+  if (!rule) {
+    count = std::max<std::size_t>(count, 1);
+    const CubeSource sobol = [&](std::size_t size, int dimension) { return sobol_points(size, dimension, random); };
+    rule = {or_refuse(draw_points(face.map, {state_->frame.space, {}, true}, count, sobol, random), 0),
+            std::vector<double>(count, face.part.measure / static_cast<double>(count))};
+  }
+  return std::move(*rule);
+}
+
 WeightedPoints Domain::quadrature(std::size_t count, Random& random) const {
   check_count(count);
   if (!state_->solid) {

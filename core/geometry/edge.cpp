@@ -65,6 +65,30 @@ void Edge::place(const double* u, double* x, double* normal) const {
   normal[1] = -along.real();
 }
 
+std::vector<double> Edge::parameters_at(int axis, double level) const {
+  // Ends count with some slack, so that no line slips between two edges.
+  constexpr double slack = 1e-12;
+  const auto along = [axis](Planar p) { return axis == 0 ? p.real() : p.imag(); };
+  std::vector<double> parameters;
+  if (!is_arc()) {
+    const double rise = along(end_ - start_);
+    parameters.assign(std::abs(rise) > slack * measure() ? 1 : 0, (level - along(start_)) / rise);
+  } else if (const double height = (level - along(center_)) / radius_; std::abs(height) < 1) {
+    for (const double side : {-1.0, 1.0}) {
+      const double angle = axis * pi / 2 + side * std::acos(height);
+      parameters.push_back(0.5 + std::remainder(angle - first_angle_ - sweep_ / 2, 2 * pi) / sweep_);
+    }
+  }
+  std::erase_if(parameters, [](double t) { return std::abs(t - 0.5) > 0.5 + slack; });
+  return parameters;
+}
+
+void Edge::pierce(const double* x, int axis, std::vector<Piercing>& found) const {
+  for (const double t : parameters_at(1 - axis, x[1 - axis])) {
+    found.push_back({axis == 0 ? at(t).real() : at(t).imag(), {tangent(t).imag(), -tangent(t).real()}});
+  }
+}
+
 double Edge::flux(const std::vector<double>& origin) const {
   // Twice the triangle under the chord, and twice the circular segment over it.
   const Planar from(origin[0], origin[1]);

@@ -29,6 +29,7 @@ public:
   [[nodiscard]] double distance(const double* x) const override { return distance(Planar(x[0], x[1])); }
   [[nodiscard]] int freedom() const override { return 1; }
   void place(const double* u, double* x, double* normal) const override;
+  void pierce(const double* x, int axis, std::vector<Piercing>& found) const override;
   [[nodiscard]] double flux(const std::vector<double>& origin) const override;
 
   [[nodiscard]] bool is_arc() const { return radius_ > 0; }
@@ -37,6 +38,8 @@ public:
   [[nodiscard]] double distance(Planar point) const;
   /// Runs backwards if `to` is below `from`.
   [[nodiscard]] Edge between(double from, double to) const;
+  /// The parameters at which the coordinate on that axis passes through `level`.
+  [[nodiscard]] std::vector<double> parameters_at(int axis, double level) const;
   /// The parameters at which `other` crosses this edge, touches it or ends on it.
   [[nodiscard]] std::vector<double> meetings(const Edge& other, double tolerance) const;
 

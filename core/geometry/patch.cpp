@@ -102,6 +102,16 @@ void Rectangle::place(const double* u, double* x, double* normal) const {
   }
 }
 
+void Rectangle::pierce(const double* x, int axis, std::vector<Piercing>& found) const {
+  bool meets = axis == axis_;
+  for (int other = 0; other <= freedom(); ++other) {
+    meets = meets && (other == axis || (x[other] >= extent_[other].low && x[other] <= extent_[other].high));
+  }
+  if (meets) {
+    found.emplace_back(Piercing{extent_[axis].low}).normal[axis] = side_;
+  }
+}
+
 void Rectangle::split(const Bounds& box, double tolerance, std::vector<Rectangle>& pieces) const {
   for (int axis = 0; axis <= freedom(); ++axis) {
     const double overlap = std::min(box[axis].high, extent_[axis].high) - std::max(box[axis].low, extent_[axis].low);
@@ -144,6 +154,22 @@ double Sphere::distance(const double* x) const {
 
 int Sphere::freedom() const {
   return sphere_freedom(static_cast<int>(center_.size()));
+}
+
+void Sphere::pierce(const double* x, int axis, std::vector<Piercing>& found) const {
+  Piercing piercing;
+  double height = 1;
+  for (int other = 0; other < 3; ++other) {
+    piercing.normal[other] = other == axis ? 0 : (x[other] - center_[other]) / radius_;
+    height -= piercing.normal[other] * piercing.normal[other];
+  }
+  for (const double side : {-1.0, 1.0}) {
+    if (height > 0) {
+      piercing.normal[axis] = side * std::sqrt(height);
+      piercing.position = center_[axis] + radius_ * piercing.normal[axis];
+      found.push_back(piercing);
+    }
+  }
 }
 
 void Sphere::place(const double* u, double* x, double* normal) const {

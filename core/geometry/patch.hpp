@@ -23,6 +23,12 @@ double distance_to(const Bounds& bounds, const double* x);
 /// Lengths below this are rounding errors in a shape with these bounds.
 double resolution(const Bounds& bounds);
 
+/// Where a line along an axis passes through a surface.
+struct Piercing {
+  double position = 0;               ///< On that axis.
+  std::array<double, 3> normal = {}; ///< The surface's own.
+};
+
 /// An oriented piece of surface of an elementary form. All boundaries consist of them.
 class Patch {
 public:
@@ -36,6 +42,8 @@ public:
   virtual void place(const double* u, double* x, double* normal) const = 0;
   /// ∫ (x - origin)·n. Over a whole boundary, it is the dimension times the volume. This one holds for flat patches.
   [[nodiscard]] virtual double flux(const std::vector<double>& origin) const;
+  /// Adds the places at which the line through `x` along `axis` passes through. In up to three dimensions.
+  virtual void pierce(const double* x, int axis, std::vector<Piercing>& found) const = 0;
 };
 
 using SharedPatch = std::shared_ptr<const Patch>;
@@ -51,6 +59,7 @@ public:
   [[nodiscard]] double distance(const double* x) const override { return distance_to(extent_, x); }
   [[nodiscard]] int freedom() const override { return static_cast<int>(extent_.size()) - 1; }
   void place(const double* u, double* x, double* normal) const override;
+  void pierce(const double* x, int axis, std::vector<Piercing>& found) const override;
 
   /// Adds rectangles that make up this one. Each lies either inside `box` or outside it.
   void split(const Bounds& box, double tolerance, std::vector<Rectangle>& pieces) const;
@@ -71,6 +80,7 @@ public:
   [[nodiscard]] double distance(const double* x) const override;
   [[nodiscard]] int freedom() const override;
   void place(const double* u, double* x, double* normal) const override;
+  void pierce(const double* x, int axis, std::vector<Piercing>& found) const override;
   [[nodiscard]] double flux(const std::vector<double>& /*origin*/) const override { return radius_ * measure(); }
 
 private:

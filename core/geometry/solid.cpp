@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "pwnn/error.hpp"
+#include "sampling/gauss.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,6 +28,31 @@ Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge&
     std::for_each(normal, normal + dimension, [&](double& component) { component *= orientation; });
     return orientation != 0;
   };
+}
+
+std::optional<WeightedPoints> Face::gauss_rule(std::size_t count) const {
+  if (map.freedom > 2 || std::ranges::any_of(pieces, &Piece::is_crossed)) {
+    return std::nullopt;
+  }
+  const auto dimension = static_cast<int>(pieces.front().patch->bounds().size());
+  WeightedPoints rule{{2 * dimension}};
+  std::vector<double> node(rule.points.columns);
+  Random fixed(0);
+  for (const Piece& piece : pieces) {
+    const int freedom = piece.patch->freedom();
+    const double own = static_cast<double>(count) * piece.patch->measure() / part.measure;
+    const LineRule line = composite_gauss(std::max(std::pow(own, 1.0 / std::max(freedom, 1)), 3.0), 0, 1, fixed);
+    const std::size_t side = line.nodes.size();
+    for (std::size_t k = 0; k < (freedom == 0 ? 1 : freedom == 1 ? side : side * side); ++k) {
+      const std::array<double, 2> u = {line.nodes[k % side], line.nodes[k / side]};
+      piece.patch->place(u.data(), node.data(), &node[dimension]);
+      std::for_each(node.begin() + dimension, node.end(), [&](double& component) { component *= piece.orientation; });
+      rule.points.values.insert(rule.points.values.end(), node.begin(), node.end());
+      rule.weights.push_back(piece.patch->measure() * (freedom > 0 ? line.weights[k % side] : 1) *
+                             (freedom > 1 ? line.weights[k / side] : 1));
+    }
+  }
+  return rule;
 }
 
 std::vector<SharedPatch> patches_of(const std::vector<Face>& faces) {

@@ -21,6 +21,9 @@ struct Face {
   /// Sets the part's measure.
   Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge& judge = {});
 
+  /// About `count` Gauss nodes with their normals. None in many dimensions, or where another shape crosses a piece.
+  [[nodiscard]] std::optional<WeightedPoints> gauss_rule(std::size_t count) const;
+
   BoundaryPart part;
   std::vector<Piece> pieces;
   CubeMap map;
@@ -42,6 +45,11 @@ public:
   [[nodiscard]] virtual CubeMap interior(double margin) const = 0;
   /// About `count` nodes of high order, if the shape has such a rule.
   [[nodiscard]] virtual std::optional<WeightedPoints> quadrature(std::size_t /*count*/, Random& /*random*/) const {
+    return std::nullopt;
+  }
+  /// The same on one of its faces, with the normals, if the shape has a better rule than its pieces give.
+  [[nodiscard]] virtual std::optional<WeightedPoints> face_quadrature(const Face& /*face*/,
+                                                                      std::size_t /*count*/) const {
     return std::nullopt;
   }
   /// If the shape `is_alone`, no other adds to the domain, and regions reach past its boundary.

@@ -49,6 +49,21 @@ double Triangle::distance(const double* x) const {
   return std::isinf(square) ? std::abs(inner(point - vertices_[0], normal_)) : std::sqrt(square);
 }
 
+void Triangle::pierce(const double* x, int axis, std::vector<Piercing>& found) const {
+  if (std::abs(normal_[axis]) < 1e-12) {
+    return;
+  }
+  Position point = {x[0], x[1], x[2]};
+  point[axis] -= inner(point - vertices_[0], normal_) / normal_[axis];
+  for (int k = 0; k < 3; ++k) {
+    // With some slack, so that no line slips between two triangles.
+    if (inner(cross(vertices_[(k + 1) % 3] - vertices_[k], point - vertices_[k]), normal_) < -1e-11 * area_) {
+      return;
+    }
+  }
+  found.push_back({point[axis], normal_});
+}
+
 void Triangle::place(const double* u, double* x, double* normal) const {
   const std::array<double, 2> t = {std::sqrt(u[0]), u[1]};
   std::ranges::copy(collapse(vertices_, t.data()), x);

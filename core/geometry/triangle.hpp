@@ -34,6 +34,7 @@ public:
   [[nodiscard]] double distance(const double* x) const override;
   [[nodiscard]] int freedom() const override { return 2; }
   void place(const double* u, double* x, double* normal) const override;
+  void pierce(const double* x, int axis, std::vector<Piercing>& found) const override;
 
 private:
   std::array<Position, 3> vertices_;

@@ -43,6 +43,8 @@ struct Block {
   std::vector<Points> points;  ///< For each node set: groups × nodes, a group's nodes together.
   std::vector<double> weights; ///< One per group; it multiplies the group's rows.
   std::size_t keep = 0;        ///< Top-K: only this many groups, with the largest Σ row², count. 0 keeps all.
+  /// On patches: for each node set, the cell whose network it reads at all its nodes. Methods leave it empty.
+  std::vector<int> cells = {};
 
   [[nodiscard]] std::size_t groups() const { return weights.size(); }
   [[nodiscard]] std::size_t rows() const { return groups() * form->rows; }

@@ -85,6 +85,10 @@ public:
   [[nodiscard]] Points sample_boundary(int part, std::size_t count, const Sampler& sampler, Random& random) const;
   /// About `count` nodes in space alone, whose weights add up to the volume. Of high order where the shape allows.
   [[nodiscard]] WeightedPoints quadrature(std::size_t count, Random& random) const;
+  /// The same on one part of the boundary. The outward normal follows each node's space coordinates.
+  [[nodiscard]] WeightedPoints boundary_quadrature(int part, std::size_t count, Random& random) const;
+  /// Null without space.
+  [[nodiscard]] std::shared_ptr<const Shape> shape() const;
 
 private:
   struct State;

@@ -27,6 +27,9 @@ struct Task {
   double length = 1;               ///< The shortest length over which the data or the domain vary on those axes.
   std::vector<double> field_sizes; ///< The typical variation of each field.
   bool single_precision = false;
+  /// On patches, a method is prepared and drawn for each cell, as if that cell were the whole domain. This is then
+  /// the degree of the cell's network. It is 0 for one dense network.
+  int patch_degree = 0;
 };
 
 /// What a method takes over from the blocks that all methods share.

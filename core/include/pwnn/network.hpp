@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pwnn/expr.hpp"
+#include "pwnn/patches.hpp"
 #include "pwnn/random.hpp"
 #include "pwnn/registry.hpp"
 
@@ -54,9 +55,11 @@ struct Ansatz {
   int weights = 0;
   Vector fields;  ///< In coordinates and `Op::Output`.
   Vector scalars; ///< In `Op::Weight`.
+  /// Instead of `networks`: one small network for each cell of this tree, with the same outputs.
+  std::shared_ptr<const PatchTree> patches = {};
 
   [[nodiscard]] std::size_t parameter_count() const {
-    std::size_t count = weights;
+    std::size_t count = weights + (patches ? patches->parameter_count() : 0);
     for (const Network& network : networks) {
       count += network.parameter_count;
     }

@@ -22,12 +22,22 @@ struct BoundaryCondition {
   std::vector<Equation> equations;
 };
 
-/// One term of a constraint.
+/// One term of a constraint or a quantity.
 struct Functional {
   enum class Type { Mean, Integral, At };
   Type type = Type::Mean;
   Expr integrand;            ///< With the term's constant factor.
   std::vector<double> point; ///< For `At`: the space coordinates, and perhaps the time.
+  /// In a quantity: the parts of the boundary that a mean or an integral runs over. None means the domain.
+  /// The integrand may then hold the outward normal.
+  std::vector<int> parts = {};
+};
+
+/// A number that the user is after, such as a drag. In a problem with time, it is taken at the end.
+struct DerivedQuantity {
+  std::string name;
+  std::vector<Functional> terms;
+  Expr value; ///< `column(i)` stands for term i. It may also hold inferred scalars, time and parameters.
 };
 
 /// Σ terms + rest = 0, for every time and parameter value that the terms leave open. Integrals are over space.
@@ -67,6 +77,7 @@ struct Problem {
   std::vector<Equation> initial;
   std::vector<Constraint> constraints;
   std::vector<Measurements> data;
+  std::vector<DerivedQuantity> quantities = {};
 
   [[nodiscard]] Names names() const;
   [[nodiscard]] int field_count() const { return static_cast<int>(unknowns.size() + inferred_fields.size()); }

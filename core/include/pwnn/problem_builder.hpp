@@ -103,6 +103,8 @@ public:
   void initial(const Expr& left, const Expr& right = 0);
   /// Σ terms = right, as in `constraint({{Functional::Type::Mean, p}}, 0)`.
   void constraint(const std::vector<Functional>& terms, const Expr& right);
+  /// A number to report, as in `quantity("heat", {{Functional::Type::Integral, u}}, column(0))`.
+  void quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value = column(0));
   void data(Measurements measurements);
   /// Made-up measurements of a field, for experiments.
   void data(const Expr& measured, const Expr& formula, const Sensors& sensors);

@@ -50,6 +50,12 @@ struct InferredValue {
   std::optional<double> standard_error = {};
 };
 
+struct QuantityValue {
+  std::string name;
+  double value = 0;
+  double estimated_error = 0; ///< In the quantity's own units.
+};
+
 struct Solution {
   Status status = Status::Diverged;
   std::string reason;         ///< Why the run stopped. Unless it converged: what fails, where, and what to try.
@@ -58,9 +64,10 @@ struct Solution {
   long steps = 0;
   std::optional<double> estimated_error; ///< Relative L2, of the worst field.
   std::vector<ResidualCheck> residuals;
-  std::vector<InferredValue> inferred; ///< The scalars.
-  std::vector<double> noise;           ///< As given or estimated, for each entry of `Problem::data`.
-  Settings resolved;                   ///< With every choice made. Solving with these repeats the run.
+  std::vector<InferredValue> inferred;        ///< The scalars.
+  std::vector<double> noise;                  ///< As given or estimated, for each entry of `Problem::data`.
+  Settings resolved;                          ///< With every choice made. Solving with these repeats the run.
+  std::vector<QuantityValue> quantities = {}; ///< For each entry of `Problem::quantities`.
 };
 
 struct Progress {
