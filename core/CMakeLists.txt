@@ -48,6 +48,7 @@ endif()
 add_subdirectory(cli)
 
 # At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
-set_source_files_properties(expr/operations.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+set_source_files_properties(expr/operations.cpp engine/feature_table.cpp kernels/tree_factors.cpp kernels/tree_matrix.cpp
+                            PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 add_subdirectory(torch)

@@ -1,4 +1,5 @@
 #include "backend/torch_module.hpp"
+#include "engine/patch_engine.hpp"
 #include "engine/simd_engine.hpp"
 #include "parallel/distributed_engine.hpp"
 #include "parallel/ranks.hpp"
@@ -22,6 +23,9 @@ std::unique_ptr<Engine> make_local_engine(const EngineSettings& settings, const 
   if (settings.threads < 1) {
     throw InputError("an engine needs at least one thread, not " + std::to_string(settings.threads));
   }
+  if (ansatz.patches) {
+    return std::make_unique<PatchEngine>(ansatz, std::make_shared<PatchEngine::Workshop>(settings.threads));
+  }
   // Only `torch` runs on a GPU, or runs a trial space that is a LibTorch module.
   const bool has_module = std::ranges::any_of(ansatz.networks, [](const Network& one) { return one.layers.empty(); });
   if (settings.name == "torch" || settings.device == "cuda" || has_module) {
@@ -34,7 +38,8 @@ std::unique_ptr<Engine> make_local_engine(const EngineSettings& settings, const 
 
 std::unique_ptr<Engine> make_engine(const EngineSettings& settings, const Ansatz& ansatz) {
   std::unique_ptr<Engine> engine = make_local_engine(settings, ansatz);
-  return settings.distributed && ranks::size() > 1 ? distribute(std::move(engine)) : std::move(engine);
+  return settings.distributed && ranks::size() > 1 && !ansatz.patches ? distribute(std::move(engine))
+                                                                      : std::move(engine);
 }
 
 } // namespace pwnn

@@ -10,8 +10,8 @@
 
 namespace pwnn {
 
-Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge& judge)
-    : part(std::move(description)), pieces(std::move(all_pieces)) {
+Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, Judge own_judge)
+    : part(std::move(description)), pieces(std::move(all_pieces)), judge(std::move(own_judge)) {
   Chooser chooser;
   part.measure = 0;
   for (const Piece& piece : pieces) {
@@ -21,7 +21,7 @@ Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge&
   }
   map.yield = part.measure / chooser.total();
   const std::size_t dimension = pieces.front().patch->bounds().size();
-  map.place = [chooser, judge, dimension, own = pieces](double* u, double* x, double* normal) {
+  map.place = [chooser, judge = judge, dimension, own = pieces](double* u, double* x, double* normal) {
     const Piece& piece = own[own.size() > 1 ? chooser.choose(u[0]) : 0];
     piece.patch->place(u, x, normal);
     const double orientation = piece.is_crossed ? judge(x, normal) : piece.orientation;

@@ -19,13 +19,14 @@ using Judge = std::function<double(const double* x, const double* normal)>;
 /// A part of the boundary with its geometry.
 struct Face {
   /// Sets the part's measure.
-  Face(BoundaryPart description, std::vector<Piece> all_pieces, const Judge& judge = {});
+  Face(BoundaryPart description, std::vector<Piece> all_pieces, Judge own_judge = {});
 
   /// About `count` Gauss nodes with their normals. None in many dimensions, or where another shape crosses a piece.
   [[nodiscard]] std::optional<WeightedPoints> gauss_rule(std::size_t count) const;
 
   BoundaryPart part;
   std::vector<Piece> pieces;
+  Judge judge; ///< For the pieces that are crossed.
   CubeMap map;
 };
 

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "kernels/thread_pool.hpp"
+
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace pwnn {
+
+/// A block-sparse matrix. Each leaf has columns of its own, and a few columns at the end are common to all.
+/// A row is the sum of the parts that the leaves hold of it: a tie has two, and a constraint may have one in each.
+struct TreeMatrix {
+  struct Leaf {
+    std::size_t first_column = 0;
+    std::size_t columns = 0;
+    std::vector<std::size_t> rows = {}; ///< Distinct.
+    std::vector<double> values = {};    ///< [rows][its own columns, then the common ones]
+  };
+  /// Joins two runs of leaves that follow one another. Few rows should span the two.
+  struct Join {
+    std::size_t first = 0;
+    std::size_t middle = 0;
+    std::size_t end = 0;
+  };
+
+  std::size_t rows = 0;
+  std::size_t common_columns = 0;
+  std::vector<Leaf> leaves;
+  std::vector<Join> joins; ///< One fewer than the leaves, each after those that made its two runs.
+
+  [[nodiscard]] std::size_t columns() const {
+    return leaves.back().first_column + leaves.back().columns + common_columns;
+  }
+  /// Adds up what a leaf gives to its own columns and, after them, to the common ones.
+  using LeafSums = std::function<void(std::size_t leaf, std::span<double> sums)>;
+  /// One value for each column, from all leaves.
+  [[nodiscard]] std::vector<double> by_column(ThreadPool& pool, const LeafSums& of_leaf) const;
+  /// A·x
+  [[nodiscard]] std::vector<double> times(std::span<const double> x, ThreadPool& pool) const;
+  /// Aᵀ·y
+  [[nodiscard]] std::vector<double> transposed_times(std::span<const double> y, ThreadPool& pool) const;
+  /// The sum of squares in each column. In a common column, the parts of a row count one by one.
+  [[nodiscard]] std::vector<double> column_squares(ThreadPool& pool) const;
+};
+
+} // namespace pwnn
