@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pwnn/error.hpp"
 #include "pwnn/network.hpp"
 
 #include <array>
@@ -9,7 +10,9 @@
 /// What the writer and the reader of models agree on. docs/formats.md lists the entries.
 namespace pwnn::model_format {
 
+/// A model is written in the earliest format that can hold it, so that older versions read what they can.
 constexpr std::string_view content = "model 1";
+constexpr std::string_view content_with_patches = "model 2";
 
 /// In the order of `Layer::Type`.
 constexpr std::array<std::string_view, 4> layer_types = {"affine", "tanh", "sine", "sum"};
@@ -19,6 +22,12 @@ constexpr std::array<std::string_view, 5> option_types = {"boolean", "number", "
 /// "window0", "window0/network1", ...
 inline std::string numbered(const std::string& stem, std::size_t number) {
   return stem + std::to_string(number);
+}
+
+inline void require(bool holds, const std::string& entry, const std::string& fault) {
+  if (!holds) {
+    throw InputError("'" + entry + "' " + fault);
+  }
 }
 
 } // namespace pwnn::model_format

@@ -8,6 +8,7 @@
 #include "pwnn/store.hpp"
 #include "pwnn/table.hpp"
 #include "store/model_format.hpp"
+#include "store/tree_format.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -16,15 +17,10 @@ namespace pwnn {
 namespace {
 
 using model_format::numbered;
+using model_format::require;
 
 /// No count in a model exceeds this, so sums of a few fit an int.
 constexpr std::size_t largest = limits::parameters;
-
-void require(bool holds, const std::string& entry, const std::string& fault) {
-  if (!holds) {
-    throw InputError("'" + entry + "' " + fault);
-  }
-}
 
 /// The trainable leaves that a list of expressions may hold, and whether it may hold coordinates.
 struct Leaves {
@@ -59,6 +55,11 @@ public:
             "does not match the frame");
     for (int i = 0, count = whole("functions", 0); i < count; ++i) {
       functions_.push_back(function(numbered("function", i)));
+    }
+    if (archive_.text("content") == model_format::content_with_patches) {
+      for (int i = 0, count = whole("trees", 1); i < count; ++i) {
+        trees_.push_back(tree(numbered("tree", i) + "/"));
+      }
     }
     for (int i = 0, count = whole("windows", 1); i < count; ++i) {
       const std::string start = numbered("window", i) + "/";
@@ -118,6 +119,14 @@ private:
     return list;
   }
 
+  [[nodiscard]] std::shared_ptr<const PatchTree> tree(const std::string& start) const {
+    auto tree = std::make_shared<PatchTree>();
+    tree->outputs = whole(start + "outputs", 1);
+    tree->switches = expressions(start + "switches", {});
+    model_format::unpack_tree(archive_, start, frame_.space, *tree);
+    return tree;
+  }
+
   /// Appends an array to the window's parameters, and gives its size.
   std::size_t take_parameters(const std::string& name) {
     const std::vector<double>& values = archive_.array(name);
@@ -135,6 +144,13 @@ private:
     for (int i = 0, count = whole(start + "networks", 0); i < count; ++i) {
       ansatz.networks.push_back(network(numbered(start + "network", i) + "/"));
       outputs += ansatz.networks.back().outputs;
+    }
+    if (!trees_.empty() && archive_.texts.contains(start + "tree")) {
+      require(ansatz.networks.empty(), start + "networks", "must be 0 beside a tree");
+      ansatz.patches = trees_[whole(start + "tree", 0, trees_.size() - 1)];
+      outputs = ansatz.patches->outputs;
+      require(take_parameters(start + "coefficients") == ansatz.patches->parameter_count(), start + "coefficients",
+              "does not match the tree");
     }
     const std::size_t weights = take_parameters(start + "weights");
     ansatz.weights = static_cast<int>(weights);
@@ -222,6 +238,7 @@ private:
   const Archive& archive_;
   Frame frame_;
   FunctionList functions_;
+  std::vector<std::shared_ptr<const PatchTree>> trees_;
   // Of the window that is being read.
   std::vector<double> parameters_;
   std::size_t values_ = 0;
@@ -234,9 +251,9 @@ Model unpack_model(const Archive& archive, const std::string& file) {
   if (content == archive.texts.end() || !content->second.starts_with("model ")) {
     throw InputError({file}, "this file holds no model");
   }
-  if (content->second != model_format::content) {
-    throw InputError({file}, "this is a '" + content->second + "', but this version of pwnn reads '" +
-                                 std::string(model_format::content) + "'; use a later version");
+  if (content->second != model_format::content && content->second != model_format::content_with_patches) {
+    throw InputError({file}, "this is a '" + content->second + "', but this version of pwnn reads up to '" +
+                                 std::string(model_format::content_with_patches) + "'; use a later version");
   }
   try {
     return ModelReader(archive).read();

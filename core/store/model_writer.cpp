@@ -2,7 +2,9 @@
 #include "expr/serial.hpp"
 #include "pwnn/store.hpp"
 #include "store/model_format.hpp"
+#include "store/tree_format.hpp"
 
+#include <map>
 #include <stdexcept>
 
 namespace pwnn {
@@ -14,7 +16,6 @@ class ModelWriter {
 public:
   Archive write(const Model& model) {
     const Frame frame = model.windows.at(0).ansatz.frame;
-    archive_.texts["content"] = model_format::content;
     put("frame/space", frame.space);
     put("frame/time", frame.time ? 1 : 0);
     put("frame/parameters", frame.parameters);
@@ -24,6 +25,10 @@ public:
     put("windows", model.windows.size());
     for (std::size_t i = 0; i < model.windows.size(); ++i) {
       put_window(numbered("window", i) + "/", model.windows[i]);
+    }
+    archive_.texts["content"] = trees_.empty() ? model_format::content : model_format::content_with_patches;
+    if (!trees_.empty()) {
+      put("trees", trees_.size());
     }
     put("functions", functions_.size());
     for (std::size_t i = 0; i < functions_.size(); ++i) {
@@ -63,12 +68,34 @@ private:
     for (std::size_t i = 0; i < ansatz.networks.size(); ++i) {
       put_network(numbered(start + "network", i) + "/", ansatz.networks[i]);
     }
+    if (ansatz.patches) {
+      if (!ansatz.networks.empty()) {
+        throw std::invalid_argument("a model has both networks and patches");
+      }
+      put(start + "tree", tree_number(*ansatz.patches, ansatz.frame.space));
+      put_parameters(start + "coefficients", ansatz.patches->parameter_count());
+    }
     put_parameters(start + "weights", ansatz.weights);
     if (!parameters_.empty()) {
       throw std::invalid_argument("a model has more parameters than its networks need");
     }
     archive_.texts[start + "fields"] = write_expressions(ansatz.fields, functions_);
     archive_.texts[start + "scalars"] = write_expressions(ansatz.scalars, functions_);
+  }
+
+  /// Writes the tree, unless an equal one is written already.
+  std::size_t tree_number(const PatchTree& tree, int space) {
+    if (const auto seen = trees_seen_.find(&tree); seen != trees_seen_.end()) {
+      return seen->second;
+    }
+    Archive packed = model_format::pack_tree(tree, space);
+    packed.texts["outputs"] = std::to_string(tree.outputs);
+    packed.texts["switches"] = write_expressions(tree.switches, functions_);
+    const auto [position, is_new] = trees_.emplace(encode_archive(packed), trees_.size());
+    if (is_new) {
+      archive_.add(numbered("tree", position->second), packed);
+    }
+    return trees_seen_[&tree] = position->second;
   }
 
   void put_network(const std::string& start, const Network& network) {
@@ -123,6 +150,8 @@ private:
 
   Archive archive_;
   FunctionList functions_;
+  std::map<std::string, std::size_t> trees_; ///< The number of each, by its bytes.
+  std::map<const PatchTree*, std::size_t> trees_seen_;
   std::span<const double> parameters_; ///< Those of the window that are not written yet.
 };
 

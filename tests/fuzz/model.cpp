@@ -29,6 +29,9 @@ void read_input(std::string_view bytes) {
     for (const Network& network : window.ansatz.networks) {
       evaluate(network.inputs, {axes, std::vector<double>(axes, 0.5)}, axes);
     }
+    if (window.ansatz.patches) {
+      static_cast<void>(window.ansatz.patches->locate({axes, std::vector<double>(axes, 0.5)}));
+    }
     const Tape tape(window.ansatz.fields);
   }
 }

@@ -1,6 +1,7 @@
 #include "pwnn/store.hpp"
 #include "store/checksum.hpp"
 #include "store/sample_model.hpp"
+#include "store/sample_patches.hpp"
 #include "support/mutation.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
@@ -47,7 +48,7 @@ std::string after_change(const std::string& name, const std::string& text) {
 /// What the engines take for granted.
 bool is_consistent(const Model::Window& window) {
   bool consistent = window.ansatz.parameter_count() == window.parameters.size();
-  int outputs = 0;
+  int outputs = window.ansatz.patches ? window.ansatz.patches->outputs : 0;
   for (const Network& network : window.ansatz.networks) {
     std::vector<std::size_t> widths = {network.inputs.size()};
     std::size_t count = 0;
@@ -131,12 +132,18 @@ TEST_CASE("an inconsistent model is refused with the entry at fault") {
   CHECK(after_change("window0/end", "9").ends_with("'window1/end' does not follow the window before it in time"));
   CHECK(after_change("windows", "3").ends_with("the saved entry 'window2/networks' is missing"));
   CHECK(after_change("function0", "script").ends_with("'function0' is a function of an unknown kind"));
-  CHECK(after_change("content", "model 2").ends_with("use a later version"));
+  CHECK(after_change("content", "model 3").ends_with("use a later version"));
 }
 
 TEST_CASE("a damaged model with a right checksum is refused, or else is consistent") {
   const std::vector<std::string> words = {"0", "1", "2", "7", "-1", "99999999999", "nan", "\"", "{", "[", ",", "sum"};
-  const Archive sample = pack_model(sample_model());
+  Archive sample;
+  SUBCASE("with networks") {
+    sample = pack_model(sample_model());
+  }
+  SUBCASE("with patches") {
+    sample = pack_model(sample_patch_model());
+  }
   const std::string intact = encode_archive(sample);
   Random random(1);
   int accepted = 0;
