@@ -25,6 +25,8 @@ constexpr std::string_view plain_symbols = "+-*/^()[],<>=";
 constexpr auto spaces =
     std::to_array<std::string_view>({" ", "\t", "\n", "\r", "\u00A0", "\u2009", "\u200B", "\u202F", "\uFEFF"});
 constexpr auto superscripts = std::to_array<std::string_view>({"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"});
+constexpr auto quotes =
+    std::to_array<std::pair<std::string_view, std::string_view>>({{"'", "'"}, {"\"", "\""}, {"‘", "’"}, {"“", "”"}});
 constexpr auto advice = std::to_array<Spelling>({{"'", "write dx(u) or dt(u) for a derivative"},
                                                  {"′", "write dx(u) or dt(u) for a derivative"},
                                                  {"∂", "write dx(u) or dt(u) for a derivative"},
@@ -78,11 +80,12 @@ bool is_keyword(std::string_view word) {
 
 class Lexer {
 public:
-  Lexer(std::string_view text, const Location& where) : text_(text), where_(where) {}
+  Lexer(std::string_view text, const Location& where, const std::vector<std::string>& labelled_functions)
+      : text_(text), where_(where), labelled_functions_(labelled_functions) {}
 
   std::vector<Token> run() {
     while (offset_ < text_.size()) {
-      if (!skip_space() && !read_number() && !read_name() && !read_symbol() && !read_superscript()) {
+      if (!skip_space() && !read_label() && !read_number() && !read_name() && !read_symbol() && !read_superscript()) {
         fail_on_character();
       }
     }
@@ -91,6 +94,9 @@ public:
   }
 
 private:
+  /// What the innermost open bracket holds at this point.
+  enum class Content { Expressions, ExpressionBeforeLabels, Labels };
+
   [[nodiscard]] std::string_view rest() const { return text_.substr(offset_); }
 
   bool take(std::string_view typed) {
@@ -107,6 +113,43 @@ private:
 
   bool skip_space() {
     return std::ranges::any_of(spaces, [this](std::string_view space) { return take(space); });
+  }
+
+  /// Any text in quotes, or else up to the next comma or bracket.
+  bool read_label() {
+    constexpr std::string_view separators = ",()[]";
+    if (brackets_.back() != Content::Labels || separators.find(rest()[0]) != std::string_view::npos) {
+      return false;
+    }
+    for (const auto& [opening, closing] : quotes) {
+      if (rest().starts_with(opening)) {
+        const std::size_t end = rest().find(closing, opening.size());
+        if (end == std::string_view::npos) {
+          fail_at(text_, offset_, where_, "this quote is not closed");
+        }
+        return add(Token::Type::Label, rest().substr(opening.size(), end - opening.size()), end + closing.size());
+      }
+    }
+    std::string_view label = rest().substr(0, rest().find_first_of(separators));
+    const auto trails = [&](std::string_view space) { return label.ends_with(space); };
+    while (std::ranges::any_of(spaces, trails)) {
+      label.remove_suffix(std::ranges::find_if(spaces, trails)->size());
+    }
+    return add(Token::Type::Label, label, label.size());
+  }
+
+  void follow_brackets(char symbol) {
+    Content& content = brackets_.back();
+    if (symbol == ',' && content == Content::ExpressionBeforeLabels) {
+      content = Content::Labels;
+    } else if (symbol == '(' || symbol == '[') {
+      const bool takes_labels =
+          symbol == '(' && !tokens_.empty() && std::ranges::count(labelled_functions_, tokens_.back().text) > 0;
+      const Content inside = takes_labels ? Content::ExpressionBeforeLabels : Content::Expressions;
+      brackets_.push_back(content == Content::Labels ? Content::Labels : inside);
+    } else if ((symbol == ')' || symbol == ']') && brackets_.size() > 1) {
+      brackets_.pop_back();
+    }
   }
 
   bool read_number() {
@@ -161,6 +204,7 @@ private:
         return add(Token::Type::Symbol, meaning, typed.size());
       }
     }
+    follow_brackets(rest()[0]);
     return plain_symbols.find(rest()[0]) != std::string_view::npos && add(Token::Type::Symbol, rest().substr(0, 1), 1);
   }
 
@@ -201,17 +245,20 @@ private:
 
   std::string_view text_;
   const Location& where_;
+  const std::vector<std::string>& labelled_functions_;
+  std::vector<Content> brackets_ = {Content::Expressions};
   std::size_t offset_ = 0;
   std::vector<Token> tokens_;
 };
 
 } // namespace
 
-std::vector<Token> tokenize(std::string_view text, const Location& where) {
+std::vector<Token> tokenize(std::string_view text, const Location& where,
+                            const std::vector<std::string>& labelled_functions) {
   if (text.size() > limits::recipe_bytes) {
     throw InputError(where, "the expression is longer than " + std::to_string(limits::recipe_bytes) + " bytes");
   }
-  return Lexer(text, where).run();
+  return Lexer(text, where, labelled_functions).run();
 }
 
 bool is_identifier(std::string_view name) {

@@ -128,7 +128,7 @@ std::string function_advice(const std::string& name, const Scope& scope) {
     return start + "; write diff(u, " + name.substr(1) + ")";
   }
   if (name == "mean" || name == "integral" || name == "at") {
-    return name + "(...) can stand only in `constraints`";
+    return name + "(...) can stand only in `constraints` and [quantities]";
   }
   std::vector<std::string> known = scope.functions;
   const std::vector<std::string> builtin = builtin_functions();

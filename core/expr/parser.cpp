@@ -46,7 +46,8 @@ Quantity combine(const std::string& symbol, const Quantity& a, const Quantity& b
 class Parser {
 public:
   Parser(std::string_view text, const Scope& scope, const Location& where)
-      : text_(text), scope_(scope), where_(where), tokens_(tokenize(text, where)), outer_nesting_(nesting) {}
+      : text_(text), scope_(scope), where_(where), tokens_(tokenize(text, where, scope.labelled_functions)),
+        outer_nesting_(nesting) {}
   Parser(const Parser&) = delete;
   Parser& operator=(const Parser&) = delete;
   ~Parser() { nesting = outer_nesting_; }
@@ -249,6 +250,13 @@ private:
     ++position_;
     if (token.type == Token::Type::Number) {
       return Expr(token.value).in(scope_.frame);
+    }
+    if (token.type == Token::Type::Label) {
+      Quantity value = at(token, [&] { return scope_.label(token.text); });
+      if (next().type == Token::Type::Label || is("(") || is("[")) {
+        fail(next(), "expected ',' or ')' after '" + token.text + "'");
+      }
+      return value;
     }
     if (token.type == Token::Type::Name && take({"("}) != nullptr) {
       const std::vector<Quantity> arguments = list(")", 0);

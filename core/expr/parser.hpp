@@ -22,6 +22,9 @@ struct Scope {
   std::function<std::optional<Quantity>(const std::string& name, const std::vector<Quantity>& arguments)> call = {};
   std::vector<std::string> names = {};     ///< What `resolve` knows, for suggestions.
   std::vector<std::string> functions = {}; ///< What `call` knows, for suggestions.
+  /// Functions whose arguments after the first are not expressions but labels, as in `integral(u, plate.x_min)`.
+  std::vector<std::string> labelled_functions = {};
+  std::function<Expr(const std::string& text)> label = {}; ///< What `call` receives for one.
 };
 
 // These throw InputError. `where` is the place of the text's first character, inside its quotes. Results carry the

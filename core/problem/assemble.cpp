@@ -155,6 +155,15 @@ void manufacture(Problem& problem, const Draft& draft) {
 
 } // namespace
 
+std::vector<Stated<DerivedQuantity>> quantities_in_force(const Draft& draft) {
+  std::vector<Stated<DerivedQuantity>> quantities = draft.defaults.quantities;
+  for (const Stated<DerivedQuantity>& stated : draft.stated.quantities) {
+    std::erase_if(quantities, [&](const auto& earlier) { return earlier.value.name == stated.value.name; });
+    quantities.push_back(stated);
+  }
+  return quantities;
+}
+
 Problem assemble(const Draft& draft) {
   check_statements(draft);
   const Symbols& symbols = draft.symbols;
@@ -173,6 +182,7 @@ Problem assemble(const Draft& draft) {
   problem.conditions =
       assign_conditions(draft, draft.manufacture ? essential_conditions(problem) : std::vector<Equation>{});
   problem.data = draft.stated.data.empty() ? draft.defaults.data : draft.stated.data;
+  problem.quantities = values_of(quantities_in_force(draft));
   if (draft.manufacture) {
     manufacture(problem, draft);
   }

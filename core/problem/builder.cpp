@@ -3,6 +3,7 @@
 #include "base/wording.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
+#include "problem/functional_text.hpp"
 #include "problem/spread.hpp"
 
 #include <algorithm>
@@ -51,15 +52,6 @@ std::string name_of(const Draft& draft, const Expr& quantity) {
   }
   throw InputError("a solution belongs to an unknown or an inferred quantity, not to " +
                    in_quotes(to_string(quantity, names)));
-}
-
-std::string functional_text(const Functional& term, const Names& names) {
-  const char* function = term.type == Functional::Type::Mean ? "mean(" : "integral(";
-  std::string text = (term.type == Functional::Type::At ? "at(" : function) + to_string(term.integrand, names, 80);
-  for (const double value : term.point) {
-    text += ", " + rounded(value);
-  }
-  return text + ")";
 }
 
 // Whether a solution on `own` is one on `domain` too.
@@ -230,10 +222,22 @@ void ProblemBuilder::constraint(const std::vector<Functional>& terms, const Expr
   std::vector<std::string> texts;
   texts.reserve(terms.size());
   for (const Functional& term : terms) {
-    texts.push_back(functional_text(term, names));
+    texts.push_back(functional_text(term, domain(), names));
   }
   auto& list = draft_->stated.constraints;
   (list ? *list : list.emplace()).push_back({{terms, -right, joined(texts, " + ") + " = " + to_string(right, names)}});
+}
+
+void ProblemBuilder::quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value) {
+  std::vector<Stated<DerivedQuantity>>& stated = draft_->stated.quantities;
+  if (std::ranges::any_of(stated, [&](const auto& earlier) { return earlier.value.name == name; })) {
+    throw InputError("the quantity " + in_quotes(name) + " is stated twice");
+  }
+  DerivedQuantity quantity{name, terms, value.in(domain().frame())};
+  for (Functional& term : quantity.terms) {
+    term.integrand = term.integrand.in(domain().frame());
+  }
+  stated.push_back({std::move(quantity)});
 }
 
 void ProblemBuilder::data(Measurements measurements) {

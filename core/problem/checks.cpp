@@ -12,11 +12,8 @@ namespace {
 
 enum class Place { Inside, Boundary };
 
-void check_expression(const Expr& e, const std::string& subject, const Location& where, Place place) {
+void check_evaluable(const Expr& e, const std::string& subject, const Location& where, Place place) {
   const Expr expanded = located(where, [&] { return expand(e); });
-  if (!is_trainable(expanded)) {
-    refuse(where, subject + " holds no unknown");
-  }
   if (place == Place::Inside && contains(expanded, Op::Column)) {
     refuse(where, subject + " uses dn or the normal, which exist only on the boundary");
   }
@@ -31,6 +28,13 @@ void check_expression(const Expr& e, const std::string& subject, const Location&
       refuse(where, subject + " holds a constant that is not finite");
     }
   }
+}
+
+void check_expression(const Expr& e, const std::string& subject, const Location& where, Place place) {
+  if (!is_trainable(located(where, [&] { return expand(e); }))) {
+    refuse(where, subject + " holds no unknown");
+  }
+  check_evaluable(e, subject, where, place);
 }
 
 void check_equations(const StatedEquations& equations, Place place, const Location& otherwise) {
@@ -63,13 +67,15 @@ void check_functional(const Functional& term, const Domain& domain, const Locati
   }
 }
 
+bool varies_in_space(const Expr& e, const Domain& domain) {
+  return contains(e, Op::Field) || std::ranges::any_of(collect({e}, Op::Coordinate), [&](const Expr& leaf) {
+           return leaf.index() < domain.frame().space;
+         });
+}
+
 void check_constraint(const Constraint& constraint, const Domain& domain, const Location& where) {
   const std::string subject = in_quotes(constraint.text);
-  const Vector coordinates = collect({constraint.rest}, Op::Coordinate);
-  const bool varies_in_space = std::any_of(coordinates.begin(), coordinates.end(),
-                                           [&](const Expr& leaf) { return leaf.index() < domain.frame().space; });
-  if (constraint.terms.empty() || varies_in_space || contains(constraint.rest, Op::Field) ||
-      contains(constraint.rest, Op::Column)) {
+  if (constraint.terms.empty() || varies_in_space(constraint.rest, domain) || contains(constraint.rest, Op::Column)) {
     refuse(where, "in the constraint " + subject +
                       ", fields and space coordinates must stand inside mean(...), "
                       "integral(...) or at(...)");
@@ -77,6 +83,48 @@ void check_constraint(const Constraint& constraint, const Domain& domain, const 
   for (const Functional& term : constraint.terms) {
     check_expression(term.integrand, "a term of " + subject, where, Place::Inside);
     check_functional(term, domain, where);
+    if (!term.parts.empty()) {
+      refuse(where, "a term of " + subject + " is over the boundary, which only a quantity's may be");
+    }
+  }
+}
+
+void check_quantity_term(const Functional& term, const std::string& subject, const Domain& domain,
+                         const Location& where) {
+  const auto is_part = [&](int part) { return part >= 0 && part < std::ssize(domain.parts()); };
+  if (!std::ranges::all_of(term.parts, is_part) || (term.type == Functional::Type::At && !term.parts.empty())) {
+    refuse(where, subject + " has a term with parts that do not apply: they are indices into Domain::parts(), for a "
+                            "mean or an integral");
+  }
+  if (term.parts.empty() && contains(located(where, [&] { return expand(term.integrand); }), Op::Column)) {
+    refuse(where, subject + " uses dn or the normal " +
+                      (term.type == Functional::Type::At ? "at a point" : "inside the domain") +
+                      "; they need a part of the boundary, as in integral(dn(u), boundary)");
+  }
+  check_evaluable(term.integrand, subject, where, Place::Boundary);
+  check_functional(term, domain, where);
+}
+
+void check_quantity(const DerivedQuantity& quantity, const Domain& domain, const Location& where) {
+  if (quantity.name.empty()) {
+    refuse(where, "a quantity needs a name");
+  }
+  const std::string subject = "the quantity " + in_quotes(quantity.name);
+  if (varies_in_space(quantity.value, domain)) {
+    refuse(where,
+           "in " + subject +
+               (domain.frame().space == 0
+                    ? ", unknowns must stand inside at(...), as in at(u, " + rounded(domain.bounds().front().high) + ")"
+                    : ", fields and space coordinates must stand inside mean(...), integral(...) or at(...)"));
+  }
+  for (const Expr& leaf : collect({quantity.value}, Op::Column)) {
+    if (leaf.index() >= std::ssize(quantity.terms)) {
+      refuse(where, subject + " uses column(" + std::to_string(leaf.index()) + "), but has " +
+                        counted(quantity.terms.size(), "term"));
+    }
+  }
+  for (const Functional& term : quantity.terms) {
+    check_quantity_term(term, subject, domain, where);
   }
 }
 
@@ -214,6 +262,9 @@ void check_statements(const Draft& draft) {
   check_equations(draft.equations, Place::Inside, draft.where);
   check_layer(draft.defaults, draft);
   check_layer(draft.stated, draft);
+  for (const auto& [quantity, where] : quantities_in_force(draft)) {
+    check_quantity(quantity, draft.domain, where.file.empty() ? draft.where : where);
+  }
 }
 
 void check_complete(const Problem& problem, const Draft& draft) {

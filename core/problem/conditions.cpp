@@ -1,6 +1,7 @@
 #include "problem/draft.hpp"
 
 #include "base/wording.hpp"
+#include "problem/parts.hpp"
 
 #include <algorithm>
 #include <map>
@@ -33,14 +34,9 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 }
 
 std::vector<std::string> valid_keys(const Domain& domain) {
-  std::vector<std::string> keys = {"boundary"};
+  std::vector<std::string> keys = part_names(domain);
   if (domain.frame().time) {
-    keys.emplace_back("initial");
-  }
-  for (const BoundaryPart& part : domain.parts()) {
-    for (const std::string& name : part.names) {
-      add_once(keys, name);
-    }
+    keys.emplace(keys.begin() + 1, "initial");
   }
   return keys;
 }
@@ -48,17 +44,14 @@ std::vector<std::string> valid_keys(const Domain& domain) {
 void check_key(const StatedCondition& condition, const Domain& domain, const std::vector<std::string>& keys) {
   const std::string& key = condition.key;
   if (domain.parts().empty() && !condition.equations.empty()) {
-    refuse(condition.where, in_quotes(key) + " applies nowhere: the domain has no boundary, since " +
-                                (domain.frame().space == 0 ? "it has no space" : "it is periodic"));
+    refuse(condition.where, in_quotes(key) + " applies nowhere: " + why_no_boundary(domain));
   }
   if (std::find(keys.begin(), keys.end(), key) != keys.end()) {
     return;
   }
-  for (int axis = 0; axis < domain.frame().space; ++axis) {
-    const std::string& name = domain.axis_names()[axis];
-    if (domain.is_periodic(axis) && (key.ends_with(name + "_min") || key.ends_with(name + "_max"))) {
-      refuse(condition.where, in_quotes(key) + " takes no condition: the domain is periodic in " + name);
-    }
+  if (const int axis = periodic_face(domain, key); axis >= 0) {
+    refuse(condition.where,
+           in_quotes(key) + " takes no condition: the domain is periodic in " + domain.axis_names()[axis]);
   }
   refuse(condition.where, "no part of the boundary is called " + in_quotes(key) + suggestion(key, keys));
 }

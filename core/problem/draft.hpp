@@ -40,6 +40,7 @@ struct Statements {
   std::optional<std::vector<Stated<Constraint>>> constraints;
   std::optional<Stated<Expr>> energy;
   std::vector<Measurements> data;
+  std::vector<Stated<DerivedQuantity>> quantities;
   Reference solution;
 };
 
@@ -64,6 +65,9 @@ struct Draft {
 
 /// Settles defaults and overrides, derives what is to be derived, and checks the result.
 Problem assemble(const Draft& draft);
+
+/// A plugin's quantities that no stated one replaces, then the stated ones.
+std::vector<Stated<DerivedQuantity>> quantities_in_force(const Draft& draft);
 
 /// Gives each part of the boundary its condition. With `fallback`, parts that no key names get those equations.
 std::vector<BoundaryCondition> assign_conditions(const Draft& draft, const std::vector<Equation>& fallback);

@@ -2,6 +2,8 @@
 
 #include "base/wording.hpp"
 #include "problem/exact.hpp"
+#include "problem/functional_text.hpp"
+#include "problem/parts.hpp"
 
 namespace pwnn {
 namespace {
@@ -65,17 +67,11 @@ std::string condition_lines(const std::vector<Equation>& equations) {
 std::string conditions_text(const Problem& problem) {
   std::string text;
   for (const BoundaryCondition& condition : problem.conditions) {
-    std::vector<std::string> parts;
     double measure = 0;
-    for (const int index : condition.parts) {
-      const BoundaryPart& part = problem.domain.parts()[index];
-      const std::string& name = part.names.front();
-      if (parts.empty() || parts.back() != name) {
-        parts.push_back(name);
-      }
-      measure += part.measure;
+    for (const int part : condition.parts) {
+      measure += problem.domain.parts()[part].measure;
     }
-    text += "  " + condition.name + ": on " + joined(parts);
+    text += "  " + condition.name + ": on " + parts_text(problem.domain, condition.parts);
     text += problem.domain.frame().space > 1 ? " (measure " + rounded(measure) + ")\n" : "\n";
     text += condition_lines(condition.equations);
   }
@@ -95,6 +91,14 @@ std::string data_text(const Problem& problem) {
     text += "  " + data.name + ": " + counted(data.values.size(), "value") + " of " + names.fields[data.field];
     text += data.noise ? ", noise " + rounded(*data.noise) : ", noise to be estimated";
     text += data.redraw_noise ? ", redrawn at every step\n" : "\n";
+  }
+  return text;
+}
+
+std::string quantities_text(const Problem& problem) {
+  std::string text = problem.quantities.empty() ? "" : "Quantities\n";
+  for (const DerivedQuantity& quantity : problem.quantities) {
+    text += "  " + quantity.name + " = " + quantity_text(quantity, problem.domain, problem.names()) + "\n";
   }
   return text;
 }
@@ -124,7 +128,8 @@ std::string reference_text(const Problem& problem, const Reference& reference) {
 std::string explain(const Problem& problem, const Reference& reference) {
   return domain_text(problem.domain) + "Unknowns\n  " + joined(problem.unknowns) + "\n" +
          inferred_text(problem.inferred_fields, "field") + inferred_text(problem.inferred_scalars, "scalar") +
-         equations_text(problem) + conditions_text(problem) + data_text(problem) + reference_text(problem, reference);
+         equations_text(problem) + conditions_text(problem) + data_text(problem) + quantities_text(problem) +
+         reference_text(problem, reference);
 }
 
 } // namespace pwnn

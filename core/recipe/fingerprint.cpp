@@ -83,6 +83,15 @@ public:
     add_expression(constraint.rest);
   }
 
+  void add(const DerivedQuantity& quantity) {
+    add(quantity.name);
+    for (const Functional& term : quantity.terms) {
+      add(term);
+      add_all(term.parts);
+    }
+    add_expression(quantity.value);
+  }
+
   void add(const Measurements& data) {
     add(data.field);
     add_all(data.points.values);
@@ -138,6 +147,9 @@ std::string fingerprint(const Problem& problem, const std::vector<std::filesyste
   digest.add_all(problem.data);
   if (problem.energy) {
     digest.add_expression(*problem.energy);
+  }
+  for (const DerivedQuantity& quantity : problem.quantities) { // No count, so that stored runs still resume.
+    digest.add(quantity);
   }
   for (const std::filesystem::path& file : files) {
     if (std::filesystem::is_regular_file(file)) {

@@ -198,6 +198,7 @@ void state_problem(Reading& reading, const NamedPlugin& named, ProblemBuilder& b
       read_data(reading, item, builder);
     }
   }
+  read_quantities(reading.table("quantities"), draft);
 }
 
 } // namespace

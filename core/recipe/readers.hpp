@@ -16,6 +16,9 @@ ReadDomain read_domain(Reading& reading, DefaultDomain domain);
 /// One equation in mean(...), integral(...) and at(...). A vector equation gives several constraints.
 std::vector<Constraint> read_constraints(const Entry& entry, const Scope& scope);
 
+/// [quantities], in the recipe's order.
+void read_quantities(const Entry& table, Draft& draft);
+
 /// [define.NAME]
 Quantity read_table_function(Reading& reading, const Entry& table, const Domain& domain, const Scope& scope);
 /// One [[data]].

@@ -73,6 +73,10 @@ std::vector<RecipeTable> problem_tables() {
         Option::texts("NAME", "On a face (x_min), a shape (hole), a shape's face (plate.x_min) or a mesh's group. "
                               "A key in quotes may list several, with commas"),
         Option::texts("boundary", "On every part that no other key names")}},
+      {"[quantities]",
+       "Numbers to report, each with its estimated error. In a problem with time, they are taken at the end.",
+       {Option::expression("NAME", "In integral(e), mean(e), integral(e, part), mean(e, part), at(e, point), inferred "
+                                   "scalars and the quantities above it")}},
       {"[infer.NAME]",
        "A quantity that an inverse problem seeks.",
        {Option::number("guess", "Where the search starts. By default 1, or a value between the bounds"),

@@ -134,6 +134,16 @@ std::string rounded(double value, int digits) {
   return with_short_exponent(digits_of(value + 0.0, std::chars_format::general, digits)); // Adding 0 turns -0 into 0.
 }
 
+std::string significant(double value, int digits) {
+  std::string text = scientific(value, digits);
+  const std::size_t mark = text.find('e');
+  if (mark == std::string::npos) {
+    return text;
+  }
+  const int exponent = std::stoi(text.substr(mark + 1));
+  return exponent < -4 || exponent >= digits ? text : digits_of(value, std::chars_format::fixed, digits - 1 - exponent);
+}
+
 std::string scientific(double value, int digits) {
   return value == 0 ? "0" : with_short_exponent(digits_of(value, std::chars_format::scientific, digits - 1));
 }

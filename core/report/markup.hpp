@@ -33,6 +33,8 @@ template <class Number> std::string raw_bytes(const std::vector<Number>& numbers
 
 /// As in 0.00123, 12.3 and 1.23e6.
 std::string rounded(double value, int digits);
+/// The same with its trailing zeros, so that it shows just that many digits: 0.00120, 12.0 and 1.20e6.
+std::string significant(double value, int digits);
 /// As in 1.23e-3.
 std::string scientific(double value, int digits);
 

@@ -99,6 +99,48 @@ TextTable comparison(const RunResult& result, const std::vector<Group>& groups) 
   return table;
 }
 
+/// Down to the place of the error's first digit.
+int supported_digits(double value, double error) {
+  constexpr int without_estimate = 3;
+  constexpr int beyond_rounding = 12;
+  if (!std::isfinite(value) || !std::isfinite(error)) {
+    return without_estimate;
+  }
+  const auto place = [](double x) { return std::floor(std::log10(std::abs(x))); };
+  return value == 0 ? 1 : static_cast<int>(std::clamp<double>(place(value) - place(error) + 1, 1, beyond_rounding));
+}
+
+Measure quantity_measure(const std::string& name, double QuantityRecord::*member) {
+  return [name, member](const RunRecord& run) {
+    const auto found = std::ranges::find(run.quantities, name, &QuantityRecord::name);
+    return found == run.quantities.end() ? NAN : (*found).*member;
+  };
+}
+
+TextTable quantities(const RunResult& result, const std::vector<Group>& groups) {
+  TextTable table = keyed_table(result, "Quantities");
+  table.header.insert(table.header.end(), {"quantity", "value", "estimated error"});
+  for (const Group& group : groups) {
+    std::vector<std::string> names;
+    for (const RunRecord* run : group.runs) {
+      for (const QuantityRecord& quantity : run->quantities) {
+        position_in(names, quantity.name);
+      }
+    }
+    for (const std::string& name : names) {
+      const Measure value = quantity_measure(name, &QuantityRecord::value);
+      const Statistics values = group.statistics(value);
+      const double error = group.statistics(quantity_measure(name, &QuantityRecord::estimated_error)).mean;
+      const int digits = supported_digits(values.mean, std::max(error, values.deviation));
+      Row& row = table.rows.emplace_back(row_start(group));
+      row.insert(row.end(), {{name},
+                             spread(group, value, significant, digits),
+                             {std::isnan(error) ? "-" : scientific(error, 2), TextCell::Type::Number}});
+    }
+  }
+  return table;
+}
+
 TextTable inferred(const RunResult& result, const std::vector<Group>& groups) {
   TextTable table = keyed_table(result, "Inferred values");
   table.header.insert(table.header.end(), {"quantity", "value", "standard error"});
@@ -140,8 +182,8 @@ TextTable crossed(const RunResult& result) {
 std::string summary_tables(const RunResult& result, TableStyle style) {
   const std::vector<Group> groups = group_runs(result);
   std::string text = render(comparison(result, groups), style);
-  if (const TextTable values = inferred(result, groups); !values.rows.empty()) {
-    text += '\n' + render(values, style);
+  for (const TextTable& values : {quantities(result, groups), inferred(result, groups)}) {
+    text += values.rows.empty() ? "" : '\n' + render(values, style);
   }
   if (sweep_keys(result).size() > 1) {
     text += '\n' + render(crossed(result), style);

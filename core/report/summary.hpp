@@ -9,7 +9,7 @@ namespace pwnn {
 enum class TableStyle { Terminal, Markdown, Latex, Html };
 
 /// Errors, estimate, time and status as mean ± deviation over seeds, for each sweep point and method. Tables of the
-/// inferred scalars and of a sweep over two keys follow where they apply. Ends in a line break.
+/// quantities, of the inferred scalars and of a sweep over two keys follow where they apply. Ends in a line break.
 std::string summary_tables(const RunResult& result, TableStyle style);
 
 } // namespace pwnn

@@ -26,6 +26,9 @@ void add_verdict(const Solution& solution, const Problem& problem, RunRecord& re
   for (const ResidualCheck& residual : solution.residuals) {
     record.residuals.push_back({residual.name, residual.rms, residual.largest, residual.largest_at});
   }
+  for (const QuantityValue& quantity : solution.quantities) {
+    record.quantities.push_back({quantity.name, quantity.value, quantity.estimated_error});
+  }
   for (const InferredValue& inferred : solution.inferred) {
     record.inferred[inferred.name] = inferred.value;
     if (inferred.standard_error) {

@@ -58,6 +58,12 @@ void encode_findings(const RunRecord& run, Json& json) {
                                  {"largest", residual.largest},
                                  {"largest_at", residual.largest_at}});
   }
+  json["quantities"] = Json::object();
+  json["quantity_errors"] = Json::object();
+  for (const QuantityRecord& quantity : run.quantities) {
+    json["quantities"][quantity.name] = quantity.value;
+    json["quantity_errors"][quantity.name] = quantity.estimated_error;
+  }
   json["inferred"] = encode_pairs(run.inferred);
   json["standard_errors"] = encode_pairs(run.standard_errors);
   json["noise"] = Json::array();
@@ -84,6 +90,10 @@ void decode_findings(const Json& json, RunRecord& run) {
     for (const Json& coordinate : residual.at("largest_at")) {
       run.residuals.back().largest_at.push_back(number(coordinate));
     }
+  }
+  const Json quantities = json.value("quantities", Json::object());
+  for (const auto& [name, value] : quantities.items()) {
+    run.quantities.push_back({name, number(value), number(json.at("quantity_errors").at(name))});
   }
   run.inferred = decode_numbers(json.at("inferred"));
   run.standard_errors = decode_numbers(json.at("standard_errors"));

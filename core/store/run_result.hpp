@@ -35,6 +35,12 @@ struct ResidualRecord {
   std::vector<double> largest_at;
 };
 
+struct QuantityRecord {
+  std::string name;
+  double value = 0;
+  double estimated_error = 0; ///< In the quantity's own units.
+};
+
 /// One method and seed at one point of the sweep.
 struct RunRecord {
   std::string id; ///< Its folder's name.
@@ -51,6 +57,7 @@ struct RunRecord {
   std::map<std::string, BestError> best_errors;
   std::optional<double> estimated_error;
   std::vector<ResidualRecord> residuals;
+  std::vector<QuantityRecord> quantities; ///< In the recipe's order.
   std::map<std::string, double> inferred;
   std::map<std::string, double> standard_errors;
   std::vector<std::pair<std::string, double>> noise; ///< By data set.

@@ -47,6 +47,37 @@ TEST_CASE("each field has a row, and inferred values a table") {
   CHECK(mentions(text, "pinn    k         1.23457  0.012\n"));
 }
 
+TEST_CASE("a quantity shows the digits that its error supports") {
+  const auto row = [](double value, double error) {
+    RunRecord run = run_of("pinn", 0, 1e-3);
+    run.quantities = {{"q", value, error}};
+    const std::string text = tables({run}, TableStyle::Markdown);
+    std::string last = text.substr(text.rfind("| q "));
+    std::erase(last, ' ');
+    return last;
+  };
+  CHECK(row(5.579535, 2.5e-3) == "|q|5.580|2.5e-3|\n");
+  CHECK(row(-0.0106189, 9e-6) == "|q|-0.010619|9.0e-6|\n");
+  CHECK(row(123456, 300) == "|q|1.235e5|3.0e2|\n");
+  CHECK(row(3.21e-9, 1e-6) == "|q|3e-9|1.0e-6|\n");
+  CHECK(row(1.0 / 3, 0) == "|q|0.333333333333|0|\n");
+  CHECK(row(1.0 / 3, NAN) == "|q|0.333|-|\n");
+  CHECK(row(NAN, NAN) == "|q|-|-|\n");
+}
+
+TEST_CASE("quantities keep their order through result.json, and their names stay text") {
+  RunResult result;
+  result.runs = {run_of("pinn", 0, 1), run_of("pinn", 1, 1)};
+  result.runs[0].quantities = {{"z", 1.0123, 1e-6}, {awkward_name, 2, NAN}};
+  result.runs[1].quantities = {{"z", 1.0323, 3e-6}, {awkward_name, 2, NAN}};
+  const std::string json = encode_result(result);
+  CHECK(mentions(json, "\"quantities\": {\n        \"z\": 1.0123,"));
+  const RunResult read = decode_result(json, "r");
+  const std::string text = tables(read.runs);
+  CHECK_SAYS(text, " 1.02 ± 0.014  2.0e-6\npinn    " + awkward_name);
+  CHECK_FALSE(mentions(tables(read.runs, TableStyle::Html), "<script>"));
+}
+
 TEST_CASE("a sweep over two keys is also laid out as a grid") {
   std::vector<RunRecord> runs;
   for (int point = 0; point < 4; ++point) {

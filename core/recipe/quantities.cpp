@@ -1,0 +1,81 @@
+#include "base/wording.hpp"
+#include "problem/draft.hpp"
+#include "recipe/functionals.hpp"
+#include "recipe/readers.hpp"
+
+#include <algorithm>
+
+namespace pwnn {
+namespace {
+
+// An earlier quantity's value, with placeholders for its terms.
+Expr in_placeholders(const DerivedQuantity& quantity, Functionals& functionals) {
+  return substitute(quantity.value, [&](const Expr& leaf) {
+    return leaf.op() == Op::Column ? std::optional(functionals.find_or_add(quantity.terms.at(leaf.index())))
+                                   : std::nullopt;
+  });
+}
+
+// The problem's names, and the quantities stated so far.
+Scope scope_for(const Entry& entry, const Entry& table, Draft& draft, Functionals& functionals) {
+  Scope scope = functionals.scope();
+  const std::vector<DerivedQuantity> earlier = values_of(quantities_in_force(draft));
+  for (const DerivedQuantity& quantity : earlier) {
+    scope.names.push_back(quantity.name);
+  }
+  scope.resolve = [&, earlier](const std::string& name) -> std::optional<Quantity> {
+    const auto quantity = std::ranges::find(earlier, name, &DerivedQuantity::name);
+    if (draft.symbols.has(name)) {
+      if (quantity != earlier.end()) {
+        throw InputError(in_quotes(name) + " is a quantity, and has another meaning too; rename the quantity");
+      }
+      return draft.symbols.find(name);
+    }
+    if (quantity != earlier.end()) {
+      return in_placeholders(*quantity, functionals);
+    }
+    if (table.find(name) != nullptr) {
+      throw InputError(in_quotes(entry.key) + " cannot use " + (name == entry.key ? "itself" : in_quotes(name)) +
+                       ": a quantity can use only those above it");
+    }
+    return std::nullopt;
+  };
+  return scope;
+}
+
+DerivedQuantity separate(const Expr& value, const Functionals& functionals, const Entry& entry) {
+  if (contains(value, Op::Column)) {
+    refuse(entry.where, "dn and the normal must stand inside a mean or an integral over a part of the boundary, as in "
+                        "integral(dn(u), boundary)");
+  }
+  DerivedQuantity quantity{entry.key};
+  quantity.value = substitute(value, [&](const Expr& leaf) -> std::optional<Expr> {
+    const Functional* term = functionals.term_of(leaf);
+    if (term == nullptr) {
+      return std::nullopt;
+    }
+    if (!leaf.derivative().empty()) {
+      refuse(entry.where, "mean, integral and at have no derivatives; put the derivative inside them");
+    }
+    quantity.terms.push_back(*term);
+    return column(static_cast<int>(quantity.terms.size()) - 1);
+  });
+  return quantity;
+}
+
+} // namespace
+
+void read_quantities(const Entry& table, Draft& draft) {
+  for (const Entry& entry : table.children) {
+    Functionals functionals(draft.symbols.scope(), &draft.domain);
+    const Quantity value = read_quantity(entry, scope_for(entry, table, draft, functionals));
+    if (value.entries.size() != 1) {
+      refuse(entry.where, "a quantity is one number, but " + in_quotes(entry.key) + " is " + value.describe() +
+                              "; pick an entry, as in (...)[0]");
+    }
+    const Expr expanded = located(entry.where, [&] { return expand(value.entries[0]); });
+    draft.stated.quantities.push_back({separate(expanded, functionals, entry), entry.where});
+  }
+}
+
+} // namespace pwnn
