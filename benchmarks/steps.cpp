@@ -1,6 +1,7 @@
 // Training steps of real recipes.
 #include "bench.hpp"
 
+#include "dense/race.hpp"
 #include "dump.hpp"
 #include "engine/blocks.hpp"
 #include "engine/network_program.hpp"
@@ -8,7 +9,6 @@
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
-#include "solve/race.hpp"
 
 #include <algorithm>
 #include <fstream>

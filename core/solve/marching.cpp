@@ -1,5 +1,6 @@
 #include "solve/marching.hpp"
 
+#include "course/settings.hpp"
 #include "expr/restricted.hpp"
 #include "problem/orders.hpp"
 #include "pwnn/error.hpp"
@@ -45,7 +46,7 @@ int count_windows(const Problem& problem, const Settings& settings, Registry& re
   return given > 0 ? given : static_cast<int>(std::clamp(std::round(phase / 20), 1.0, 64.0));
 }
 
-Problem window_problem(const Problem& whole, int window, int count, const Training* before) {
+Problem window_problem(const Problem& whole, int window, int count, const Model::Window* before) {
   if (count == 1) {
     return whole;
   }
@@ -54,11 +55,14 @@ Problem window_problem(const Problem& whole, int window, int count, const Traini
   const Interval time = whole.domain.bounds()[axis];
   const double start = time.low + time.length() * window / count;
   problem.domain = whole.domain.with_time({start, time.low + time.length() * (window + 1) / count});
+  if (window + 1 < count) {
+    problem.quantities.clear();
+  }
   if (before == nullptr) {
     return problem;
   }
   problem.initial.clear();
-  const Vector reached = closed_form(before->trial().ansatz, before->trial().parameters);
+  const Vector reached = closed_form(before->ansatz, before->parameters);
   const std::vector<int> orders = derivative_orders(whole.equations, whole.unknowns.size(), axis, axis + 1);
   for (int unknown = 0; unknown < std::ssize(whole.unknowns); ++unknown) {
     Expr value = reached[unknown];

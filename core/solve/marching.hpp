@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/training.hpp"
+#include "pwnn/solve.hpp"
 
 namespace pwnn {
 
@@ -8,6 +8,7 @@ namespace pwnn {
 int count_windows(const Problem& problem, const Settings& settings, Registry& registry);
 
 /// The problem over one of `count` equal windows. A later window starts from where `before` ended.
-Problem window_problem(const Problem& whole, int window, int count, const Training* before);
+/// Only the last one keeps the quantities.
+Problem window_problem(const Problem& whole, int window, int count, const Model::Window* before);
 
 } // namespace pwnn

@@ -1,9 +1,11 @@
 #include "pwnn/solve.hpp"
 
 #include "base/text.hpp"
+#include "course/loop.hpp"
+#include "course/settings.hpp"
 #include "pwnn/error.hpp"
+#include "solve/courses.hpp"
 #include "solve/marching.hpp"
-#include "solve/window.hpp"
 
 #include <algorithm>
 
@@ -14,6 +16,29 @@ namespace {
 constexpr double default_seconds = 300;
 
 struct Interruption {};
+
+/// The course of one time window, and how it stands.
+struct Leg {
+  std::unique_ptr<Course> course;
+  double start = 0; ///< On the run's clock.
+  Outcome outcome = {};
+
+  [[nodiscard]] Archive save() const {
+    Archive state = course->save();
+    state.arrays["start"] = {start};
+    state.arrays["end"] = {static_cast<double>(outcome.end)};
+    state.texts["divergence"] = outcome.divergence;
+    return state;
+  }
+};
+
+Outcome saved_outcome(const Archive& saved) {
+  if (saved.arrays.empty()) {
+    return {};
+  }
+  return {static_cast<End>(std::clamp(saved.number("end"), 0.0, static_cast<double>(End::Memory))),
+          saved.text("divergence")};
+}
 
 class Run {
 public:
@@ -33,8 +58,7 @@ public:
   Solution solve() {
     Solution solution;
     try {
-      for (int window = 0; window < count_ && (window == 0 || windows_.back()->end() != WindowSolver::End::Diverged);
-           ++window) {
+      for (int window = 0; window < count_ && !diverged(); ++window) {
         solve_window(window);
       }
       conclude(solution);
@@ -42,9 +66,9 @@ public:
       solution.status = Status::Interrupted;
       solution.reason = "The run was interrupted, and can be resumed.";
     }
-    if (std::ssize(windows_) == count_ && windows_.back()->training() != nullptr) {
+    if (std::ssize(legs_) == count_ && legs_.back().course->has_solution()) {
       solution.model = model();
-      solution.noise = windows_.back()->training()->evidence().noise;
+      solution.noise = legs_.back().course->noise();
     }
     solution.steps = steps();
     solution.resolved = resolved();
@@ -55,12 +79,13 @@ public:
 private:
   [[nodiscard]] long steps() const {
     long total = 0;
-    for (const auto& window : windows_) {
-      total += window->steps();
+    for (const Leg& leg : legs_) {
+      total += leg.course->steps();
     }
     return total;
   }
 
+  [[nodiscard]] bool diverged() const { return !legs_.empty() && legs_.back().outcome.end == End::Diverged; }
   [[nodiscard]] double tolerance() const { return settings_.limits.number_or("tolerance", 1e-3); }
 
   /// An equal share of what is left, so that what one window saves goes to the later ones.
@@ -78,34 +103,33 @@ private:
 
   void solve_window(int window) {
     Settings settings = settings_;
-    const Training* before = window == 0 ? nullptr : windows_.back()->training();
-    if (before != nullptr) {
-      settings.network = before->first_network();
+    std::optional<Model::Window> before;
+    if (window > 0) {
+      legs_.back().course->hand_on(settings);
+      before = legs_.back().course->windows().back();
     }
     const Archive saved = resume_ != nullptr ? resume_->part("window" + std::to_string(window)) : Archive{};
     const Budget budget = budget_for(window, saved.arrays.empty() ? clock_.seconds() : saved.number("start"));
-    auto solver = std::make_unique<WindowSolver>(window_problem(problem_, window, count_, before), settings, registry_,
-                                                 window, budget, clock_);
-    solver->restore(saved);
-    windows_.push_back(std::move(solver));
-    windows_.back()->run([this](std::optional<double> loss) { report(loss); });
+    const Problem problem = window_problem(problem_, window, count_, before ? &*before : nullptr);
+    legs_.push_back({make_course({problem, settings, registry_, window, budget, clock_}, saved), budget.start,
+                     saved_outcome(saved)});
+    follow(*legs_.back().course, legs_.back().outcome, clock_, [this](std::optional<double> loss) { report(loss); });
   }
 
   void report(std::optional<double> loss) {
     const double now = clock_.seconds();
-    const WindowSolver& current = *windows_.back();
+    const Course& current = *legs_.back().course;
     bool interrupted = false;
     clock_.pause_for([&] {
       if (loss) {
-        const double fraction = (static_cast<double>(windows_.size()) - 1 + current.fraction(now)) / count_;
-        monitor_.on_step({steps(), now, fraction, *loss, current.training()->stages().back().text("optimiser"),
-                          [this] { return model(); }});
+        const double fraction = (static_cast<double>(legs_.size()) - 1 + current.fraction(now)) / count_;
+        monitor_.on_step({steps(), now, fraction, *loss, current.stage(), [this] { return model(); }});
       }
       interrupted = clock_.agreed(monitor_.interrupted() ? 1 : 0) != 0;
       if (interrupted || (loss && monitor_.wants_checkpoint())) {
         Archive state{{{"seconds", {now}}}};
-        for (std::size_t window = 0; window < windows_.size(); ++window) {
-          state.add("window" + std::to_string(window), windows_[window]->save());
+        for (std::size_t window = 0; window < legs_.size(); ++window) {
+          state.add("window" + std::to_string(window), legs_[window].save());
         }
         monitor_.checkpoint(state);
       }
@@ -117,35 +141,38 @@ private:
 
   [[nodiscard]] Model model() const {
     Model model{problem_.names()};
-    for (const auto& window : windows_) {
-      const Domain& domain = window->setup().problem.domain;
-      const double end = domain.frame().time ? domain.bounds()[domain.frame().time_axis()].high : 0;
-      model.windows.push_back({end, window->training()->trial().ansatz, window->training()->trial().parameters});
+    for (const Leg& leg : legs_) {
+      std::ranges::move(leg.course->windows(), std::back_inserter(model.windows));
     }
     return model;
   }
 
   void conclude(Solution& solution) {
-    if (windows_.back()->end() == WindowSolver::End::Diverged) {
-      solution.reason = "The loss is not finite: " + windows_.back()->divergence() + ".";
+    if (diverged()) {
+      solution.reason = "The loss is not finite: " + legs_.back().outcome.divergence + ".";
       return;
     }
-    // Each window inherits the errors of those before it.
-    WindowSolver* worst = windows_.front().get();
-    double error = 0;
-    for (const auto& window : windows_) {
-      error += window->verdict().error;
-      worst = window->verdict().error > worst->verdict().error ? window.get() : worst;
+    std::vector<Verdict> verdicts;
+    for (const Leg& leg : legs_) {
+      verdicts.push_back(leg.course->verdict());
     }
-    Verdict verdict = worst->verdict();
+    const auto worst = std::ranges::max_element(verdicts, {}, &Verdict::error);
+    // Each window inherits the errors of those before it.
+    double error = 0;
+    std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
+    Verdict verdict = *worst;
     verdict.error = error;
+    solution.quantities = verdicts.back().quantities;
+    for (QuantityValue& quantity : solution.quantities) {
+      quantity.estimated_error *= verdicts.back().error > 0 ? error / verdicts.back().error : 1;
+    }
     solution.estimated_error = error;
     solution.residuals = verdict.residuals;
     solution.inferred = verdict.inferred;
     if (error > tolerance() || !verdict.misfit.empty()) {
       solution.status = Status::NotConverged;
-      const bool out_of_budget = worst->end() == WindowSolver::End::Budget || worst->end() == WindowSolver::End::Stages;
-      solution.reason = explain_failure(verdict, problem_.domain, tolerance(), out_of_budget);
+      const End end = legs_[worst - verdicts.begin()].outcome.end;
+      solution.reason = explain_failure(verdict, problem_.domain, tolerance(), end);
     } else {
       solution.status = Status::Converged;
       solution.reason = "The estimated error, " + brief(error) + ", meets the tolerance, " + brief(tolerance()) + ".";
@@ -153,28 +180,11 @@ private:
     solution.reason += verdict.uncertainty;
   }
 
-  /// The stages as they were taken. The budget and the clock have no say in a repeat.
   [[nodiscard]] Settings resolved() const {
     Settings resolved = settings_;
-    if (windows_.front()->training() == nullptr) {
-      return resolved;
-    }
-    const Setup& setup = windows_.front()->setup();
-    resolved.network = windows_.front()->training()->first_network();
-    resolved.loss = setup.loss.options();
-    if (count_ == 1) {
-      resolved.scaling = setup.scaling();
-      const Options choices = setup.loss.method_choices();
-      for (const auto& [key, value] : choices.values()) {
-        resolved.method.options.set(key, value);
-      }
-    }
-    resolved.limits.erase("seconds");
-    resolved.limits.erase("steps");
-    resolved.train.clear();
-    for (std::size_t window = 0; window < windows_.size() && windows_[window]->training() != nullptr; ++window) {
-      for (Options stage : windows_[window]->training()->stages()) {
-        resolved.train.push_back(count_ == 1 ? stage : stage.set("window", static_cast<double>(window + 1)));
+    for (const Leg& leg : legs_) {
+      if (leg.course->has_solution()) {
+        leg.course->resolve(resolved);
       }
     }
     return resolved;
@@ -187,7 +197,7 @@ private:
   const Archive* resume_;
   Clock clock_;
   int count_;
-  std::vector<std::unique_ptr<WindowSolver>> windows_;
+  std::vector<Leg> legs_;
 };
 
 } // namespace
@@ -205,7 +215,8 @@ Solution solve(const Problem& problem, const Settings& settings, Registry& regis
 
 std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry) {
   try {
-    const Setup setup(problem, complete({method}, registry), registry);
+    const Clock clock(0, false);
+    make_course({problem, complete({method}, registry), registry, 0, {}, clock}, {});
     return {};
   } catch (const Unsupported& refusal) {
     return refusal.what();

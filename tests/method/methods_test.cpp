@@ -1,5 +1,5 @@
+#include "dense/setup.hpp"
 #include "recipe/recipes.hpp"
-#include "solve/setup.hpp"
 
 #include <doctest/doctest.h>
 

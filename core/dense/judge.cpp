@@ -1,6 +1,7 @@
-#include "solve/verdict.hpp"
+#include "dense/judge.hpp"
 
 #include "base/text.hpp"
+#include "course/inferred.hpp"
 #include "engine/blocks.hpp"
 #include "optimise/vectors.hpp"
 #include "pwnn/log.hpp"
@@ -169,29 +170,6 @@ private:
   bool factored_ = false;
 };
 
-std::vector<InferredValue> inferred_values(const Training& training, const std::vector<double>& deviations) {
-  const Trial& trial = training.trial();
-  const std::size_t first = trial.parameters.size() - trial.ansatz.weights;
-  const auto value_of = [&](const Expr& e) {
-    return substitute(e,
-                      [&](const Expr& leaf) {
-                        return leaf.op() == Op::Weight ? std::optional<Expr>(trial.parameters[first + leaf.index()])
-                                                       : std::nullopt;
-                      })
-        .constant()
-        .value_or(NAN);
-  };
-  std::vector<InferredValue> values;
-  for (int i = 0; i < trial.ansatz.weights; ++i) {
-    values.push_back({training.setup().problem.inferred_scalars[i].name, value_of(trial.ansatz.scalars[i])});
-    if (!deviations.empty()) {
-      values.back().standard_error =
-          deviations[first + i] * std::abs(value_of(sensitivity(trial.ansatz.scalars[i], weight(i))));
-    }
-  }
-  return values;
-}
-
 std::string find_misfit(const Training& training) {
   const Problem& problem = training.setup().problem;
   for (const Measurements& data : problem.data) {
@@ -257,31 +235,11 @@ Verdict judge(const Training& training, const Trail& trail) {
     }
   }
   verdict.error = std::isfinite(verdict.error) ? std::min(verdict.error, 10.0) : 10;
-  verdict.inferred = inferred_values(training, deviations);
+  verdict.inferred = inferred_values(problem, training.trial().ansatz, training.trial().parameters, deviations);
+  verdict.advice = problem.domain.frame().time
+                       ? "Try more `windows` under [run], another seed, or larger `widths` under [network]."
+                       : "Try another seed, or larger `widths` or `frequencies` under [network].";
   return verdict;
-}
-
-std::string explain_failure(const Verdict& verdict, const Domain& domain, double tolerance, bool out_of_budget) {
-  if (!verdict.misfit.empty()) {
-    return verdict.misfit;
-  }
-  const ResidualCheck worst = std::ranges::max(verdict.residuals, {}, &ResidualCheck::rms);
-  std::string text = "The estimated error, " + brief(verdict.error) + ", exceeds the tolerance, " + brief(tolerance) +
-                     ". The largest scaled residual is that of '" + worst.name + "': " + brief(worst.rms) + ", and " +
-                     brief(worst.largest) + " at " + describe_point(domain, worst.largest_at.data()) + ". ";
-  if (verdict.ill_conditioned) {
-    return text + "Solutions far apart have residuals that small here: check that the conditions fix the solution "
-                  "(a pressure or a pure Neumann problem needs a constraint), or solve a smaller domain.";
-  }
-  if (worst.largest > 20 * worst.rms) {
-    text += "It gathers there: look for a singularity, a thin layer or conditions that disagree. ";
-  }
-  if (out_of_budget) {
-    return text + "Try a larger budget.";
-  }
-  return text + (domain.frame().time
-                     ? "Try more `windows` under [run], another seed, or larger `widths` under [network]."
-                     : "Try another seed, or larger `widths` or `frequencies` under [network].");
 }
 
 } // namespace pwnn

@@ -1,4 +1,4 @@
-#include "solve/lifting.hpp"
+#include "dense/lifting.hpp"
 
 #include "expr/restricted.hpp"
 #include "method/breaks.hpp"

@@ -1,4 +1,4 @@
-#include "solve/planner.hpp"
+#include "dense/planner.hpp"
 
 #include "base/text.hpp"
 #include "pwnn/log.hpp"
@@ -60,22 +60,23 @@ double Planner::step_seconds(const Training& training, double now) const {
   return (now - stage_start) / std::max(static_cast<double>(training.steps()) - first_step, 1.0);
 }
 
-bool Planner::advance(Training& training, const Trail& trail, const Budget& budget, double now) {
+void Planner::begin(Plan plan, Training& training, const Trail& trail, double now) {
+  const long step = training.steps();
+  // Points picked by residual lose the sampler's evenness, which is worth more while the residual is spread out.
+  training.begin(plan.stage->set("adaptive", !training.setup().loss.is_energy() && trail.is_concentrated(training)));
+  stage_start = now;
+  first_step = static_cast<double>(step);
+  log_message(LogLevel::Debug, "step " + std::to_string(step) + " at " + brief(now) + " s, residual " +
+                                   brief(trail.least_until(step)) + ": " + plan.why + ", " +
+                                   std::to_string(training.trial().parameters.size()) + " parameters");
+}
+
+Plan Planner::plan(const Training& training, const Trail& trail, const Budget& budget, double now) {
   const Problem& problem = training.setup().problem;
   const long step = training.steps();
   const long age = training.steps_in_stage();
   const double least = trail.least_until(step);
   const auto gain_over = [&](long steps) { return trail.least_until(step - steps) / least; };
-  const auto begin = [&](Options stage, const std::string& why) {
-    // Points picked by residual lose the sampler's evenness, which is worth more while the residual is spread out.
-    training.begin(stage.set("adaptive", !training.setup().loss.is_energy() && trail.is_concentrated(training)));
-    stage_start = now;
-    first_step = static_cast<double>(step);
-    log_message(LogLevel::Debug, "step " + std::to_string(step) + " at " + brief(now) + " s, residual " + brief(least) +
-                                     ": " + why + ", " + std::to_string(training.trial().parameters.size()) +
-                                     " parameters");
-    return true;
-  };
   const double steps_left = budget.steps - static_cast<double>(step);
   const double time_for = budget.seconds_left(now) / step_seconds(training, now);
 
@@ -83,10 +84,11 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
   const double data_weight = training.stages().back().number("data_weight");
   if (!problem.data.empty() && data_weight > 2 * last_data_weight) {
     const bool due = static_cast<double>(age) >= std::min({40.0, steps_left / 6, time_for / 6});
-    return !due || begin(continued(training).set("data_weight", data_weight / 10), "weighting the equations more");
+    return due ? Plan{false, continued(training).set("data_weight", data_weight / 10), "weighting the equations more"}
+               : Plan{};
   }
   if (least < (training.setup().settings.engine.single_precision ? 1e-6 : 1e-10)) {
-    return false;
+    return {true};
   }
 
   const double rows = training.stages().back().number("rows");
@@ -98,11 +100,11 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
     const bool fruitless = training.stages().size() > 4 && gain_over(step / 2) < 1.2;
     const double needed = polishing ? 50 : std::clamp(1.5 * static_cast<double>(step), 60.0, 300.0);
     if (wider && !fruitless && std::min(steps_left, time_for / cost) > needed) {
-      return begin(*wider, "widening");
+      return {false, wider, "widening"};
     }
   }
   if (polishing) {
-    return age < 4 * patience || gain_over(std::max(4 * patience, age / 2)) > 1.05;
+    return {!(age < 4 * patience || gain_over(std::max(4 * patience, age / 2)) > 1.05)};
   }
   // Each step fits the chance of its own points. At the end, more points average that out.
   const bool stalled = age >= 4 * patience && gain_over(std::max(6 * patience, step / 3)) < 1.2;
@@ -111,9 +113,9 @@ bool Planner::advance(Training& training, const Trail& trail, const Budget& budg
     const double more = closing_oversampling * rows;
     const bool fits = training.setup().fits_gauss_newton(
         static_cast<std::size_t>(more), training.trial().parameters.size(), Linearisation::Gram::Parameters);
-    return begin(continued(training).set("rows", fits ? more : rows), "polishing");
+    return {false, continued(training).set("rows", fits ? more : rows), "polishing"};
   }
-  return true;
+  return {};
 }
 
 } // namespace pwnn

@@ -102,20 +102,4 @@ const std::vector<Option>& train_options() {
   return options;
 }
 
-std::string to_string(Status status) {
-  switch (status) {
-  case Status::Converged:
-    return "converged";
-  case Status::NotConverged:
-    return "not_converged";
-  case Status::Interrupted:
-    return "interrupted";
-  case Status::Unsupported:
-    return "unsupported";
-  case Status::Diverged:
-    break;
-  }
-  return "diverged";
-}
-
 } // namespace pwnn

@@ -1,9 +1,9 @@
-#include "solve/race.hpp"
+#include "dense/race.hpp"
 
 #include "base/text.hpp"
+#include "dense/planner.hpp"
 #include "method/terms.hpp"
 #include "pwnn/log.hpp"
-#include "solve/planner.hpp"
 #include "space/features.hpp"
 
 #include <algorithm>

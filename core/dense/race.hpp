@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solve/budget.hpp"
-#include "solve/trail.hpp"
+#include "course/budget.hpp"
+#include "dense/trail.hpp"
 
 namespace pwnn {
 

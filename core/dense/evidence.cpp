@@ -1,4 +1,4 @@
-#include "solve/evidence.hpp"
+#include "dense/evidence.hpp"
 
 #include "optimise/vectors.hpp"
 

@@ -1,4 +1,4 @@
-#include "solve/trail.hpp"
+#include "dense/trail.hpp"
 
 #include "optimise/vectors.hpp"
 

@@ -1,12 +1,19 @@
 #pragma once
 
-#include "solve/budget.hpp"
-#include "solve/trail.hpp"
+#include "course/budget.hpp"
+#include "dense/trail.hpp"
 
 namespace pwnn {
 
 /// The stage with which an automatic run begins.
 Options first_stage(const Training& training);
+
+/// What an automatic run does next. With no stage, it goes on in the present one.
+struct Plan {
+  bool stalled = false;
+  std::optional<Options> stage = {};
+  std::string why = {};
+};
 
 /// Decides, from the held-out residual and the budget, when an automatic run moves on to another stage or ends.
 struct Planner {
@@ -15,8 +22,8 @@ struct Planner {
 
   bool polishing = false; ///< The closing stages, on more points, have begun.
 
-  /// May begin a stage. Returns false when the run has stopped improving.
-  bool advance(Training& training, const Trail& trail, const Budget& budget, double now);
+  [[nodiscard]] Plan plan(const Training& training, const Trail& trail, const Budget& budget, double now);
+  void begin(Plan plan, Training& training, const Trail& trail, double now);
 
   /// The mean time of a step since `stage_start`.
   [[nodiscard]] double step_seconds(const Training& training, double now) const;

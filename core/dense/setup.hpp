@@ -1,8 +1,8 @@
 #pragma once
 
+#include "course/settings.hpp"
 #include "method/loss.hpp"
 #include "method/singularities.hpp"
-#include "pwnn/solve.hpp"
 
 namespace pwnn {
 
@@ -23,7 +23,7 @@ public:
   const Loss loss;
 
   /// The scales as [scaling] would give them.
-  [[nodiscard]] Options scaling() const;
+  [[nodiscard]] Options scaling() const { return with_scales(settings.scaling, problem, scales); }
   [[nodiscard]] bool wraps_periodic_axes() const { return settings.network.text("periodic") == "exact"; }
   /// The stream for one purpose in this window.
   [[nodiscard]] Random random(std::uint64_t purpose) const {
@@ -31,11 +31,5 @@ public:
   }
   [[nodiscard]] bool fits_gauss_newton(std::size_t rows, std::size_t parameters, Linearisation::Gram gram) const;
 };
-
-/// The scales that the problem suggests, with those that [scaling] gives in their place.
-Scales choose_scales(const Problem& problem, const Options& scaling, const Sampler& sampler);
-
-/// Checks the settings and fills in their defaults.
-Settings complete(Settings settings, Registry& registry);
 
 } // namespace pwnn

@@ -1,4 +1,4 @@
-#include "solve/saved_options.hpp"
+#include "course/saved_options.hpp"
 
 #include <algorithm>
 

@@ -1,14 +1,13 @@
-#include "solve/training.hpp"
+#include "dense/training.hpp"
 
+#include "course/saved_options.hpp"
 #include "engine/blocks.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
-#include "solve/saved_options.hpp"
 #include "space/layers.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 namespace pwnn {
 namespace {
@@ -55,15 +54,6 @@ std::size_t default_rows(const std::string& optimiser, std::size_t parameters) {
   return optimiser == "gauss_newton" ? std::min<std::size_t>(for_gauss_newton, 12000)
          : optimiser == "adam"       ? 1000
                                      : 4000;
-}
-
-std::string describe_point(const Domain& domain, const double* point) {
-  std::ostringstream text;
-  text.precision(4);
-  for (int axis = 0; axis < domain.frame().axes(); ++axis) {
-    text << (axis == 0 ? "" : ", ") << domain.axis_names()[axis] << " = " << point[axis];
-  }
-  return text.str();
 }
 
 Training::Training(const Setup& setup, Options network)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/setup.hpp"
+#include "dense/setup.hpp"
 
 #include <optional>
 

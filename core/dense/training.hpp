@@ -1,16 +1,11 @@
 #pragma once
 
+#include "course/course.hpp"
+#include "dense/ansatz.hpp"
+#include "dense/evidence.hpp"
 #include "optimise/optimiser.hpp"
-#include "solve/ansatz.hpp"
-#include "solve/evidence.hpp"
 
 namespace pwnn {
-
-/// The loss stopped being finite.
-class Divergence : public std::runtime_error {
-public:
-  using std::runtime_error::runtime_error;
-};
 
 /// One network on its way through a list of stages. Each step depends only on the seed, the stages and the steps
 /// before it, never on a clock, so the stages taken are all that is needed to repeat it.
@@ -60,8 +55,5 @@ private:
 
 /// Rows per step that suit an optimiser and a network of that size.
 std::size_t default_rows(const std::string& optimiser, std::size_t parameters);
-
-/// "x = 0.5, t = 1"
-std::string describe_point(const Domain& domain, const double* point);
 
 } // namespace pwnn

@@ -1,8 +1,9 @@
-#include "solve/ansatz.hpp"
+#include "dense/ansatz.hpp"
 
 #include "base/limits.hpp"
+#include "course/inferred.hpp"
+#include "dense/lifting.hpp"
 #include "pwnn/error.hpp"
-#include "solve/lifting.hpp"
 #include "space/features.hpp"
 #include "space/layers.hpp"
 
@@ -57,21 +58,6 @@ std::vector<std::vector<int>> group_fields(const Problem& problem, const Options
   }
   std::erase_if(groups, [](const std::vector<int>& group) { return group.empty(); });
   return groups;
-}
-
-/// Maps all reals into the bounds, and 0 to the guess.
-Expr bounded(const Inferred& inferred, const Expr& raw) {
-  const double guess = inferred.guess;
-  if (inferred.minimum && inferred.maximum) {
-    const double half = (*inferred.maximum - *inferred.minimum) / 2;
-    const double start = std::clamp((guess - *inferred.minimum) / half - 1, -0.999, 0.999);
-    return *inferred.minimum + half * (1 + tanh(raw / 2 + std::atanh(start)));
-  }
-  if (const std::optional<double> bound = inferred.minimum ? inferred.minimum : inferred.maximum) {
-    const double gap = guess == *bound ? (inferred.minimum ? 1 : -1) : guess - *bound;
-    return *bound + gap * exp(raw);
-  }
-  return guess + (guess == 0 ? 1 : std::abs(guess)) * raw;
 }
 
 Expr field_from(const Setup& setup, const Options& network, int field, const Expr& raw) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/training.hpp"
+#include "dense/training.hpp"
 
 namespace pwnn {
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "course/course.hpp"
+
+namespace pwnn {
+
+/// Whether a course has ended, and why.
+struct Outcome {
+  End end = End::Running;
+  std::string divergence = {}; ///< Where the loss stopped being finite.
+};
+
+/// Called after every step with its loss, and in a pause without one. It may end the run by throwing.
+using Observer = std::function<void(std::optional<double> loss)>;
+
+/// Takes a course from where it stands to its end. The observer finds `outcome` up to date, for its checkpoints.
+void follow(Course& course, Outcome& outcome, const Clock& clock, const Observer& observer);
+
+} // namespace pwnn

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "course/course.hpp"
+#include "dense/planner.hpp"
+#include "dense/race.hpp"
+
+namespace pwnn {
+
+/// One dense network for the whole domain: the race, then the stages, which the recipe gives or the planner chooses.
+class DenseCourse : public Course {
+public:
+  explicit DenseCourse(const Assignment& assignment);
+
+  [[nodiscard]] End prepare(const Pause& pause) override;
+  double step() override { return entrant_->training.step(); }
+  [[nodiscard]] Move review(double now) override;
+  [[nodiscard]] End adapt(double now) override;
+  void finish() override;
+  [[nodiscard]] Verdict verdict() override;
+
+  [[nodiscard]] long steps() const override { return discarded_steps_ + (entrant_ ? entrant_->training.steps() : 0); }
+  [[nodiscard]] bool has_solution() const override { return entrant_ != nullptr; }
+  [[nodiscard]] std::vector<Model::Window> windows() const override;
+  [[nodiscard]] std::string stage() const override { return entrant_->training.stages().back().text("optimiser"); }
+  [[nodiscard]] double fraction(double now) const override;
+  [[nodiscard]] std::vector<double> noise() const override { return entrant_->training.evidence().noise; }
+  void resolve(Settings& settings) const override;
+  void hand_on(Settings& settings) const override { settings.network = entrant_->training.first_network(); }
+
+  [[nodiscard]] Archive save() const override;
+  void restore(const Archive& state) override;
+
+private:
+  [[nodiscard]] bool automatic() const { return given_stages_.empty(); }
+  void reconsider_scales();
+  void rescale(const Options& scaling);
+  [[nodiscard]] bool given_stage_is_over() const;
+  [[nodiscard]] End next_given_stage();
+  [[nodiscard]] bool meets_tolerance();
+  [[nodiscard]] bool budget_is_spent(double now) const;
+
+  std::unique_ptr<Setup> setup_;
+  std::vector<Options> given_stages_;
+  Budget budget_;
+  const Clock& clock_;
+  std::unique_ptr<Entrant> entrant_; // null while the race lasts, and if every candidate diverged
+  Planner planner_;
+  Plan plan_;                      // from `review` for `adapt`
+  Archive best_;                   // the training at its least held-out residual
+  double next_verdict_ = HUGE_VAL; // the residual below which to try the verdict again
+  int rescalings_ = 0;
+  long discarded_steps_ = 0;
+  std::optional<Verdict> verdict_; // the one that met the tolerance
+};
+
+} // namespace pwnn
