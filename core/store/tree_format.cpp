@@ -90,13 +90,12 @@ std::vector<PatchCell> read_cells(const Archive& archive, const std::string& sta
   return cells;
 }
 
-bool shares_out_its_cells(const PatchTree::Node& parent, const PatchTree::Node& a, const PatchTree::Node& b) {
+bool shares_out_its_cells(const PatchTree::Node& parent, const PatchTree::Node& below, const PatchTree::Node& above) {
   const auto starts_at = [](const PatchTree::Node& node, int cell) {
     return node.cells == 0 || node.first_cell == cell;
   };
-  const int first = parent.first_cell;
-  return a.cells + b.cells == parent.cells && ((starts_at(a, first) && starts_at(b, first + a.cells)) ||
-                                               (starts_at(b, first) && starts_at(a, first + b.cells)));
+  return below.cells + above.cells == parent.cells && starts_at(below, parent.first_cell) &&
+         starts_at(above, parent.first_cell + below.cells);
 }
 
 void check_descent(const std::vector<PatchTree::Node>& nodes, const Rows& rows) {
