@@ -1,67 +1,12 @@
 #include "report/export.hpp"
 #include "report/figures.hpp"
 #include "report/plot.hpp"
+#include "report/velocities.hpp"
 
 #include <cmath>
 
 namespace pwnn::report {
 namespace {
-
-Scale range_of(const Samples& samples) {
-  Scale scale;
-  for (const double value : samples.values) {
-    scale.include(value);
-  }
-  return scale;
-}
-
-/// The range of `trusted` and of what lies near it, so that one method gone astray does not flatten the others.
-void share_linear_scale(Plot& plot, const Samples& trusted) {
-  const Scale core = range_of(trusted);
-  const double slack = core.is_empty() || core.range.length() == 0 ? HUGE_VAL : core.range.length() / 2;
-  const auto include = [&](const Samples& samples) {
-    for (const double value : samples.values) {
-      plot.scale.include(std::clamp(value, core.range.low - slack, core.range.high + slack));
-    }
-  };
-  std::ranges::for_each(plot.samples, include);
-  if (plot.sensors) {
-    include(*plot.sensors);
-  }
-  if (!plot.scale.is_empty()) {
-    plot.scale.pad(0);
-  }
-}
-
-/// Sizes, in whole decades from the largest down to what is small for the best method. Zeros lie at the bottom.
-void share_logarithmic_scale(Plot& plot) {
-  plot.scale.logarithmic = true;
-  for (Samples& samples : plot.samples) {
-    std::vector<double> sizes;
-    for (double& value : samples.values) {
-      value = std::abs(value);
-      if (plot.scale.can_show(value)) {
-        sizes.push_back(value);
-      }
-    }
-    if (!sizes.empty()) {
-      const auto small = sizes.begin() + static_cast<long>(sizes.size() / 25);
-      std::ranges::nth_element(sizes, small);
-      plot.scale.include(*small);
-      plot.scale.include(std::ranges::max(sizes));
-    }
-  }
-  if (plot.scale.is_empty()) {
-    return;
-  }
-  const double top = std::ceil(std::log10(plot.scale.range.high));
-  const double bottom = std::clamp(std::floor(std::log10(plot.scale.range.low)), top - 16, top - 2);
-  plot.scale.range = {std::pow(10, bottom), std::pow(10, top)};
-  for (Samples& samples : plot.samples) {
-    std::ranges::replace_if(
-        samples.values, [&](double size) { return size < plot.scale.range.low; }, plot.scale.range.low);
-  }
-}
 
 class SliceFigures {
 public:
@@ -98,13 +43,6 @@ private:
       samples.push_back({shown_[i].run->method, shown_[i].colour, &slice_.grid(), column_of(values_[i], column)});
     }
     return samples;
-  }
-
-  [[nodiscard]] std::size_t best_method() const {
-    const auto error = [](const Shown& one) {
-      return std::isnan(overall_error(*one.run)) ? HUGE_VAL : overall_error(*one.run);
-    };
-    return std::ranges::min_element(shown_, {}, error) - shown_.begin();
   }
 
   std::optional<Samples> known_values(const std::string& name, const ReferenceValues& table) {
@@ -150,7 +88,7 @@ private:
     if (known) {
       solution.samples.insert(solution.samples.begin(), *known);
     }
-    share_linear_scale(solution, solution.samples[known ? 0 : best_method()]);
+    share_linear_scale(solution, solution.samples[known ? 0 : best_method(shown_)]);
     add(solution);
     if (!known) {
       return;
@@ -200,12 +138,24 @@ std::pair<Points, std::vector<double>> thinned(const Points& points, const std::
   return chosen;
 }
 
+std::size_t best_method(const std::vector<Shown>& shown) {
+  const auto error = [](const Shown& one) {
+    return std::isnan(overall_error(*one.run)) ? HUGE_VAL : overall_error(*one.run);
+  };
+  return std::ranges::min_element(shown, {}, error) - shown.begin();
+}
+
 void draw_fields(Page& page, const Variant& variant, const std::vector<Shown>& shown) {
   // Asking for one test point gives the whole table where the reference is one, and costs little otherwise.
   const ReferenceValues table =
       variant.reference.empty() ? ReferenceValues{} : variant.reference.test_values(variant.problem.domain, 1);
+  const std::vector<std::vector<int>> velocities = find_velocities(variant.problem);
   for (const Slice& slice : choose_slices(variant.problem.domain)) {
+    for (const std::vector<int>& components : velocities) {
+      draw_flow(page, shown, components, slice);
+    }
     SliceFigures(page, variant, shown, slice).draw_all(table);
+    draw_patches(page, shown, slice);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "report/groups.hpp"
 #include "report/page.hpp"
 #include "report/report.hpp"
+#include "report/slice.hpp"
 
 namespace pwnn::report {
 
@@ -15,11 +16,18 @@ struct Shown {
   Model model;
 };
 
+/// The place of the one with the least error.
+std::size_t best_method(const std::vector<Shown>& shown);
+
 /// Error and loss against time and steps.
 void draw_training(Page& page, const RunFolder& folder, const std::vector<Group>& groups);
 
-/// Solution, error and residual on each slice.
+/// Solution, error and residual on each slice, with the two below.
 void draw_fields(Page& page, const Variant& variant, const std::vector<Shown>& shown);
+/// Streamlines over the speed, on a plane in space. `components` are the unknowns along each axis.
+void draw_flow(Page& page, const std::vector<Shown>& shown, const std::vector<int>& components, const Slice& slice);
+/// The cells with their degrees, and their estimated errors, for those models that have patches.
+void draw_patches(Page& page, const std::vector<Shown>& shown, const Slice& slice);
 
 /// The inferred scalars with their standard errors.
 void draw_inferred(Page& page, const Variant& variant, const std::vector<Group>& groups);

@@ -1,6 +1,6 @@
 #include "report/plot.hpp"
 
-#include "report/png.hpp"
+#include "report/maps.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -74,23 +74,6 @@ std::vector<float> rasterise(const Samples& samples, const Slice& slice, const S
   return sums;
 }
 
-/// Returns its right edge.
-double draw_colour_bar(Svg& svg, const Rectangle& box, const Scale& scale, Palette palette) {
-  std::vector<float> ramp(255);
-  for (std::size_t i = 0; i < ramp.size(); ++i) {
-    ramp[i] = 1 - static_cast<float>(i) / 254;
-  }
-  svg.image(box, encode_png(ramp, 1, palette));
-  for (const Tick& tick : scale.ticks(box.height / 28)) {
-    const double y = box.bottom() - box.height * scale.fraction(tick.value);
-    svg.line(box.right(), y, box.right() + 4, y, R"(stroke="#8a939e")");
-    svg.text(box.right() + 7, y + 4, tick.label, Anchor::Start);
-  }
-  const double right = box.right() + tick_width(scale, box.height * tick_spacing / 28) + 26;
-  svg.upright_text(right, box.y + box.height / 2, scale.label);
-  return right + 8;
-}
-
 void draw_sensors(Svg& svg, const Rectangle& box, const Samples& sensors, const Slice& slice) {
   const Scale across = slice.scale(0);
   const Scale up = slice.scale(1);
@@ -103,39 +86,72 @@ void draw_sensors(Svg& svg, const Rectangle& box, const Samples& sensors, const 
 }
 
 std::string draw_maps(const Plot& plot, const Slice& slice) {
-  constexpr double gap = 28;
-  constexpr double room = 940;
-  const std::size_t count = plot.samples.size();
-  const double aspect = slice.aspect();
-  const std::size_t columns = std::min<std::size_t>(count, aspect < 0.35 ? 2 : 5);
-  const double width =
-      std::min({(room + gap) / static_cast<double>(columns) - gap, aspect < 0.35 ? 410 : 300.0, 300 / aspect});
-  const double height = width * aspect;
-  const double left = tick_width(slice.scale(1), height) + 32;
-  const Palette palette = plot.scale.logarithmic ? Palette::Errors : Palette::Values;
-  Svg svg;
-  svg.text(left, 19, plot.title + (plot.sensors ? ", with sensors" : ""), Anchor::Start,
-           R"(font-size="13" font-weight="bold")");
-  Rectangle box;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t row = i / columns;
-    box = {left + static_cast<double>(i % columns) * (width + gap), 46 + static_cast<double>(row) * (height + 64),
-           width, height};
-    svg.text(box.x + width / 2, box.y - 7, plot.samples[i].name, Anchor::Middle);
-    svg.image(box, encode_png(rasterise(plot.samples[i], slice, plot.scale), Slice::pixel_count, palette));
-    svg.axes(box, slice.scale(0), slice.scale(1), false, i % columns == 0);
+  Maps maps{plot.title + (plot.sensors ? ", with sensors" : ""), plot.scale,
+            plot.scale.logarithmic ? Palette::Errors : Palette::Values};
+  std::ranges::transform(plot.samples, std::back_inserter(maps.names), &Samples::name);
+  return draw(maps, slice, [&](Svg& svg, const Rectangle& box, std::size_t index) {
+    svg.image(box, encode_png(rasterise(plot.samples[index], slice, plot.scale), Slice::pixel_count, maps.palette));
     if (plot.sensors) {
       draw_sensors(svg, box, *plot.sensors, slice);
     }
+  });
+}
+
+Scale range_of(const Samples& samples) {
+  Scale scale;
+  for (const double value : samples.values) {
+    scale.include(value);
   }
-  const Rectangle bar{left + static_cast<double>(columns) * (width + gap) - 8, 46, 12,
-                      std::max(box.bottom() - 46, 90.0)};
-  const double right = draw_colour_bar(svg, bar, plot.scale, palette);
-  return svg.finish(std::max(right, left + 1.1 * text_width(plot.title)),
-                    std::max(box.bottom() + 44, bar.bottom() + 12), plot.title);
+  return scale;
 }
 
 } // namespace
+
+void share_linear_scale(Plot& plot, const Samples& trusted) {
+  const Scale core = range_of(trusted);
+  const double slack = core.is_empty() || core.range.length() == 0 ? HUGE_VAL : core.range.length() / 2;
+  const auto include = [&](const Samples& samples) {
+    for (const double value : samples.values) {
+      plot.scale.include(std::clamp(value, core.range.low - slack, core.range.high + slack));
+    }
+  };
+  std::ranges::for_each(plot.samples, include);
+  if (plot.sensors) {
+    include(*plot.sensors);
+  }
+  if (!plot.scale.is_empty()) {
+    plot.scale.pad(0);
+  }
+}
+
+void share_logarithmic_scale(Plot& plot) {
+  plot.scale.logarithmic = true;
+  for (Samples& samples : plot.samples) {
+    std::vector<double> sizes;
+    for (double& value : samples.values) {
+      value = std::abs(value);
+      if (plot.scale.can_show(value)) {
+        sizes.push_back(value);
+      }
+    }
+    if (!sizes.empty()) {
+      const auto small = sizes.begin() + static_cast<long>(sizes.size() / 25);
+      std::ranges::nth_element(sizes, small);
+      plot.scale.include(*small);
+      plot.scale.include(std::ranges::max(sizes));
+    }
+  }
+  if (plot.scale.is_empty()) {
+    return;
+  }
+  const double top = std::ceil(std::log10(plot.scale.range.high));
+  const double bottom = std::clamp(std::floor(std::log10(plot.scale.range.low)), top - 16, top - 2);
+  plot.scale.range = {std::pow(10, bottom), std::pow(10, top)};
+  for (Samples& samples : plot.samples) {
+    std::ranges::replace_if(
+        samples.values, [&](double size) { return size < plot.scale.range.low; }, plot.scale.range.low);
+  }
+}
 
 std::string draw(const Plot& plot, const Slice& slice) {
   if (plot.samples.empty() || plot.scale.is_empty()) {

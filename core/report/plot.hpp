@@ -21,6 +21,11 @@ struct Plot {
   std::optional<Samples> sensors = {};
 };
 
+/// The range of `trusted` and of what lies near it, so that one method gone astray does not flatten the others.
+void share_linear_scale(Plot& plot, const Samples& trusted);
+/// Sizes, in whole decades from the largest down to what is small for the best method. Zeros lie at the bottom.
+void share_logarithmic_scale(Plot& plot);
+
 /// Curves in one chart for a line, or maps side by side for a plane. Nothing if there is no value to show.
 std::string draw(const Plot& plot, const Slice& slice);
 

@@ -10,7 +10,7 @@
 namespace pwnn::report {
 namespace {
 
-constexpr int shades = 255; // Index 0 is transparent.
+constexpr int shades = 254; // Index 0 is transparent, and the last is ink.
 
 std::string big_endian(std::size_t number) {
   return {static_cast<char>(number >> 24U), static_cast<char>(number >> 16U), static_cast<char>(number >> 8U),
@@ -27,11 +27,26 @@ std::string chunk(const std::string& type, const std::string& data) {
 }
 
 /// Ramps in the manner of viridis and magma, through a few colours.
+std::array<unsigned, 7> stops_of(Palette palette) {
+  if (palette == Palette::Pale) {
+    return {0x6f8fcf, 0x66a9d2, 0x6fc0c8, 0x8dd3b4, 0xb8e2a0, 0xe2ee9c, 0xfff7c0};
+  }
+  if (palette == Palette::Errors) {
+    return {0x0a0620, 0x36106b, 0x792282, 0xb73779, 0xee5b5e, 0xfea873, 0xfbeeb0};
+  }
+  return {0x440154, 0x443983, 0x31688e, 0x21918c, 0x35b779, 0x90d743, 0xfde725};
+}
+
+char index_of(float pixel) {
+  if (std::isnan(pixel)) {
+    return 0;
+  }
+  const int shade = std::min(static_cast<int>(std::clamp(pixel, 0.0F, 1.0F) * shades), shades - 1);
+  return static_cast<char>(1 + (pixel == ink ? shades : shade));
+}
+
 std::string colours(Palette palette) {
-  using Stops = std::array<unsigned, 7>;
-  const Stops stops = palette == Palette::Values
-                          ? Stops{0x440154, 0x443983, 0x31688e, 0x21918c, 0x35b779, 0x90d743, 0xfde725}
-                          : Stops{0x0a0620, 0x36106b, 0x792282, 0xb73779, 0xee5b5e, 0xfea873, 0xfbeeb0};
+  const std::array<unsigned, 7> stops = stops_of(palette);
   std::string table(3, '\xFF');
   for (int shade = 0; shade < shades; ++shade) {
     const double place = 6.0 * shade / (shades - 1);
@@ -42,7 +57,7 @@ std::string colours(Palette palette) {
       table += static_cast<char>(std::lround(channel));
     }
   }
-  return table;
+  return table + "\x1F\x29\x33";
 }
 
 std::string deflated(const std::string& raw) {
@@ -62,10 +77,7 @@ std::string encode_png(const std::vector<float>& pixels, std::size_t width, Pale
   for (std::size_t start = 0; start < pixels.size(); start += width) {
     rows += '\0'; // No filter.
     for (std::size_t i = start; i < start + width; ++i) {
-      const int index = std::isnan(pixels[i])
-                            ? 0
-                            : 1 + std::min(static_cast<int>(std::clamp(pixels[i], 0.0F, 1.0F) * shades), shades - 1);
-      rows += static_cast<char>(index);
+      rows += index_of(pixels[i]);
     }
   }
   const std::string indexed_8_bit("\x08\x03\0\0\0", 5);

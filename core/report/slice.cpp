@@ -27,27 +27,33 @@ std::vector<double> usual_anchor(const Domain& domain) {
 
 Slice::Slice(const Domain& domain, std::vector<int> axes, std::vector<double> anchor)
     : domain_(domain), axes_(std::move(axes)), anchor_(std::move(anchor)), grid_{domain.frame().axes()} {
+  Points point{grid_.columns};
+  const auto is_inside = [&](double across, double up) {
+    point.values.clear();
+    append_point(across, up, point);
+    return domain_.contains(point[0]);
+  };
   const int steps = is_line() ? line_steps : plane_steps;
   for (int row = 0; row <= (is_line() ? 0 : steps); ++row) {
     for (int column = 0; column <= steps; ++column) {
-      if (domain_.contains(move_to(1.0 * column / steps, 1.0 * row / steps))) {
-        grid_.values.insert(grid_.values.end(), anchor_.begin(), anchor_.end());
+      if (is_inside(1.0 * column / steps, 1.0 * row / steps)) {
+        grid_.values.insert(grid_.values.end(), point.values.begin(), point.values.end());
       }
     }
   }
   const auto centre = [](std::size_t pixel) { return (static_cast<double>(pixel) + 0.5) / pixel_count; };
   for (std::size_t pixel = 0; !is_line() && pixel < pixel_count * pixel_count; ++pixel) {
-    mask_.push_back(domain_.is_box() ||
-                    domain_.contains(move_to(centre(pixel % pixel_count), 1 - centre(pixel / pixel_count))));
+    mask_.push_back(domain_.is_box() || is_inside(centre(pixel % pixel_count), 1 - centre(pixel / pixel_count)));
   }
 }
 
-const double* Slice::move_to(double across, double up) {
+void Slice::append_point(double across, double up, Points& points) const {
+  const std::size_t start = points.values.size();
+  points.values.insert(points.values.end(), anchor_.begin(), anchor_.end());
   for (std::size_t direction = 0; direction < axes_.size(); ++direction) {
     const Interval& range = domain_.bounds()[axes_[direction]];
-    anchor_[axes_[direction]] = std::lerp(range.low, range.high, direction == 0 ? across : up);
+    points.values[start + axes_[direction]] = std::lerp(range.low, range.high, direction == 0 ? across : up);
   }
-  return anchor_.data();
 }
 
 Scale Slice::scale(std::size_t direction) const {

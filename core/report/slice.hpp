@@ -12,6 +12,7 @@ public:
   /// `anchor` gives the axes other than `axes` their values.
   Slice(const Domain& domain, std::vector<int> axes, std::vector<double> anchor);
 
+  [[nodiscard]] const Domain& domain() const { return domain_; }
   [[nodiscard]] bool is_line() const { return axes_.size() == 1; }
   /// The domain's axis that runs across (0) or up (1).
   [[nodiscard]] int axis(std::size_t direction) const { return axes_[direction]; }
@@ -21,6 +22,8 @@ public:
   /// " at z = 0.5, t = 1", or nothing if the slice is the whole domain.
   [[nodiscard]] std::string where() const;
 
+  /// The point at those shares of the slice's axes.
+  void append_point(double across, double up, Points& points) const;
   /// Evenly spaced, and in the domain.
   [[nodiscard]] const Points& grid() const { return grid_; }
   /// The grid's spacing as a share of the axes.
@@ -31,9 +34,6 @@ public:
   [[nodiscard]] const std::vector<bool>& mask() const { return mask_; }
 
 private:
-  /// The point at those shares of the slice's axes.
-  const double* move_to(double across, double up);
-
   Domain domain_;
   std::vector<int> axes_;
   std::vector<double> anchor_;

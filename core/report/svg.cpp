@@ -102,7 +102,9 @@ double Scale::fraction(double value) const {
 std::vector<Tick> Scale::ticks(double count) const {
   count = std::max(count, 2.5);
   if (categories.empty()) {
-    return logarithmic ? decade_ticks(range, count) : even_ticks(range, count);
+    std::vector<Tick> all = logarithmic ? decade_ticks(range, count) : even_ticks(range, count);
+    std::erase_if(all, [&](const Tick& tick) { return is_whole && std::abs(std::remainder(tick.value, 1)) > 1e-9; });
+    return all;
   }
   std::vector<Tick> named;
   for (std::size_t i = 0; i < categories.size(); i += 1 + categories.size() / 12) {

@@ -29,6 +29,7 @@ struct Scale {
   bool logarithmic = false;
   std::vector<std::string> categories = {}; ///< If any, they stand at 0, 1, 2, ...
   Interval range = {1, 0};                  ///< Empty at first.
+  bool is_whole = false;                    ///< Only whole numbers get ticks.
 
   [[nodiscard]] bool is_empty() const { return range.low > range.high; }
   [[nodiscard]] bool can_show(double value) const;

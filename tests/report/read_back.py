@@ -77,19 +77,63 @@ class Document(HTMLParser):
         self.texts.append(data)
 
 
+def first_map(figure: Any) -> Any:
+    """The first picture in an SVG file, as rows × columns × RGBA."""
+    from PIL import Image
+
+    address = figure.findall("{*}image")[0].attrib["{http://www.w3.org/1999/xlink}href"]
+    return np.array(Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("RGBA"), dtype=float)
+
+
+def check_hole(pixels: Any) -> None:
+    """The plate is 2 × 1, with a hole of radius 0.2 at (0.5, 0.7)."""
+    rows, columns = np.nonzero(pixels[..., 3] == 0)
+    height, width, _ = pixels.shape
+    assert abs(len(rows) / (width * height) - math.pi * 0.2**2 / 2) < 1e-3, "the hole's area"
+    assert np.allclose([columns.mean() / width, rows.mean() / height], [0.25, 0.3], atol=0.01), "the hole's place"
+
+
+def check_patches(folder: Path, name: str) -> None:
+    for title in ("Estimated-error", "Patches"):
+        figure = ElementTree.parse(folder / "figures" / f"{title}.svg")
+        texts = [text.text for text in figure.findall("{*}text")]
+        assert name in texts and "pinn" not in texts, "only the model with patches is drawn"
+        pixels = first_map(figure)
+        check_hole(pixels)
+        row = pixels[-20, :, :3] @ [0.21, 0.72, 0.07]
+        assert row[20] == row[len(row) // 2 - 20] < row[len(row) // 2 + 20] == row[-20]
+    assert np.allclose(np.nonzero(row < 60)[0], np.arange(1, 8) / 8 * len(row), atol=1), "the outlines"
+    assert texts[-4:] == ["2", "3", "4", "degree"]
+
+
+def check_flow(folder: Path, name: str) -> None:
+    """The velocity is (2, 1)."""
+    (path,) = folder.glob("figures/Streamlines*.svg")
+    figure = ElementTree.parse(path)
+    assert figure.findtext("{*}title") == f"Streamlines of [{name}, u]"
+    check_hole(first_map(figure))
+    box = {key: float(figure.findall("{*}image")[0].attrib[key]) for key in ("x", "y", "height")}
+
+    def in_domain(shape: str) -> Any:
+        spots = np.array([pair.split(",") for pair in shape.rstrip("z").split()], dtype=float)
+        return (spots - [box["x"], box["y"] + box["height"]]) / [box["height"], -box["height"]]
+
+    lines, arrows = ([in_domain(shape) for shape in p.attrib["d"].split("M")[1:]] for p in figure.findall("{*}path"))
+    assert len(lines) > 30 and len(arrows) > 30
+    assert all(np.ptp(line @ [1, -2]) < 0.005 for line in lines), "lines follow the flow"
+    assert abs(min(np.hypot(*(line - [0.5, 0.7]).T).min() for line in lines) - 0.2) < 1e-3, "lines end at the wall"
+    for tip, left, right in arrows:
+        ahead = tip - (left + right) / 2
+        assert np.allclose(ahead / np.hypot(*ahead), np.array([2, 1]) / math.sqrt(5), atol=0.05)
+
+
 def check_report(folder: Path, name: str) -> None:
     from PIL import Image
 
     figures = {path.stem: ElementTree.parse(path) for path in folder.glob("figures/*.svg")}
-    address = figures["Solution-u"].findall("{*}image")[0].attrib["{http://www.w3.org/1999/xlink}href"]
-    pixels = np.array(
-        Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("RGBA"),
-        dtype=float,
-    )
-    rows, columns = np.nonzero(pixels[..., 3] == 0)
+    pixels = first_map(figures["Solution-u"])
+    check_hole(pixels)
     size = len(pixels)
-    assert abs(len(rows) / size**2 - math.pi * 0.2**2 / 2) < 1e-3, "the hole's area"
-    assert np.allclose([columns.mean() / size, rows.mean() / size], [0.25, 0.3], atol=0.01), "the hole's place"
     assert (np.diff(pixels[-1, ::16, :3] @ [0.21, 0.72, 0.07]) > 0).all(), "u = x grows lighter to the right"
 
     screenshot = folder / "screenshot.png"
@@ -116,4 +160,5 @@ def check_report(folder: Path, name: str) -> None:
 
 
 if __name__ == "__main__":
-    {"vtk": check_vtk, "tables": check_tables, "report": check_report}[sys.argv[1]](Path(sys.argv[2]), sys.argv[3])
+    checks = {check.__name__: check for check in (check_vtk, check_tables, check_report, check_patches, check_flow)}
+    checks["check_" + sys.argv[1]](Path(sys.argv[2]), sys.argv[3])

@@ -4,6 +4,7 @@
 #include "report/readers.hpp"
 #include "report/report.hpp"
 #include "support/scratch.hpp"
+#include "support/trees.hpp"
 
 #include <cmath>
 #include <set>
@@ -61,6 +62,22 @@ Domain cube(std::size_t dimension) {
   return Domain(std::vector<Interval>(dimension, {0, 1}));
 }
 
+/// Cells of at most that size. Below x = 1 they have degree 2 and an error of 1e-6, and above it 4 and 1e-3.
+Model patch_model(const Domain& domain, double size) {
+  const Frame frame = domain.frame();
+  PatchTree tree;
+  const auto splits = [&](const std::vector<Interval>& box) {
+    return std::ranges::max(box, {}, &Interval::length).length() > size;
+  };
+  grow(tree, {domain.bounds().begin(), domain.bounds().begin() + frame.space}, splits, [](const auto& box) {
+    const bool is_left = box[0].middle() < 1;
+    return std::vector<PatchCell>{
+        {box, is_left ? 2 : 4, std::vector<double>(box.size()), {}, {}, is_left ? 1e-6 : 1e-3}};
+  });
+  const Ansatz ansatz{frame, {}, 0, {output(0) + coordinate(0, frame)}, {}, std::make_shared<const PatchTree>(tree)};
+  return {{domain.axis_names(), {"u"}}, {{0, ansatz, std::vector<double>(ansatz.parameter_count(), 1e-3)}}};
+}
+
 } // namespace
 
 TEST_CASE("a browser shows the report, with holes left empty and names as text") {
@@ -86,6 +103,51 @@ TEST_CASE("every kind of domain has its slices") {
     CHECK(names == expected);
     CHECK_FALSE(mentions(sample.html, "Not drawn"));
   }
+}
+
+TEST_CASE("patches are outlined and shaded, with holes left empty") {
+  const Domain plate(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
+  Sample sample(plate);
+  sample.model = [&](const RunRecord& run) {
+    return run.method == "pinn" ? simple_model(plate, 1) : patch_model(plate, 0.25);
+  };
+  sample.write();
+  read_back("patches", sample.scratch.path(), awkward_name);
+}
+
+TEST_CASE("patches are drawn on every slice, and a large tree makes no large figure") {
+  const std::vector<std::tuple<Domain, double, Files>> cases = {
+      {cube(1), 1.0 / 8192, {"Patches"}},
+      {cube(1).with_time({0, 2}), 0.25, {"Patches", "Patches-at-t-2"}},
+      {cube(2), 1.0 / 64, {"Patches"}},
+      {cube(3), 0.5, {"Patches-at-x-0-7", "Patches-at-y-0-7", "Patches-at-z-0-7"}}};
+  for (const auto& [domain, size, expected] : cases) {
+    Sample sample(domain);
+    sample.result.runs.resize(1);
+    sample.model = [model = patch_model(domain, size)](const RunRecord&) { return model; };
+    Files names = sample.write();
+    CHECK(names.contains(replaced(*expected.begin(), "Patches", "Estimated-error")));
+    std::erase_if(names, [](const std::string& name) { return !name.starts_with("Patches"); });
+    REQUIRE(names == expected);
+    CHECK(std::filesystem::file_size(sample.scratch / "figures" / (*names.begin() + ".svg")) < 100'000);
+  }
+}
+
+TEST_CASE("a flow is drawn with arrows along it") {
+  const Domain channel(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
+  const Frame frame = channel.frame();
+  Sample sample(channel);
+  sample.result.runs.resize(1);
+  sample.variant.problem.unknowns = {"u", awkward_name};
+  sample.variant.problem.equations = {{dx(field(1, frame)) + dy(field(0, frame)), "continuity"}};
+  sample.model = [&](const RunRecord&) {
+    Model model = simple_model(channel, 0);
+    model.names.fields = sample.variant.problem.unknowns;
+    model.windows[0].ansatz.fields = {output(0) + 1, 2};
+    return model;
+  };
+  sample.write();
+  read_back("flow", sample.scratch.path(), awkward_name);
 }
 
 TEST_CASE("sensors, inferred values, a tabulated reference and a sweep are drawn") {
