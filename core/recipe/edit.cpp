@@ -61,7 +61,7 @@ std::string first_key(const Entry& table, const std::string& path) {
   return key;
 }
 
-std::size_t position_in_list(Entry& list, std::size_t index, const Assignment& assignment) {
+std::size_t position_in_list(Entry& list, std::size_t index, const KeyAssignment& assignment) {
   if (!list.is_list()) {
     Entry single = list;
     list.type = Entry::Type::List;
@@ -80,7 +80,7 @@ std::size_t position_in_list(Entry& list, std::size_t index, const Assignment& a
   return index;
 }
 
-std::size_t position_in_table(Entry& table, const std::string& key, const Assignment& assignment) {
+std::size_t position_in_table(Entry& table, const std::string& key, const KeyAssignment& assignment) {
   if (table.is_text()) { // A component's name becomes a table, to take options.
     Entry name = table;
     name.key = "name";
@@ -98,7 +98,7 @@ std::size_t position_in_table(Entry& table, const std::string& key, const Assign
   return position;
 }
 
-void assign_below(Entry& parent, const std::string& path, const Assignment& assignment) {
+void assign_below(Entry& parent, const std::string& path, const KeyAssignment& assignment) {
   const std::string key = first_key(parent, path);
   if (key.empty()) {
     refuse(assignment.where, in_quotes(assignment.path) + " is not a key such as run.seconds");
@@ -138,13 +138,13 @@ Entry as_values(Entry list) {
 
 } // namespace
 
-Assignment parse_assignment(const std::string& text) {
+KeyAssignment parse_assignment(const std::string& text) {
   const Location where{"--set " + in_quotes(text)};
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos) {
     refuse(where, "write key=value, as in run.seconds=10");
   }
-  Assignment assignment{std::string(trimmed(text.substr(0, equals))), {}, where};
+  KeyAssignment assignment{std::string(trimmed(text.substr(0, equals))), {}, where};
   std::erase(assignment.path, '"');
   const std::string value(trimmed(text.substr(equals + 1)));
   if (value.empty()) {
@@ -179,7 +179,7 @@ std::vector<std::string> split_at_commas(const std::string& text) {
   return words;
 }
 
-void assign(Entry& root, const Assignment& assignment) {
+void assign(Entry& root, const KeyAssignment& assignment) {
   if (std::count(assignment.path.begin(), assignment.path.end(), '.') >= most_key_parts) {
     refuse(assignment.where, "the key has too many parts");
   }
@@ -239,8 +239,8 @@ std::size_t Sweep::size() const {
   return count;
 }
 
-std::vector<Assignment> Sweep::point(std::size_t index) const {
-  std::vector<Assignment> assignments;
+std::vector<KeyAssignment> Sweep::point(std::size_t index) const {
+  std::vector<KeyAssignment> assignments;
   std::size_t stride = size();
   for (const Axis& axis : axes_) {
     const std::size_t length = axis[0].children.size();

@@ -9,20 +9,20 @@
 namespace pwnn {
 
 /// A value for a dotted key such as "train.0.steps". Without a value the key is removed.
-struct Assignment {
+struct KeyAssignment {
   std::string path;
   std::optional<Entry> value;
   Location where;
 };
 
 /// From "key=value" on the command line.
-Assignment parse_assignment(const std::string& text);
+KeyAssignment parse_assignment(const std::string& text);
 
 /// The parts of a text between its commas, without the spaces around them.
 std::vector<std::string> split_at_commas(const std::string& text);
 
 /// Creates the tables and list elements that the path needs.
-void assign(Entry& root, const Assignment& assignment);
+void assign(Entry& root, const KeyAssignment& assignment);
 
 /// A grid over recipe keys.
 class Sweep {
@@ -33,7 +33,7 @@ public:
   /// Stops varying this key, and those below it.
   void fix(const std::string& path);
   [[nodiscard]] std::size_t size() const;
-  [[nodiscard]] std::vector<Assignment> point(std::size_t index) const;
+  [[nodiscard]] std::vector<KeyAssignment> point(std::size_t index) const;
 
 private:
   /// Lists of one length, whose keys vary together.

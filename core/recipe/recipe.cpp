@@ -18,7 +18,7 @@ struct Recipe::State {
   std::filesystem::path path;
   Entry root; ///< With the overrides, and without [sweep].
   Sweep sweep;
-  std::vector<Assignment> overrides;
+  std::vector<KeyAssignment> overrides;
   std::vector<std::string> defined; ///< By the text itself.
 
   [[nodiscard]] Entry root_of(std::size_t index) const {
@@ -26,10 +26,10 @@ struct Recipe::State {
       throw std::out_of_range("the recipe has no variant " + std::to_string(index));
     }
     Entry result = root;
-    for (const Assignment& assignment : sweep.point(index)) {
+    for (const KeyAssignment& assignment : sweep.point(index)) {
       assign(result, assignment);
       // A swept table may hold a key that the command line sets.
-      for (const Assignment& later : overrides) {
+      for (const KeyAssignment& later : overrides) {
         if (later.path.starts_with(assignment.path + ".")) {
           assign(result, later);
         }
@@ -47,7 +47,7 @@ struct Recipe::State {
 
 namespace {
 
-Assignment list_for(const std::string& key, const std::string& flag, std::vector<Entry> items) {
+KeyAssignment list_for(const std::string& key, const std::string& flag, std::vector<Entry> items) {
   const Location where{flag};
   for (Entry& item : items) {
     item.where = where;
@@ -56,8 +56,8 @@ Assignment list_for(const std::string& key, const std::string& flag, std::vector
           where};
 }
 
-std::vector<Assignment> assignments_of(const Overrides& overrides) {
-  std::vector<Assignment> assignments;
+std::vector<KeyAssignment> assignments_of(const Overrides& overrides) {
+  std::vector<KeyAssignment> assignments;
   for (const std::string& text : overrides.assignments) {
     assignments.push_back(parse_assignment(text));
   }
@@ -79,7 +79,7 @@ std::vector<Assignment> assignments_of(const Overrides& overrides) {
 }
 
 // "sweep.define.w" names the key "define.w" of [sweep], however that was spelled.
-void assign_in_sweep(Entry& root, const Assignment& assignment) {
+void assign_in_sweep(Entry& root, const KeyAssignment& assignment) {
   const std::string key = assignment.path.substr(std::string("sweep.").size());
   const Entry* table = root.find("sweep");
   Entry sweep = table != nullptr ? *table : Entry{.key = "sweep", .where = assignment.where};
@@ -163,7 +163,7 @@ Recipe Recipe::parse(std::string_view bytes, const std::filesystem::path& path, 
     std::ranges::transform(definitions->children, std::back_inserter(state->defined), &Entry::key);
   }
   state->overrides = assignments_of(overrides);
-  for (const Assignment& assignment : state->overrides) {
+  for (const KeyAssignment& assignment : state->overrides) {
     (assignment.path.starts_with("sweep.") ? assign_in_sweep : assign)(state->root, assignment);
   }
   check_top(state->root);
@@ -171,7 +171,7 @@ Recipe Recipe::parse(std::string_view bytes, const std::filesystem::path& path, 
     state->sweep = Sweep(*sweep);
     state->root.erase("sweep");
   }
-  for (const Assignment& assignment : state->overrides) {
+  for (const KeyAssignment& assignment : state->overrides) {
     state->sweep.fix(assignment.path);
   }
   Recipe recipe;
@@ -191,7 +191,7 @@ Variant Recipe::variant(std::size_t index, Registry& registry) const {
   const Entry root = state_->root_of(index);
   Variant variant;
   variant.title = state_->title_of(root);
-  for (const Assignment& assignment : state_->sweep.point(index)) {
+  for (const KeyAssignment& assignment : state_->sweep.point(index)) {
     const Entry value = assignment.value.value_or(Entry{});
     variant.swept.push_back({assignment.path, value.is_text() ? value.text : write_value(value)});
   }
@@ -209,7 +209,7 @@ Variant Recipe::variant(std::size_t index, Registry& registry) const {
   }
   variant.warnings = std::move(reading.warnings);
   for (const auto& assignments : {state_->overrides, state_->sweep.point(index)}) {
-    for (const Assignment& assignment : assignments) {
+    for (const KeyAssignment& assignment : assignments) {
       warn_of_new_definition(assignment.path, state_->defined, variant.warnings);
     }
   }

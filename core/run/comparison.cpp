@@ -77,12 +77,12 @@ std::vector<Job> Comparison::own_jobs(Split split) const {
   return own;
 }
 
-Outcome Comparison::run_one(const Job& job) {
+JobOutcome Comparison::run_one(const Job& job) {
   const Variant& variant = variants_.at(job.record.point);
   if (!meter_ || meter_->first != job.record.point) {
     meter_.emplace(job.record.point, ErrorMeter(variant.problem, variant.reference));
   }
-  Outcome outcome = run_job(job, {variants_.recipe(), variant, meter_->second, registry_, folder_, heading_});
+  JobOutcome outcome = run_job(job, {variants_.recipe(), variant, meter_->second, registry_, folder_, heading_});
   if (held_ || !job.settings.engine.distributed) {
     const RunRecord& record = records_[job.record.id] = outcome.record;
     if (outcome.failure) {
@@ -96,12 +96,12 @@ Outcome Comparison::run_one(const Job& job) {
 }
 
 RunResult Comparison::run() {
-  std::vector<Outcome> failed;
+  std::vector<JobOutcome> failed;
   for (const Job& job : own_jobs_) {
     if ((job.settings.engine.distributed ? ranks::agree(stop_signal()) : stop_signal()) != 0) {
       break;
     }
-    if (Outcome outcome = run_one(job); outcome.failure) {
+    if (JobOutcome outcome = run_one(job); outcome.failure) {
       failed.push_back(std::move(outcome));
     }
   }

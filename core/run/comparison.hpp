@@ -41,7 +41,7 @@ public:
 private:
   void take_folder(const ComparisonRequest& request);
   [[nodiscard]] std::vector<Job> own_jobs(Split split) const;
-  Outcome run_one(const Job& job);
+  JobOutcome run_one(const Job& job);
   void collect_from_ranks();
   [[nodiscard]] RunResult result() const;
   void write_result() const;

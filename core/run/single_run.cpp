@@ -72,7 +72,7 @@ void save(const Solution& solution, const History& history, const RunRecord& rec
 
 } // namespace
 
-Outcome run_job(const Job& job, const RunContext& context) {
+JobOutcome run_job(const Job& job, const RunContext& context) {
   const std::string& id = job.record.id;
   const bool shared = job.settings.engine.distributed;
   const bool writes = !shared || ranks::rank() == 0;
@@ -80,7 +80,7 @@ Outcome run_job(const Job& job, const RunContext& context) {
                       context.variant.checkpoint_seconds, job.settings.engine, writes},
                      context.meter);
   const std::optional<Archive> state = monitor.restore();
-  Outcome outcome{job.record};
+  JobOutcome outcome{job.record};
   if (state) {
     log_message(LogLevel::Info, job.label + ": continuing from the checkpoint");
   } else if (writes) {

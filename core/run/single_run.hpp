@@ -19,13 +19,13 @@ struct RunContext {
   const RunResult& heading; ///< The command and the machine, without runs.
 };
 
-struct Outcome {
+struct JobOutcome {
   RunRecord record;
   std::exception_ptr failure = {}; ///< What the solver or a plugin threw. The record tells of it too.
 };
 
 /// Solves one job, from its checkpoint if it has one, and fills its folder. Throws only what must end the whole
 /// command: a file that cannot be written, a checkpoint that cannot be used, or a failure in a run that ranks share.
-Outcome run_job(const Job& job, const RunContext& context);
+JobOutcome run_job(const Job& job, const RunContext& context);
 
 } // namespace pwnn
