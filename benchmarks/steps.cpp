@@ -1,7 +1,8 @@
 // Training steps of real recipes.
 #include "bench.hpp"
 
-#include "dense/race.hpp"
+#include "dense/candidates.hpp"
+#include "dense/training.hpp"
 #include "dump.hpp"
 #include "engine/blocks.hpp"
 #include "engine/network_program.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "parallel/ranks.hpp"
+#include "pwnn/solve.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -32,12 +33,15 @@ private:
   bool shared_;
 };
 
+/// What counts as converged where [run] gives no tolerance.
+constexpr double default_tolerance = 1e-3;
+
 /// What one time window may spend. Infinite where there is no limit.
 struct Budget {
   double start = 0; ///< On the run's clock.
   double seconds = HUGE_VAL;
   double steps = HUGE_VAL;
-  double tolerance = 1e-3;
+  double tolerance = default_tolerance;
   bool stops_at_tolerance = false;
 
   [[nodiscard]] double seconds_left(double now) const { return start + seconds - now; }
@@ -45,5 +49,11 @@ struct Budget {
     return std::min(std::max((now - start) / seconds, static_cast<double>(taken) / steps), 1.0);
   }
 };
+
+/// Of the whole run.
+double tolerance_of(const Settings& settings);
+
+/// An equal share of what is left at `start`, so that what one window saves goes to the later ones.
+Budget budget_for(const Settings& settings, int window, int windows, double start, long steps_taken);
 
 } // namespace pwnn

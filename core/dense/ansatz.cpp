@@ -167,4 +167,8 @@ std::size_t count_parameters(const Setup& setup, const Options& network) {
   return count;
 }
 
+std::size_t count_parameters(const Setup& setup, Options network, const std::vector<double>& widths) {
+  return count_parameters(setup, network.set("widths", widths));
+}
+
 } // namespace pwnn

@@ -16,4 +16,7 @@ Trial make_trial(const Setup& setup, const Options& network, const Random& rando
 /// The parameters that such a trial would have, without making them.
 std::size_t count_parameters(const Setup& setup, const Options& network);
 
+/// The same with other hidden layers.
+std::size_t count_parameters(const Setup& setup, Options network, const std::vector<double>& widths);
+
 } // namespace pwnn

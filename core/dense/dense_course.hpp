@@ -21,7 +21,7 @@ public:
   [[nodiscard]] long steps() const override { return discarded_steps_ + (entrant_ ? entrant_->training.steps() : 0); }
   [[nodiscard]] bool has_solution() const override { return entrant_ != nullptr; }
   [[nodiscard]] std::vector<Model::Window> windows() const override;
-  [[nodiscard]] std::string stage() const override { return entrant_->training.stages().back().text("optimiser"); }
+  [[nodiscard]] std::string stage() const override { return entrant_->training.optimiser_name(); }
   [[nodiscard]] double fraction(double now) const override;
   [[nodiscard]] std::vector<double> noise() const override { return entrant_->training.evidence().noise; }
   void resolve(Settings& settings) const override;
@@ -36,6 +36,9 @@ private:
   void rescale(const Options& scaling);
   [[nodiscard]] bool given_stage_is_over() const;
   [[nodiscard]] End next_given_stage();
+  [[nodiscard]] Standing standing(double now) const;
+  void begin_planned_stage(double now);
+  [[nodiscard]] double step_seconds(double now) const;
   [[nodiscard]] bool meets_tolerance();
   [[nodiscard]] bool budget_is_spent(double now) const;
 
@@ -44,7 +47,9 @@ private:
   Budget budget_;
   const Clock& clock_;
   std::unique_ptr<Entrant> entrant_; // null while the race lasts, and if every candidate diverged
-  Planner planner_;
+  double stage_start_ = 0;           // when the present stage began, or the race ended
+  long first_step_ = 0;              // the step at that time
+  bool polishing_ = false;
   Plan plan_;                      // from `review` for `adapt`
   Archive best_;                   // the training at its least held-out residual
   double next_verdict_ = HUGE_VAL; // the residual below which to try the verdict again

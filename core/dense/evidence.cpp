@@ -6,11 +6,23 @@
 #include <cmath>
 
 namespace pwnn {
+namespace {
+
+constexpr double first_noise = 0.05; // of a field's size: a high guess, so that the first steps do not fit the noise
+constexpr double least_noise = 1e-7; // of a field's size: clean data must not get an infinite weight
+constexpr double largest_move = 2;   // an estimate moves only part of the way, since the fit is still moving too
+constexpr int probes = 4;            // of a trace, whose error the steps average out
+
+void approach(double& value, double target) {
+  value *= std::clamp(std::sqrt(target / value), 1 / largest_move, largest_move);
+}
+
+} // namespace
 
 Evidence::Evidence(const Setup& setup, const Ansatz& ansatz) {
   const Problem& problem = setup.problem;
   for (const Measurements& data : problem.data) {
-    noise.push_back(data.noise.value_or(0) > 0 ? data.noise.value_or(0) : 0.05 * setup.scales.sizes[data.field]);
+    noise.push_back(data.noise.value_or(0) > 0 ? data.noise.value_or(0) : first_noise * setup.scales.sizes[data.field]);
   }
   const bool open =
       std::ranges::any_of(problem.conditions, [](auto& condition) { return condition.equations.empty(); });
@@ -31,8 +43,6 @@ std::vector<double> Evidence::prior(const Ansatz& ansatz, double temperature) co
 void Evidence::update(const Setup& setup, const Ansatz& ansatz, std::span<const double> parameters,
                       Linearisation& system, double damping, double temperature, std::span<const double> data_rows,
                       std::size_t all_rows, Random random) {
-  // Each estimate moves only part of the way, since the fit that it rests on is still moving too.
-  const auto approach = [](double& value, double target) { value *= std::clamp(std::sqrt(target / value), 0.5, 2.0); };
   std::vector<double> inverse(parameters.size());
   if (!decay.empty()) {
     system.inverse_diagonal(inverse);
@@ -50,7 +60,6 @@ void Evidence::update(const Setup& setup, const Ansatz& ansatz, std::span<const 
     const std::span own = data_rows.first(data.values.size());
     if (!data.noise) {
       // The degrees of freedom that the fit spends on this set: the trace of its hat matrix, by random probes.
-      constexpr int probes = 4;
       double spent = 0;
       for (int probe = 0; probe < probes; ++probe) {
         std::vector<double> signs(all_rows);
@@ -62,7 +71,7 @@ void Evidence::update(const Setup& setup, const Ansatz& ansatz, std::span<const 
       }
       const double freedom = std::max(static_cast<double>(own.size()) - spent, 1.0);
       const double seen = noise[set] * std::sqrt(inner(own, own) / temperature / freedom);
-      approach(noise[set], std::max(seen, 1e-7 * setup.scales.sizes[data.field]));
+      approach(noise[set], std::max(seen, least_noise * setup.scales.sizes[data.field]));
     }
     first += own.size();
     data_rows = data_rows.subspan(own.size());

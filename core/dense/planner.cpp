@@ -1,121 +1,119 @@
 #include "dense/planner.hpp"
 
-#include "base/text.hpp"
-#include "pwnn/log.hpp"
-
-#include <algorithm>
-#include <cmath>
+#include "dense/estimate.hpp"
+#include "dense/stage.hpp"
+#include "optimise/optimiser.hpp"
 
 namespace pwnn {
 namespace {
 
-constexpr long patience = 16;  // steps before a stage is judged
-constexpr double growth = 1.5; // of the parameters, at each widening
-constexpr std::size_t closing_oversampling = 3;
+// The equations weigh little at first: fitted exactly from the start, they can drive an inferred quantity away.
+constexpr double data_weight_fall = 10;
 constexpr double last_data_weight = 1e-5;
+constexpr double steps_per_weight = 40; // enough for the fit to settle
+constexpr double weights_to_fit = 6;    // a short budget must still reach the last of the six weights
 
-/// The next stage as a copy of the current one.
-Options continued(const Training& training) {
-  Options stage = training.stages().back();
-  stage.erase("widths");
-  return stage;
+// Rounding hides any further gain.
+constexpr double double_floor = 1e-10;
+constexpr double single_floor = 1e-6;
+
+// A gain is the factor by which the least residual fell.
+constexpr long patience = 16;             // steps before a stage is judged
+constexpr long run_per_trial = 5;         // late progress is slow at any width, so a stage gets a fifth of the run
+constexpr double healthy_gain = 2.5;      // over the later half of a stage; with less, width is what is lacking
+constexpr double healthy_polish = 1.3;    // the same for a closing stage, which starts near its floor
+constexpr double negligible_gain = 1.2;   // about what the chance of the points gives over many steps
+constexpr std::size_t trusted_stages = 4; // after more, widening must have shown some gain
+
+constexpr double growth = 1.5;        // of the parameters: enough to matter, for about three times the cost
+constexpr double width_step = 4;      // fills the processor's vectors
+constexpr double cost_exponent = 2.6; // a step's cost is between the square and the cube of the size
+// A wider network needs about as many steps again to pay off.
+constexpr double payoff_per_step = 1.5;
+constexpr double least_payoff = 60;
+constexpr double most_payoff = 300;
+constexpr double polish_payoff = 50;
+constexpr std::size_t verdict_headroom = 2; // the verdict needs more rows than a step does
+
+// Each step fits the chance of its own points. At the end, more points average that out.
+constexpr std::size_t closing_oversampling = 3;
+constexpr double closing_from = 0.75;        // of the budget
+constexpr long long_patience = 4 * patience; // steps before a stage is given up, since that cannot be undone
+constexpr long stall_span = 6 * patience;    // plateaus of fewer steps often end by themselves
+constexpr long run_per_stall = 3;            // and they lengthen with the run
+constexpr double last_gain = 1.05;           // polishing that gains less is not worth its time
+
+double gain_over(const Standing& run, long steps) {
+  return run.record.least_until(run.step - steps) / run.record.least_until(run.step);
 }
 
-/// The stage with a network of about half as many parameters again, if the recipe and the memory allow one.
-std::optional<Options> wider_stage(const Training& training, std::size_t oversampling) {
-  const Setup& setup = training.setup();
-  if (!setup.settings.network.boolean("grow") || !training.network().has("widths")) {
+bool fits(const Standing& run, std::size_t rows, std::size_t parameters) {
+  return gauss_newton_bytes(rows, parameters, Linearisation::Gram::Parameters) <= run.memory;
+}
+
+/// The next larger network, if the recipe, the memory and the verdict allow one.
+std::optional<plans::Widen> wider_network(const Standing& run) {
+  if (!run.widths) {
     return std::nullopt;
   }
-  std::vector<double> widths = training.network().numbers("widths");
+  std::vector<double> widths = *run.widths;
   const double factor = widths.size() == 1 ? growth : std::sqrt(growth);
-  std::ranges::for_each(widths,
-                        [&](double& width) { width = 4 * std::max(std::round(factor * width / 4), width / 4 + 1); });
-  const std::size_t parameters = count_parameters(setup, Options(training.network()).set("widths", widths));
-  const std::size_t rows = oversampling * default_rows("gauss_newton", parameters);
-  // The verdict needs more rows than a step does.
-  if (parameters > 5000 || !setup.fits_gauss_newton(2 * rows, parameters, Linearisation::Gram::Parameters)) {
+  for (double& width : widths) {
+    width = width_step * std::max(std::round(factor * width / width_step), width / width_step + 1);
+  }
+  const std::size_t parameters = run.parameters_with(widths);
+  const std::size_t rows =
+      (run.polishing ? closing_oversampling : 1) * default_rows(OptimiserKind::GaussNewton, parameters);
+  if (parameters > most_linearised_parameters || !fits(run, verdict_headroom * rows, parameters)) {
     return std::nullopt;
   }
-  return continued(training).set("widths", widths).set("rows", static_cast<double>(rows));
+  return plans::Widen{widths, rows};
+}
+
+bool has_slowed(const Standing& run) {
+  return run.age >= std::max(patience, run.step / run_per_trial) &&
+         gain_over(run, std::max(patience, run.age / 2)) < (run.polishing ? healthy_polish : healthy_gain);
+}
+
+bool pays_off(const Standing& run, const plans::Widen& wider) {
+  const bool fruitless = run.stages > trusted_stages && gain_over(run, run.step / 2) < negligible_gain;
+  const double cost = std::pow(static_cast<double>(wider.rows) / static_cast<double>(run.rows), cost_exponent);
+  const double needed = run.polishing
+                            ? polish_payoff
+                            : std::clamp(payoff_per_step * static_cast<double>(run.step), least_payoff, most_payoff);
+  return !fruitless && std::min(run.steps_left, run.steps_in_time / cost) > needed;
 }
 
 } // namespace
 
-Options first_stage(const Training& training) {
-  Options stage;
-  stage.set("steps", 2e9).set("schedule", false).set("adaptive", !training.setup().loss.is_energy());
-  stage.set("regularise", !training.setup().problem.data.empty());
-  // A shallow sine network is close to a linear space, and an almost undamped last layer solves in it outright.
-  // A deep one must first move its features, which large output weights would prevent.
-  const Options& network = training.network();
-  if (network.has("widths") && network.has("activation") && network.text("activation") == "sine" &&
-      network.numbers("widths").size() <= 2 && !training.setup().loss.is_energy()) {
-    stage.set("output_damping", 1e-3);
+Plan plan_next(const Standing& standing) {
+  // The factor of 2 allows for the rounding of repeated division.
+  if (standing.data_weight && *standing.data_weight > 2 * last_data_weight) {
+    const double due =
+        std::min({steps_per_weight, standing.steps_left / weights_to_fit, standing.steps_in_time / weights_to_fit});
+    return static_cast<double>(standing.age) >= due ? Plan(plans::Reweigh{*standing.data_weight / data_weight_fall})
+                                                    : plans::Stay{};
   }
-  return with_defaults(train_options(), stage, "[[train]]");
-}
-
-double Planner::step_seconds(const Training& training, double now) const {
-  return (now - stage_start) / std::max(static_cast<double>(training.steps()) - first_step, 1.0);
-}
-
-void Planner::begin(Plan plan, Training& training, const Trail& trail, double now) {
-  const long step = training.steps();
-  // Points picked by residual lose the sampler's evenness, which is worth more while the residual is spread out.
-  training.begin(plan.stage->set("adaptive", !training.setup().loss.is_energy() && trail.is_concentrated(training)));
-  stage_start = now;
-  first_step = static_cast<double>(step);
-  log_message(LogLevel::Debug, "step " + std::to_string(step) + " at " + brief(now) + " s, residual " +
-                                   brief(trail.least_until(step)) + ": " + plan.why + ", " +
-                                   std::to_string(training.trial().parameters.size()) + " parameters");
-}
-
-Plan Planner::plan(const Training& training, const Trail& trail, const Budget& budget, double now) {
-  const Problem& problem = training.setup().problem;
-  const long step = training.steps();
-  const long age = training.steps_in_stage();
-  const double least = trail.least_until(step);
-  const auto gain_over = [&](long steps) { return trail.least_until(step - steps) / least; };
-  const double steps_left = budget.steps - static_cast<double>(step);
-  const double time_for = budget.seconds_left(now) / step_seconds(training, now);
-
-  // The equations weigh little at first: fitted exactly from the start, they can drive an inferred quantity away.
-  const double data_weight = training.stages().back().number("data_weight");
-  if (!problem.data.empty() && data_weight > 2 * last_data_weight) {
-    const bool due = static_cast<double>(age) >= std::min({40.0, steps_left / 6, time_for / 6});
-    return due ? Plan{false, continued(training).set("data_weight", data_weight / 10), "weighting the equations more"}
-               : Plan{};
+  if (standing.record.least_until(standing.step) < (standing.single_precision ? single_floor : double_floor)) {
+    return plans::Stop{};
   }
-  if (least < (training.setup().settings.engine.single_precision ? 1e-6 : 1e-10)) {
-    return {true};
-  }
-
-  const double rows = training.stages().back().number("rows");
-  // Late in a run progress is slow at any width, so a stage gets longer to prove itself.
-  if (age >= std::max(patience, step / 5) && gain_over(std::max(patience, age / 2)) < (polishing ? 1.3 : 2.5)) {
-    // A step costs about the cube of the parameters, and a wider network needs about as many steps again to pay off.
-    const std::optional<Options> wider = wider_stage(training, polishing ? closing_oversampling : 1);
-    const double cost = wider ? std::pow(wider->number("rows") / rows, 2.6) : 0;
-    const bool fruitless = training.stages().size() > 4 && gain_over(step / 2) < 1.2;
-    const double needed = polishing ? 50 : std::clamp(1.5 * static_cast<double>(step), 60.0, 300.0);
-    if (wider && !fruitless && std::min(steps_left, time_for / cost) > needed) {
-      return {false, wider, "widening"};
+  if (has_slowed(standing)) {
+    if (const std::optional<plans::Widen> wider = wider_network(standing); wider && pays_off(standing, *wider)) {
+      return *wider;
     }
   }
-  if (polishing) {
-    return {!(age < 4 * patience || gain_over(std::max(4 * patience, age / 2)) > 1.05)};
+  const bool young = standing.age < long_patience;
+  if (standing.polishing) {
+    const bool gains = gain_over(standing, std::max(long_patience, standing.age / 2)) > last_gain;
+    return young || gains ? Plan(plans::Stay{}) : plans::Stop{};
   }
-  // Each step fits the chance of its own points. At the end, more points average that out.
-  const bool stalled = age >= 4 * patience && gain_over(std::max(6 * patience, step / 3)) < 1.2;
-  if (stalled || budget.fraction(now, step) > 0.75) {
-    polishing = true;
-    const double more = closing_oversampling * rows;
-    const bool fits = training.setup().fits_gauss_newton(
-        static_cast<std::size_t>(more), training.trial().parameters.size(), Linearisation::Gram::Parameters);
-    return {false, continued(training).set("rows", fits ? more : rows), "polishing"};
+  const bool stalled =
+      !young && gain_over(standing, std::max(stall_span, standing.step / run_per_stall)) < negligible_gain;
+  if (stalled || standing.spent > closing_from) {
+    const std::size_t more = closing_oversampling * standing.rows;
+    return plans::Polish{fits(standing, more, standing.parameters) ? more : standing.rows};
   }
-  return {};
+  return plans::Stay{};
 }
 
 } // namespace pwnn

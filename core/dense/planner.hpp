@@ -1,32 +1,55 @@
 #pragma once
 
-#include "course/budget.hpp"
-#include "dense/trail.hpp"
+#include "dense/record.hpp"
+
+#include <functional>
+#include <optional>
+#include <variant>
 
 namespace pwnn {
 
-/// The stage with which an automatic run begins.
-Options first_stage(const Training& training);
-
-/// What an automatic run does next. With no stage, it goes on in the present one.
-struct Plan {
-  bool stalled = false;
-  std::optional<Options> stage = {};
-  std::string why = {};
-};
-
-/// Decides, from the held-out residual and the budget, when an automatic run moves on to another stage or ends.
-struct Planner {
-  double stage_start = 0; ///< On the run's clock.
-  double first_step = 0;  ///< The step at that time.
-
+/// Where an automatic run stands.
+struct Standing {
+  Record record;
+  long step = 0;
+  long age = 0;           ///< Steps in the present stage.
+  std::size_t stages = 1; ///< Begun so far.
+  std::size_t rows = 0;   ///< Of the present stage.
   bool polishing = false; ///< The closing stages, on more points, have begun.
+  bool single_precision = false;
+  std::optional<double> data_weight = {}; ///< Of the present stage, if there are measurements.
 
-  [[nodiscard]] Plan plan(const Training& training, const Trail& trail, const Budget& budget, double now);
-  void begin(Plan plan, Training& training, const Trail& trail, double now);
+  double steps_left = HUGE_VAL;    ///< In the budget of steps.
+  double steps_in_time = HUGE_VAL; ///< That the seconds left would allow, at the present pace.
+  double spent = 0;                ///< The share of the budget.
+  double memory = HUGE_VAL;        ///< Bytes for Gauss-Newton's matrices.
 
-  /// The mean time of a step since `stage_start`.
-  [[nodiscard]] double step_seconds(const Training& training, double now) const;
+  std::size_t parameters = 0;
+  std::optional<std::vector<double>> widths = {}; ///< If the network may grow.
+  std::function<std::size_t(const std::vector<double>& widths)> parameters_with = {};
 };
+
+namespace plans {
+
+struct Stay {};
+/// The run has stopped improving.
+struct Stop {};
+struct Reweigh {
+  double data_weight = 1;
+};
+struct Widen {
+  std::vector<double> widths;
+  std::size_t rows = 0;
+};
+struct Polish {
+  std::size_t rows = 0;
+};
+
+} // namespace plans
+
+using Plan = std::variant<plans::Stay, plans::Stop, plans::Reweigh, plans::Widen, plans::Polish>;
+
+/// Whether an automatic run stays in its stage, moves on to another, or ends.
+Plan plan_next(const Standing& standing);
 
 } // namespace pwnn

@@ -16,7 +16,7 @@ Setup::Setup(Problem own_problem, Settings own_settings, Registry& own_registry,
            registry) {}
 
 bool Setup::fits_gauss_newton(std::size_t rows, std::size_t parameters, Linearisation::Gram gram) const {
-  return gauss_newton_bytes(rows, parameters, gram) <= settings.limits.number("memory") * 0x1p30;
+  return gauss_newton_bytes(rows, parameters, gram) <= memory();
 }
 
 } // namespace pwnn

@@ -29,6 +29,8 @@ public:
   [[nodiscard]] Random random(std::uint64_t purpose) const {
     return Random(settings.seed).stream(window).stream(purpose);
   }
+  /// The bytes that Gauss-Newton's matrices may take.
+  [[nodiscard]] double memory() const { return settings.limits.number("memory") * 0x1p30; }
   [[nodiscard]] bool fits_gauss_newton(std::size_t rows, std::size_t parameters, Linearisation::Gram gram) const;
 };
 

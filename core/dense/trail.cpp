@@ -8,16 +8,26 @@
 namespace pwnn {
 namespace {
 
-constexpr std::size_t snapshots_kept = 8;
+// Enough points to tell residuals apart by a few per cent, at a fraction of a step's cost.
+constexpr std::size_t held_out_on_line = 2000;
+constexpr std::size_t held_out_elsewhere = 4000;
+constexpr std::size_t probe_count = 2000;
+
+constexpr double concentrated_kurtosis = 10; // it is 3 for normal noise
+constexpr double least_field_size = 1e-2;    // of its scale: a field that should vanish has no size of its own
+constexpr std::size_t snapshots_kept = 8;    // older states are too far off to say anything of the present one
+constexpr std::size_t snapshots_used = 3;    // their median ignores one that is off
+constexpr double telling_fall = 1.5;         // of the residual: a nearer state shares most of the present error
 
 } // namespace
 
 Trail::Trail(const Setup& setup) : setup_(setup) {
   const Problem& problem = setup.problem;
-  const std::size_t rows = (problem.domain.frame().axes() == 1 ? 2000 : 4000) * problem.equations.size();
+  const std::size_t rows =
+      (problem.domain.frame().axes() == 1 ? held_out_on_line : held_out_elsewhere) * problem.equations.size();
   held_out_ = setup.loss.draw_check({Random(3), rows, 0, 1, std::vector<double>(problem.data.size(), 1.0)});
   Random random(4);
-  probes_ = problem.domain.sample(2000, 0, *setup.sampler, random);
+  probes_ = problem.domain.sample(probe_count, 0, *setup.sampler, random);
   Vector all;
   for (int index = 0; index < problem.field_count(); ++index) {
     all.push_back(field(index));
@@ -39,7 +49,7 @@ bool Trail::is_concentrated(const Training& training) const {
   std::ranges::for_each(squares, [](double& row) { row *= row; });
   const double sum = std::reduce(squares.begin(), squares.end());
   const double kurtosis = static_cast<double>(squares.size()) * inner(squares, squares) / (sum * sum);
-  return kurtosis > 10; // 3 for normal noise
+  return kurtosis > concentrated_kurtosis;
 }
 
 Points Trail::fields(const Training& training, std::span<const double> parameters) const {
@@ -50,8 +60,7 @@ double Trail::distance(const Points& a, const Points& b, std::size_t count) cons
   double largest = 0;
   for (std::size_t field = 0; field < count; ++field) {
     double difference = 0;
-    // A field that should vanish has no size of its own to be compared with.
-    double size = static_cast<double>(b.size()) * std::pow(1e-2 * setup_.scales.sizes[field], 2);
+    double size = static_cast<double>(b.size()) * std::pow(least_field_size * setup_.scales.sizes[field], 2);
     for (std::size_t i = 0; i < b.size(); ++i) {
       difference += std::pow(a[i][field] - b[i][field], 2);
       size += b[i][field] * b[i][field];
@@ -63,11 +72,7 @@ double Trail::distance(const Points& a, const Points& b, std::size_t count) cons
 
 bool Trail::observe(const Training& training) {
   const double now = residual(training);
-  const bool record = least_.empty() || now < least_.back();
-  if (record) {
-    steps_.push_back(static_cast<double>(training.steps()));
-    least_.push_back(now);
-  }
+  const bool least = record_.add(training.steps(), now);
   if (snapshots_.empty() || now < snapshot_residuals_.back() / 2) {
     snapshot_residuals_.push_back(now);
     snapshots_.push_back(fields(training, training.trial().parameters));
@@ -76,21 +81,16 @@ bool Trail::observe(const Training& training) {
       snapshot_residuals_.erase(snapshot_residuals_.begin());
     }
   }
-  return record;
-}
-
-double Trail::least_until(long step) const {
-  const auto after = std::ranges::upper_bound(steps_, static_cast<double>(step)) - steps_.begin();
-  return after == 0 ? HUGE_VAL : least_[after - 1];
+  return least;
 }
 
 double Trail::extrapolated_error(const Training& training) const {
   const double now = residual(training);
   const Points present = fields(training, training.trial().parameters);
   std::vector<double> errors;
-  for (std::size_t i = snapshots_.size(); i-- > 0 && errors.size() < 3;) {
+  for (std::size_t i = snapshots_.size(); i-- > 0 && errors.size() < snapshots_used;) {
     const double fall = snapshot_residuals_[i] / now;
-    if (fall > 1.5 && std::isfinite(fall)) {
+    if (fall > telling_fall && std::isfinite(fall)) {
       errors.push_back(distance(snapshots_[i], present, setup_.problem.unknowns.size()) / fall);
     }
   }
@@ -99,7 +99,7 @@ double Trail::extrapolated_error(const Training& training) const {
 }
 
 Archive Trail::save() const {
-  Archive state{{{"steps", steps_}, {"least", least_}, {"residuals", snapshot_residuals_}}};
+  Archive state{{{"steps", record_.steps}, {"least", record_.residuals}, {"residuals", snapshot_residuals_}}};
   for (std::size_t i = 0; i < snapshots_.size(); ++i) {
     state.arrays["fields" + std::to_string(i)] = snapshots_[i].values;
   }
@@ -107,8 +107,7 @@ Archive Trail::save() const {
 }
 
 void Trail::restore(const Archive& state) {
-  steps_ = state.array("steps");
-  least_ = state.array("least");
+  record_ = {state.array("steps"), state.array("least")};
   snapshot_residuals_ = state.array("residuals");
   snapshots_.clear();
   for (std::size_t i = 0; i < snapshot_residuals_.size(); ++i) {

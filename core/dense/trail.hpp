@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dense/record.hpp"
 #include "dense/training.hpp"
 
 namespace pwnn {
@@ -20,8 +21,7 @@ public:
 
   /// Records the training's state. Returns whether its residual is the least so far.
   bool observe(const Training& training);
-  /// The least residual that was seen up to a step.
-  [[nodiscard]] double least_until(long step) const;
+  [[nodiscard]] const Record& record() const { return record_; }
 
   /// Earlier fields differ from the present ones by about their own error. That gives the error per unit of
   /// residual for this problem, and so the present error. NaN if the residual never fell far enough to tell.
@@ -36,8 +36,7 @@ private:
   Blocks held_out_;
   Points probes_;
   Block probe_block_;
-  std::vector<double> steps_;
-  std::vector<double> least_;
+  Record record_;
   std::vector<double> snapshot_residuals_;
   std::vector<Points> snapshots_;
 };

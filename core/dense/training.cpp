@@ -14,6 +14,11 @@ namespace {
 
 enum Purpose : std::uint64_t { starting_values = 1, points, second_points, probes };
 
+constexpr long first_widening_stream = 1000; // past the streams of the first networks, which count their outputs
+constexpr std::size_t fault_rows = 4000;     // enough to meet a fault that a step's points met
+constexpr std::size_t energy_rows = 3;       // for each one asked: an energy's curvature has rows of its own
+constexpr double least_rate_decay = 0.5;     // keeps Adam's rate positive in a stage of very few steps
+
 std::vector<double> damping_shares(const Ansatz& ansatz, double of_last_layers) {
   std::vector<double> shares(ansatz.parameter_count(), 1.0);
   double* own = shares.data();
@@ -30,7 +35,7 @@ std::vector<double> damping_shares(const Ansatz& ansatz, double of_last_layers) 
 std::string locate_fault(const Training& training, const Blocks& trained) {
   const Setup& setup = training.setup();
   const std::vector<std::vector<std::string>> names = setup.loss.check_names();
-  const Blocks check = setup.loss.draw_check(training.request(Random(0), 4000));
+  const Blocks check = setup.loss.draw_check(training.request(Random(0), fault_rows));
   for (const Blocks* blocks : {&check, &trained}) {
     for (std::size_t b = 0; b < blocks->size(); ++b) {
       const Block& block = (*blocks)[b];
@@ -49,13 +54,6 @@ std::string locate_fault(const Training& training, const Blocks& trained) {
 
 } // namespace
 
-std::size_t default_rows(const std::string& optimiser, std::size_t parameters) {
-  const std::size_t for_gauss_newton = 2 * parameters + 200;
-  return optimiser == "gauss_newton" ? std::min<std::size_t>(for_gauss_newton, 12000)
-         : optimiser == "adam"       ? 1000
-                                     : 4000;
-}
-
 Training::Training(const Setup& setup, Options network)
     : setup_(setup), first_network_(std::move(network)), network_(first_network_),
       trial_(make_trial(setup, network_, setup.random(starting_values))),
@@ -66,7 +64,7 @@ void Training::widen(const std::vector<double>& widths) {
     throw InputError("[[train]]: the trial space '" + network_.text("type") + "' has no 'widths' to change");
   }
   network_.set("widths", widths);
-  Trial wide = make_trial(setup_, network_, setup_.random(starting_values).stream(1000 + steps_));
+  Trial wide = make_trial(setup_, network_, setup_.random(starting_values).stream(first_widening_stream + steps_));
   std::span<const double> from = trial_.parameters;
   std::span<double> to = wide.parameters;
   for (std::size_t i = 0; i < wide.ansatz.networks.size(); ++i) {
@@ -81,74 +79,92 @@ void Training::widen(const std::vector<double>& widths) {
 }
 
 void Training::make_optimiser() {
-  const Options& stage = stages_.back();
-  const std::string& name = stage.text("optimiser");
-  if (name == "adam") {
-    const double decay = std::max(1 - stage.number("decay") / stage.number("steps"), 0.5);
-    optimiser_ = make_adam(stage.number("learning_rate"), decay);
-  } else {
+  const Options& table = tables_.back();
+  switch (stage_.optimiser) {
+  case OptimiserKind::GaussNewton:
+    optimiser_ = make_gauss_newton(table.integer("corrections"));
+    break;
+  case OptimiserKind::Adam:
     optimiser_ =
-        name == "lbfgs" ? make_lbfgs(stage.integer("history")) : make_gauss_newton(stage.integer("corrections"));
+        make_adam(table.number("learning_rate"), std::max(1 - table.number("decay") / stage_.length, least_rate_decay));
+    break;
+  case OptimiserKind::Lbfgs:
+    optimiser_ = make_lbfgs(table.integer("history"));
+    break;
   }
 }
 
-void Training::begin(Options stage) {
-  if (stage.has("widths")) {
-    widen(stage.numbers("widths"));
-  }
+/// Warns if it does not.
+bool Training::gauss_newton_fits(const Options& table, std::size_t rows) const {
   const std::size_t parameters = trial_.parameters.size();
-  const bool rows_given = stage.has("rows");
-  stage.set("rows", stage.number_or("rows", static_cast<double>(default_rows(stage.text("optimiser"), parameters))));
-  stages_.push_back(std::move(stage.set("stop", 0.0)));
-  Options& current = stages_.back();
-  if (current.text("optimiser") == "gauss_newton") {
-    const bool whole = setup_.loss.is_energy() || current.boolean("regularise") || current.number("output_damping") < 1;
-    const std::size_t rows = count_rows(setup_.loss.draw(request(Random(0), current.integer("rows"))));
-    const std::size_t held = setup_.loss.is_energy() ? 3 * static_cast<std::size_t>(current.integer("rows")) : rows;
-    if (!setup_.fits_gauss_newton(held, parameters,
-                                  whole ? Linearisation::Gram::Parameters : Linearisation::Gram::Smaller)) {
-      log_message(LogLevel::Warning, "Gauss-Newton on " + std::to_string(held) + " rows and " +
-                                         std::to_string(parameters) +
-                                         " parameters would exceed 'memory' under [run]; this stage uses L-BFGS");
-      current.set("optimiser", std::string("lbfgs"));
-      current.set("rows", rows_given ? current.number("rows") : static_cast<double>(default_rows("lbfgs", parameters)));
-    }
+  const bool energy = setup_.loss.is_energy();
+  const bool whole = energy || table.boolean("regularise") || table.number("output_damping") < 1;
+  const std::size_t held = energy ? energy_rows * rows : count_rows(setup_.loss.draw(request(Random(0), rows)));
+  const bool fits = setup_.fits_gauss_newton(held, parameters,
+                                             whole ? Linearisation::Gram::Parameters : Linearisation::Gram::Smaller);
+  if (!fits) {
+    log_message(LogLevel::Warning, "Gauss-Newton on " + std::to_string(held) + " rows and " +
+                                       std::to_string(parameters) +
+                                       " parameters would exceed 'memory' under [run]; this stage uses L-BFGS");
   }
-  current.set("redraw", current.number_or("redraw", current.text("optimiser") == "lbfgs" ? 500 : 1));
+  return fits;
+}
+
+void Training::begin(Options table) {
+  if (table.has("widths")) {
+    widen(table.numbers("widths"));
+  }
+  const auto rows = [&] {
+    return table.number_or("rows", static_cast<double>(default_rows(optimiser_of(table), trial_.parameters.size())));
+  };
+  if (optimiser_of(table) == OptimiserKind::GaussNewton &&
+      !gauss_newton_fits(table, static_cast<std::size_t>(rows()))) {
+    table.set("optimiser", std::string("lbfgs"));
+  }
+  const OptimiserKind optimiser = optimiser_of(table);
+  table.set("rows", rows()).set("stop", 0.0);
+  table.set("redraw", table.number_or("redraw", static_cast<double>(default_redraw(optimiser))));
   // Gauss-Newton keeps its damping from stage to stage.
-  const bool goes_on = stages_.size() > 1 && current.text("optimiser") == "gauss_newton" &&
-                       stages_[stages_.size() - 2].text("optimiser") == "gauss_newton";
+  const bool goes_on = !tables_.empty() && optimiser == OptimiserKind::GaussNewton && stage_.optimiser == optimiser;
   const Archive carried = goes_on ? optimiser_->save() : Archive{};
+  tables_ = tables();
+  stage_ = Stage::of(tables_.emplace_back(std::move(table)));
   make_optimiser();
   if (goes_on) {
     optimiser_->restore(carried);
   }
 }
 
+std::vector<Options> Training::tables() const {
+  std::vector<Options> tables = tables_;
+  if (!tables.empty()) {
+    tables.back().set("stop", static_cast<double>(stage_.taken));
+  }
+  return tables;
+}
+
 LossRequest Training::request(const Random& random, std::size_t rows) const {
-  return {random, rows, 0, stages_.empty() ? 1 : stages_.back().number("data_weight"), evidence_.noise};
+  return {random, rows, 0, stage_.data_weight, evidence_.noise};
 }
 
 Blocks Training::draw(std::uint64_t purpose) const {
-  const Options& stage = stages_.back();
-  const long age = steps_in_stage() % stage.integer("redraw");
-  LossRequest wanted = request(setup_.random(purpose).stream(steps_ - age), stage.integer("rows"));
-  if (stage.boolean("schedule")) {
-    wanted.progress = static_cast<double>(steps_in_stage() - age) / stage.number("steps");
+  const long age = stage_.taken % stage_.redraw;
+  LossRequest wanted = request(setup_.random(purpose).stream(steps_ - age), stage_.rows);
+  if (stage_.schedule) {
+    wanted.progress = static_cast<double>(stage_.taken - age) / stage_.length;
   }
   // Points that are kept must not depend on parameters, which a resumed run no longer has.
-  if (stage.boolean("adaptive") && stage.integer("redraw") == 1) {
+  if (stage_.adaptive && stage_.redraw == 1) {
     wanted.rows_of = [this](const Block& block) { return rows_of(*engine_, {block}, trial_.parameters); };
   }
   return setup_.loss.draw(std::move(wanted));
 }
 
 double Training::step() {
-  Options& stage = stages_.back();
-  Objective objective{*engine_, draw(points), steps_in_stage() % stage.integer("redraw") == 0,
+  Objective objective{*engine_, draw(points), stage_.taken % stage_.redraw == 0,
                       [this] { return draw(second_points); }};
   const std::vector<Measurements>& data = setup_.problem.data;
-  const bool regularised = stage.boolean("regularise") && !data.empty();
+  const bool regularised = stage_.regularise && !data.empty();
   // It is zero if the measurements are given no weight.
   if (const double temperature = regularised ? setup_.loss.temperature(request(Random(0), 0)) : 0; temperature > 0) {
     objective.prior = evidence_.prior(trial_.ansatz, temperature);
@@ -159,14 +175,14 @@ double Training::step() {
                        setup_.random(probes).stream(steps_));
     };
   }
-  if (!objective.inspect && stage.number("output_damping") < 1) {
-    objective.damping_shares = damping_shares(trial_.ansatz, stage.number("output_damping"));
+  if (!objective.inspect && stage_.output_damping < 1) {
+    objective.damping_shares = damping_shares(trial_.ansatz, stage_.output_damping);
   }
   const double loss = optimiser_->step(objective, trial_.parameters);
   if (!std::isfinite(loss)) {
     throw Divergence(locate_fault(*this, objective.blocks));
   }
-  stage.set("stop", stage.number("stop") + 1);
+  ++stage_.taken;
   ++steps_;
   return loss;
 }
@@ -174,12 +190,13 @@ double Training::step() {
 Archive Training::save() const {
   Archive state{{{"parameters", trial_.parameters},
                  {"steps", {static_cast<double>(steps_)}},
-                 {"stages", {static_cast<double>(stages_.size())}},
+                 {"stages", {static_cast<double>(tables_.size())}},
                  {"noise", evidence_.noise},
                  {"decay", evidence_.decay}}};
   state.add("network", save_options(network_));
-  for (std::size_t i = 0; i < stages_.size(); ++i) {
-    state.add("stage" + std::to_string(i), save_options(stages_[i]));
+  const std::vector<Options> begun = tables();
+  for (std::size_t i = 0; i < begun.size(); ++i) {
+    state.add("stage" + std::to_string(i), save_options(begun[i]));
   }
   if (optimiser_) {
     state.add("optimiser", optimiser_->save());
@@ -200,11 +217,12 @@ void Training::restore(const Archive& state) {
   steps_ = static_cast<long>(state.number("steps"));
   evidence_.noise = state.array("noise");
   evidence_.decay = state.array("decay");
-  stages_.clear();
+  tables_.clear();
   for (int i = 0; i < state.number("stages"); ++i) {
-    stages_.push_back(restore_options(state.part("stage" + std::to_string(i))));
+    tables_.push_back(restore_options(state.part("stage" + std::to_string(i))));
   }
-  if (!stages_.empty()) {
+  if (!tables_.empty()) {
+    stage_ = Stage::of(tables_.back());
     make_optimiser();
     optimiser_->restore(state.part("optimiser"));
   }

@@ -3,6 +3,7 @@
 #include "course/course.hpp"
 #include "dense/ansatz.hpp"
 #include "dense/evidence.hpp"
+#include "dense/stage.hpp"
 #include "optimise/optimiser.hpp"
 
 namespace pwnn {
@@ -15,7 +16,7 @@ public:
   Training(const Setup& setup, Options network);
 
   /// Starts the next stage, a complete [[train]] table.
-  void begin(Options stage);
+  void begin(Options table);
   /// Returns the loss before the step. Throws Divergence.
   double step();
 
@@ -26,10 +27,12 @@ public:
   /// As it started, and as it has grown.
   [[nodiscard]] const Options& first_network() const { return first_network_; }
   [[nodiscard]] const Options& network() const { return network_; }
-  /// Those begun so far, each with the steps taken as its `stop`.
-  [[nodiscard]] const std::vector<Options>& stages() const { return stages_; }
+  /// The tables of the stages begun so far, each with the steps taken as its `stop`.
+  [[nodiscard]] std::vector<Options> tables() const;
+  [[nodiscard]] std::size_t stages_begun() const { return tables_.size(); }
+  [[nodiscard]] const Stage& stage() const { return stage_; }
+  [[nodiscard]] const std::string& optimiser_name() const { return tables_.back().text("optimiser"); }
   [[nodiscard]] long steps() const { return steps_; }
-  [[nodiscard]] long steps_in_stage() const { return stages_.empty() ? 0 : stages_.back().integer("stop"); }
   /// For this many rows, weighted as the current stage weights them.
   [[nodiscard]] LossRequest request(const Random& random, std::size_t rows) const;
 
@@ -39,6 +42,7 @@ public:
 
 private:
   void widen(const std::vector<double>& widths);
+  [[nodiscard]] bool gauss_newton_fits(const Options& table, std::size_t rows) const;
   void make_optimiser();
   [[nodiscard]] Blocks draw(std::uint64_t purpose) const;
 
@@ -49,11 +53,9 @@ private:
   std::unique_ptr<Engine> engine_;
   Evidence evidence_;
   std::unique_ptr<Optimiser> optimiser_;
-  std::vector<Options> stages_;
+  std::vector<Options> tables_;
+  Stage stage_;
   long steps_ = 0;
 };
-
-/// Rows per step that suit an optimiser and a network of that size.
-std::size_t default_rows(const std::string& optimiser, std::size_t parameters);
 
 } // namespace pwnn

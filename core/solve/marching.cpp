@@ -12,6 +12,9 @@
 namespace pwnn {
 namespace {
 
+constexpr double radians_per_window = 20; // about three periods, which a small network still fits
+constexpr double most_windows = 64;       // more would leave each too little of any budget
+
 /// Empty if the problem can be solved one window after the other.
 std::string obstacle(const Problem& problem, const Settings& settings, Registry& registry) {
   const Frame frame = problem.domain.frame();
@@ -30,6 +33,10 @@ std::string obstacle(const Problem& problem, const Settings& settings, Registry&
 
 } // namespace
 
+int windows_for_phase(double phase) {
+  return static_cast<int>(std::clamp(std::round(phase / radians_per_window), 1.0, most_windows));
+}
+
 int count_windows(const Problem& problem, const Settings& settings, Registry& registry) {
   const int given = settings.limits.integer_or("windows", 0);
   if (given == 1 || (given == 0 && !settings.train.empty())) {
@@ -43,7 +50,7 @@ int count_windows(const Problem& problem, const Settings& settings, Registry& re
   }
   const auto sampler = registry.create<Sampler>({"sobol"});
   const double phase = phase_over_time(problem, choose_scales(problem, settings.scaling, *sampler), *sampler);
-  return given > 0 ? given : static_cast<int>(std::clamp(std::round(phase / 20), 1.0, 64.0));
+  return given > 0 ? given : windows_for_phase(phase);
 }
 
 Problem window_problem(const Problem& whole, int window, int count, const Model::Window* before) {

@@ -12,9 +12,6 @@
 namespace pwnn {
 namespace {
 
-/// With no budget at all, a run that keeps improving without converging ends here.
-constexpr double default_seconds = 300;
-
 struct Interruption {};
 
 /// The course of one time window, and how it stands.
@@ -86,20 +83,7 @@ private:
   }
 
   [[nodiscard]] bool diverged() const { return !legs_.empty() && legs_.back().outcome.end == End::Diverged; }
-  [[nodiscard]] double tolerance() const { return settings_.limits.number_or("tolerance", 1e-3); }
-
-  /// An equal share of what is left, so that what one window saves goes to the later ones.
-  [[nodiscard]] Budget budget_for(int window, double start) const {
-    const Options& limits = settings_.limits;
-    const bool open = !limits.has("seconds") && !limits.has("steps") && settings_.train.empty();
-    // A resolved recipe says where each stage stopped, and must not stop sooner.
-    const bool repeats = !settings_.train.empty() && settings_.train.back().has("stop");
-    const double seconds = limits.number_or("seconds", open ? default_seconds : HUGE_VAL);
-    const double steps_left = limits.number_or("steps", HUGE_VAL) - static_cast<double>(steps());
-    return {start, std::max(seconds - start, 1e-9) / (count_ - window),
-            std::max(std::floor(steps_left / (count_ - window)), 1.0), tolerance() / (count_ == 1 ? 1 : 3 * count_),
-            open || (limits.has("tolerance") && !repeats)};
-  }
+  [[nodiscard]] double tolerance() const { return tolerance_of(settings_); }
 
   void solve_window(int window) {
     Settings settings = settings_;
@@ -109,10 +93,11 @@ private:
       before = legs_.back().course->windows().back();
     }
     const Archive saved = resume_ != nullptr ? resume_->part("window" + std::to_string(window)) : Archive{};
-    const Budget budget = budget_for(window, saved.arrays.empty() ? clock_.seconds() : saved.number("start"));
+    const double start = saved.arrays.empty() ? clock_.seconds() : saved.number("start");
+    const Budget budget = budget_for(settings_, window, count_, start, steps());
     const Problem problem = window_problem(problem_, window, count_, before ? &*before : nullptr);
-    legs_.push_back({make_course({problem, settings, registry_, window, budget, clock_}, saved), budget.start,
-                     saved_outcome(saved)});
+    legs_.push_back(
+        {make_course({problem, settings, registry_, window, budget, clock_}, saved), start, saved_outcome(saved)});
     follow(*legs_.back().course, legs_.back().outcome, clock_, [this](std::optional<double> loss) { report(loss); });
   }
 
