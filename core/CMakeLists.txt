@@ -7,8 +7,8 @@ find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 
 # A folder may include only those before it.
-set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise course
-           dense solve store plugin recipe report run)
+set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
+           course dense cutting patches solve plugin recipe report run)
 
 set(sources "")
 foreach(layer IN LISTS layers)

@@ -46,6 +46,7 @@ public:
   Coverage prepare(const Task& task) override {
     const Problem& problem = task.problem;
     domain_ = problem.domain;
+    patch_degree_ = task.patch_degree;
     sampler_ = task.registry.create<Sampler>(options_.component("sampler"));
     const Expr density = deepritz::energy_density(problem);
     const double size = task.equations.front().size * task.field_sizes.front() * domain_.volume();
@@ -66,6 +67,9 @@ public:
   }
 
   [[nodiscard]] Blocks draw(Draw& request) const override {
+    if (patch_degree_ > 0) {
+      return draw_on_patch(request.random);
+    }
     // The integral's error is noise in the gradient even at the solution, so it takes many more points than the metric.
     const int space = domain_.frame().space;
     const std::size_t count = options_.integer_or("points", static_cast<int>(request.rows) * (space == 1 ? 4 : 32));
@@ -83,6 +87,24 @@ public:
   }
 
 private:
+  /// Gauss rules are exact for a patch's features, so the energy and its metric share one.
+  [[nodiscard]] Blocks draw_on_patch(Random& random) const {
+    const auto nodes = [&](int axes) { return static_cast<std::size_t>(std::pow(patch_degree_ + 2, axes)); };
+    const int space = domain_.frame().space;
+    Blocks blocks;
+    for (const Integral& integral : integrals_) {
+      if (integral.parts.empty()) {
+        const WeightedPoints rule = domain_.quadrature(nodes(space), random);
+        integral.add(rule, rule, blocks);
+      }
+      for (const int part : integral.parts) {
+        const WeightedPoints rule = domain_.boundary_quadrature(part, nodes(space - 1), random);
+        integral.add(rule, rule, blocks);
+      }
+    }
+    return blocks;
+  }
+
   [[nodiscard]] WeightedPoints interior(std::size_t count, Random& random) const {
     if (options_.text("integration") == "gauss" && domain_.frame().parameters == 0) {
       return domain_.quadrature(count, random);
@@ -97,6 +119,7 @@ private:
 
   Options options_;
   Domain domain_;
+  int patch_degree_ = 0;
   std::unique_ptr<Sampler> sampler_;
   std::vector<Integral> integrals_;
 };

@@ -16,6 +16,22 @@ struct Stencil {
   std::vector<Points> offsets;
 };
 
+/// The rule for (4 φ(2s) 2ᵈ - φ(s)) / 3. That test function has no second moment, so the error of any symmetric rule
+/// loses its term in R².
+BallRule without_second_moment(const BallRule& rule) {
+  BallRule both = rule;
+  for (std::size_t node = 0; node < rule.value.size(); ++node) {
+    both.value[node] *= -1.0 / 3;
+    both.value.push_back(4.0 / 3 * rule.value[node]);
+    for (int axis = 0; axis < rule.nodes.columns; ++axis) {
+      both.nodes.values.push_back(rule.nodes[node][axis] / 2);
+      both.gradient[node][axis] *= -1.0 / 3;
+      both.gradient.values.push_back(8.0 / 3 * rule.gradient[node][axis]);
+    }
+  }
+  return both;
+}
+
 class ParticleWnn : public Method {
 public:
   explicit ParticleWnn(Options options) : options_(std::move(options)) {}
@@ -26,7 +42,8 @@ public:
     test_function_ = task.registry.create<TestFunction>(options_.component("test_function"));
     quadrature_ = task.registry.create<Quadrature>(options_.component("quadrature"));
     // Truncation grows as R² and rounding as ε/R. These radii keep both below what training reaches.
-    const double balanced = (task.single_precision ? 3e-2 : 1e-4) * task.length;
+    // Patches reach further, and take a test function whose truncation grows as R⁴.
+    const double balanced = (task.single_precision ? 3e-2 : task.patch_degree > 0 ? 1e-2 : 1e-4) * task.length;
     largest_radius_ = options_.number_or("radius_max", std::max(balanced, options_.number_or("radius_min", 0)));
     smallest_radius_ = options_.number_or("radius_min", largest_radius_ / 2);
     if (smallest_radius_ > largest_radius_) {
@@ -47,7 +64,8 @@ public:
     // Large balls shrink near the boundary. Keeping them off it would leave a strip untested, where the network can
     // bend to meet the conditions. At the default radii that strip matters only in thin parts, which a box lacks.
     // So a box's limit lies above float32's default radius, where shrinking costs time and gains nothing.
-    const bool shrinks = bound > (task_->problem.domain.is_box() ? 4e-2 : 1e-3) * task_->length;
+    const bool shrinks =
+        task_->patch_degree == 0 && bound > (task_->problem.domain.is_box() ? 4e-2 : 1e-3) * task_->length;
     const Points centres = draw_centres(request, shrinks ? smallest_radius_ : bound);
     std::vector<double> radii(centres.size());
     std::ranges::generate(radii, [&] { return request.random.uniform(smallest_radius_, bound); });
@@ -107,7 +125,8 @@ private:
 
   [[nodiscard]] Stencil make_stencil(Random& random) const {
     const int axes = task_->weak_axes;
-    const BallRule rule = quadrature_->rule(*test_function_, axes, random);
+    const BallRule plain = quadrature_->rule(*test_function_, axes, random);
+    const BallRule rule = task_->patch_degree > 0 ? without_second_moment(plain) : plain;
     const auto sole_axis = [&](std::size_t node) {
       const double* begin = rule.gradient[node];
       const auto used = [](double weight) { return weight != 0; };

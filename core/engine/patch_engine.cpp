@@ -203,6 +203,17 @@ double PatchEngine::gradient(const Blocks& blocks, std::span<const double> param
   return loss;
 }
 
+std::vector<double> PatchEngine::rows_in(const Block& block, std::span<const double> parameters) {
+  std::vector<std::size_t> groups(block.groups());
+  std::iota(groups.begin(), groups.end(), 0);
+  std::vector<double> rows(block.rows());
+  for (std::size_t set = 0; set < block.form->sets.size(); ++set) {
+    const SetProgram& program = workshop_->programs.find(block.form->sets[set], ansatz_);
+    sweep_in(block.cells.at(set), parameters).add_rows({&block, set, &program, groups}, rows.data(), nullptr);
+  }
+  return rows;
+}
+
 TreeMatrix PatchEngine::pattern(const Blocks& blocks) {
   TreeMatrix matrix = distribute(blocks).matrix;
   join_subtree(*ansatz_.patches, 0, matrix.joins);

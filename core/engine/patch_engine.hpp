@@ -26,6 +26,8 @@ public:
   /// Jᵀ·factors, with one factor for each row.
   [[nodiscard]] std::vector<double> pull_back(const Blocks& blocks, std::span<const double> parameters,
                                               std::span<const double> factors);
+  /// The rows of a small block in one cell, at no cost for the other cells.
+  [[nodiscard]] std::vector<double> rows_in(const Block& block, std::span<const double> parameters);
   /// The shape of the blocks' Jacobian, without its values.
   [[nodiscard]] TreeMatrix pattern(const Blocks& blocks);
   /// The latest linearisation, or null.

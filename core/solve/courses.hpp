@@ -4,7 +4,11 @@
 
 namespace pwnn {
 
-/// The kind of course that suits the assignment, or the kind that wrote `saved`, restored from it.
+/// The user's settings, with patches as the trial space where they leave that open and patches suit the problem.
+/// A run that began on a dense network goes on with one: `saved` is its first window's state, or empty.
+Settings with_trial_space(const Problem& problem, Settings settings, const Archive& saved);
+
+/// The course for the assignment's trial space, restored from `saved`.
 /// `saved` is empty for a fresh start. Throws Unsupported if the method cannot treat the problem.
 std::unique_ptr<Course> make_course(const Assignment& assignment, const Archive& saved);
 

@@ -40,8 +40,11 @@ Outcome saved_outcome(const Archive& saved) {
 class Run {
 public:
   Run(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor, const Archive* resume)
-      : problem_(problem), settings_(complete(settings, registry)), registry_(registry), monitor_(monitor),
-        resume_(resume), clock_(resume != nullptr ? resume->number("seconds") : 0, settings.engine.distributed),
+      : problem_(problem),
+        settings_(complete(with_trial_space(problem, settings, resume != nullptr ? resume->part("window0") : Archive{}),
+                           registry)),
+        registry_(registry), monitor_(monitor), resume_(resume),
+        clock_(resume != nullptr ? resume->number("seconds") : 0, settings.engine.distributed),
         count_(count_windows(problem, settings_, registry)) {
     settings_.limits.set("windows", static_cast<double>(count_));
     for (const Options& stage : settings_.train) {
@@ -201,7 +204,7 @@ Solution solve(const Problem& problem, const Settings& settings, Registry& regis
 std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry) {
   try {
     const Clock clock(0, false);
-    make_course({problem, complete({method}, registry), registry, 0, {}, clock}, {});
+    make_course({problem, complete(with_trial_space(problem, {method}, {}), registry), registry, 0, {}, clock}, {});
     return {};
   } catch (const Unsupported& refusal) {
     return refusal.what();

@@ -152,6 +152,22 @@ public:
   }
 };
 
+/// The solver lays patches out by itself, so this only carries their name and options.
+class Patches final : public TrialSpace {
+public:
+  explicit Patches(const Options& /*options*/) {}
+
+  std::vector<Layer> layers(int /*inputs*/, int /*outputs*/) const override { refuse(); }
+  std::vector<double> initial_parameters(int /*inputs*/, int /*outputs*/, Random& /*random*/) const override {
+    refuse();
+  }
+
+private:
+  [[noreturn]] static void refuse() {
+    throw InputError("[network]: 'patches' is no single network, and can only be the `type` of a steady problem");
+  }
+};
+
 std::vector<Option> layered_options(const Option& activation) {
   return {
       Option::integers("widths", "Neurons in each hidden layer. Where absent, the network starts small and grows")
@@ -173,6 +189,13 @@ void register_trial_spaces(Registry& registry) {
   const std::string composed = "`tanh_sine` is tanh(sin(π(z + 1)))";
   registry.add<Perceptron>("mlp", "A multilayer perceptron",
                            layered_options(Option::choice("activation", {"tanh", "sine", "tanh_sine"}, composed)));
+  registry.add<Patches>(
+      "patches", "Many small networks on an adaptive tree of boxes",
+      {Option::integer("degree", "Of every patch. By default each has its own, which rises where that pays")
+           .range(3, highest_patch_degree),
+       Option::integer("halvings", "Halve every patch this many times before the first step").range(0, 24).preset(0),
+       Option::choice("features", {"sine", "legendre"}, "A frozen sine layer, or the polynomials that it tends to")
+           .preset("sine")});
   registry.add<ResNet>(
       "resnet", "The paper's residual network: h += activation(Wh + b)",
       layered_options(Option::choice("activation", {"tanh", "sine", "tanh_sine", "sine_then_tanh"},

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace pwnn {
+
+/// The bytes that this process can hope to have in all: what it holds, and what the machine, its control group and its
+/// own limits leave. Infinite if none of them can be read.
+double memory_within_reach();
+
+} // namespace pwnn

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "pwnn/solve.hpp"
+
+namespace pwnn {
+
+/// The root mean square by which a solution misses a set of measurements.
+double miss_of(const Measurements& data, Engine& engine, std::span<const double> parameters);
+
+/// A sentence on the first set of measurements that the solution misses by far, or nothing.
+/// `sizes` is the typical variation of each field.
+std::string find_misfit(const Problem& problem, std::span<const double> sizes, Engine& engine,
+                        std::span<const double> parameters);
+
+} // namespace pwnn

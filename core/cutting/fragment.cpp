@@ -1,0 +1,145 @@
+#include "cutting/fragment.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace pwnn {
+namespace {
+
+void add_node(WeightedPoints& rule, int dimension, const Position& x, double weight, const Position* normal = nullptr) {
+  rule.points.columns = normal != nullptr ? 2 * dimension : dimension;
+  rule.points.values.insert(rule.points.values.end(), x.begin(), x.begin() + dimension);
+  if (normal != nullptr) {
+    rule.points.values.insert(rule.points.values.end(), normal->begin(), normal->begin() + dimension);
+  }
+  rule.weights.push_back(weight);
+}
+
+WeightedPoints tensor_rule(const Bounds& box, int nodes) {
+  WeightedPoints rule{{0}, {1}};
+  for (const Interval& side : box) {
+    const LineRule line = rule_on(side, side.length(), {nodes});
+    WeightedPoints wider{{rule.points.columns + 1}};
+    for (std::size_t node = 0; node < rule.weights.size() * line.nodes.size(); ++node) {
+      const double* known = rule.points[node / line.nodes.size()];
+      wider.points.values.insert(wider.points.values.end(), known, known + rule.points.columns);
+      wider.points.values.push_back(line.nodes[node % line.nodes.size()]);
+      wider.weights.push_back(rule.weights[node / line.nodes.size()] * line.weights[node % line.nodes.size()]);
+    }
+    rule = std::move(wider);
+  }
+  return rule;
+}
+
+bool belongs(const Fragment& fragment, Position x, int axis, const Stretch& stretch) {
+  x[axis] = stretch.range.middle();
+  return stretch.label == fragment.label && fragment.is_on_side(x);
+}
+
+// The squares of a normal's components add up to 1. So the sweeps along all axes together cover a surface once, if each
+// counts its crossings by the normal's own component.
+void add_ends(const Terrain& terrain, const Fragment& fragment, const SweptLine& line, int axis, const Stretch& stretch,
+              FragmentRule& rule) {
+  for (const int high : {0, 1}) {
+    const Stretch::End& end = stretch.ends[high];
+    Position x = line.at;
+    x[axis] = high == 1 ? stretch.range.high : stretch.range.low;
+    if (end.type == Stretch::End::Type::Wall) {
+      add_node(rule.walls[end.part], terrain.dimension(), x, line.weight * std::abs(end.normal[axis]), &end.normal);
+    } else if (end.type == Stretch::End::Type::Interface) {
+      Position normal = terrain.materials.normal_at(x, axis, fragment.box[axis].length());
+      std::ranges::for_each(normal, [&](double& component) { component *= 2 * high - 1; });
+      add_node(rule.interfaces[end.beyond], terrain.dimension(), x, line.weight * std::abs(normal[axis]), &normal);
+    }
+  }
+}
+
+} // namespace
+
+bool Fragment::is_on_side(const Position& x) const {
+  return side.empty() || std::inner_product(side.begin() + 1, side.end(), x.begin(), side[0]) > 0;
+}
+
+FragmentRule rule_in(const Terrain& terrain, const Fragment& fragment, Fineness fineness) {
+  const int dimension = terrain.dimension();
+  const Section section(terrain, fragment.box);
+  const Section* sections = &section;
+  FragmentRule rule{fragment.fills_box ? tensor_rule(fragment.box, fineness.nodes) : WeightedPoints{{dimension}}};
+  for (int axis = 0; axis < dimension && (section.touches_wall() || !fragment.fills_box); ++axis) {
+    for (const SweptLine& line : sweep({&sections, 1}, axis, fineness)) {
+      for (const Stretch& stretch : line.stretches.front()) {
+        if (!belongs(fragment, line.at, axis, stretch)) {
+          continue;
+        }
+        add_ends(terrain, fragment, line, axis, stretch, rule);
+        if (axis > 0 || fragment.fills_box) {
+          continue;
+        }
+        const LineRule along = rule_on(stretch.range, fragment.box[axis].length(), fineness);
+        Position x = line.at;
+        for (std::size_t node = 0; node < along.nodes.size(); ++node) {
+          x[axis] = along.nodes[node];
+          add_node(rule.volume, dimension, x, line.weight * along.weights[node]);
+        }
+      }
+    }
+  }
+  return rule;
+}
+
+WeightedPoints rule_between(const Terrain& terrain, const Fragment& below, const Fragment& above, int axis, int nodes) {
+  const int dimension = terrain.dimension();
+  WeightedPoints rule{{dimension}};
+  Bounds face = overlap(below.box, above.box);
+  for (int other = 0; other < dimension; ++other) {
+    if (other != axis && face[other].length() < 8 * terrain.slack[other]) {
+      return rule;
+    }
+  }
+  // The face itself may lie in a wall or an interface, so each side is looked at from just within.
+  const auto plane_at = [&](double position) {
+    face[axis] = {position, position};
+    return face;
+  };
+  const auto inset = [&](const Fragment& one) {
+    return std::min(10 * terrain.slack[axis], one.box[axis].length() / 2);
+  };
+  const Section low(terrain, plane_at(below.box[axis].high - inset(below)));
+  const Section high(terrain, plane_at(above.box[axis].low + inset(above)));
+  const Section between(terrain, plane_at(below.box[axis].high));
+  const auto add = [&](Position x, double weight) {
+    x[axis] = below.box[axis].high;
+    Position shifted = x;
+    shifted[axis] = above.box[axis].low;
+    if (below.is_on_side(x) && above.is_on_side(shifted) && !between.has_wall_at(x, axis)) {
+      add_node(rule, dimension, x, weight);
+    }
+  };
+  if (dimension == 1) {
+    add({}, 1);
+    return rule;
+  }
+  const int along = (axis + 1) % dimension;
+  // Where an interface crosses the face, those two views overlap a little, the more the flatter it crosses.
+  const double least = below.label == above.label ? 0 : 1e-3 * face[along].length();
+  for (const SweptLine& line : sweep(std::array{&low, &high}, along, {nodes})) {
+    for (const Stretch& one : line.stretches[0]) {
+      for (const Stretch& other : line.stretches[1]) {
+        const Interval common = {std::max(one.range.low, other.range.low), std::min(one.range.high, other.range.high)};
+        if (one.label != below.label || other.label != above.label || common.length() <= least) {
+          continue;
+        }
+        const LineRule points = rule_on(common, face[along].length(), {nodes, true});
+        Position x = line.at;
+        for (std::size_t node = 0; node < points.nodes.size(); ++node) {
+          x[along] = points.nodes[node];
+          add(x, line.weight * points.weights[node]);
+        }
+      }
+    }
+  }
+  return rule;
+}
+
+} // namespace pwnn

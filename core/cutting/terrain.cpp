@@ -1,0 +1,110 @@
+#include "cutting/terrain.hpp"
+
+#include "method/breaks.hpp"
+#include "sampling/cube.hpp"
+
+#include <algorithm>
+
+namespace pwnn {
+namespace {
+
+/// An inclusion of less than about 1e-4 of the volume can still be missed.
+constexpr std::size_t seed_count = 16384;
+
+struct Sobol final : Sampler {
+  [[nodiscard]] Points draw(std::size_t count, int dimension, Random& random) const override {
+    return sobol_points(count, dimension, random);
+  }
+};
+
+std::vector<Terrain::Wall> walls_of(const Domain& domain, const Solid& solid) {
+  std::vector<Terrain::Wall> walls;
+  // The parts are the faces in their order, without those of periodic axes.
+  std::size_t part = 0;
+  for (const Face& face : solid.faces()) {
+    if (part < domain.parts().size() && face.part.names == domain.parts()[part].names) {
+      for (const Piece& piece : face.pieces) {
+        walls.push_back({&piece, &face, static_cast<int>(part), piece.patch->bounds()});
+      }
+      ++part;
+    }
+  }
+  return walls;
+}
+
+void add_crease(Bounds extent, int axis, double position, std::vector<Crease>& creases) {
+  extent[axis] = {position, position};
+  creases.push_back({axis, std::move(extent)});
+}
+
+/// Where walls with different conditions meet, across each axis in which that meeting is flat.
+void add_junctions(const Problem& problem, Terrain& terrain) {
+  std::vector<std::size_t> condition_of(problem.domain.parts().size());
+  for (std::size_t index = 0; index < problem.conditions.size(); ++index) {
+    std::ranges::for_each(problem.conditions[index].parts, [&](int part) { condition_of[part] = index; });
+  }
+  const double slack = std::ranges::max(terrain.slack);
+  for (const Terrain::Wall& wall : terrain.walls) {
+    for (const std::size_t index : terrain.wall_index.overlapping(widened(wall.bounds, slack))) {
+      const Bounds meeting = overlap(wall.bounds, terrain.walls[index].bounds);
+      const auto is_flat = [&](Interval side) { return side.length() < slack; };
+      if (condition_of[wall.part] >= condition_of[terrain.walls[index].part] ||
+          std::ranges::count_if(meeting, is_flat) < 2) {
+        continue;
+      }
+      for (int axis = 0; axis < terrain.dimension(); ++axis) {
+        if (is_flat(meeting[axis])) {
+          add_crease(meeting, axis, meeting[axis].low, terrain.creases);
+        }
+      }
+    }
+  }
+}
+
+void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
+  const Domain& domain = problem.domain;
+  Random random(0);
+  for (const BoundaryCondition& condition : problem.conditions) {
+    for (const Equation& equation : condition.equations) {
+      // Any values of the fields show the breaks of both the data and the coefficients.
+      const Expr data = substitute(expand(equation.residual), [](const Expr& leaf) {
+        return is_trainable(leaf) || leaf.op() == Op::Column ? std::optional<Expr>(0.7) : std::nullopt;
+      });
+      for (const Break& at : find_breaks(data, domain, domain.sample(64, 0, Sobol(), random))) {
+        for (const Terrain::Wall& wall : terrain.walls) {
+          const Interval side = wall.bounds[at.axis];
+          if (side.low < at.position && at.position < side.high && std::ranges::count(condition.parts, wall.part) > 0) {
+            add_crease(wall.bounds, at.axis, at.position, terrain.creases);
+          }
+        }
+      }
+    }
+  }
+}
+
+} // namespace
+
+Terrain::Terrain(const Problem& problem)
+    : domain(problem.domain), solid(as_solid(domain.shape())), bounds(solid->bounds()), materials(problem),
+      walls(walls_of(domain, *solid)), wall_index(walls.size(), [&](std::size_t k) { return walls[k].bounds; }) {
+  for (int axis = 0; axis < dimension(); ++axis) {
+    // Shapes are combined with one tolerance for all axes. A plain box may be far thinner along one.
+    slack[axis] = solid->is_box() ? 1e-3 * resolution({bounds[axis]}) + 1e-14 * std::abs(bounds[axis].middle())
+                                  : resolution(bounds);
+  }
+  for (const ReentrantCorner& corner : domain.reentrant_corners()) {
+    creases.push_back({0, {{corner.x, corner.x}, {corner.y, corner.y}}});
+    creases.push_back({1, creases.back().extent});
+  }
+  add_junctions(problem, *this);
+  add_breaks_of_data(problem, *this);
+  Random random(0);
+  const Points spread = domain.sample(materials.switches().empty() ? 0 : seed_count, 0, Sobol(), random);
+  for (std::size_t i = 0; i < spread.size(); ++i) {
+    Position x = {};
+    std::copy_n(spread[i], dimension(), x.begin());
+    seeds.emplace_back(x, materials.label_at(x));
+  }
+}
+
+} // namespace pwnn

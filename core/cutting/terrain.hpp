@@ -1,0 +1,44 @@
+#pragma once
+
+#include "cutting/materials.hpp"
+#include "geometry/box_tree.hpp"
+#include "geometry/solid.hpp"
+
+namespace pwnn {
+
+/// A plane normal to an axis, at which a solution is likely not to be smooth, within some bounds.
+struct Crease {
+  int axis = 0;
+  Bounds extent; ///< Flat along the axis.
+
+  [[nodiscard]] double position() const { return extent[axis].low; }
+};
+
+/// A problem's space in one to three dimensions, ready to be cut into boxes. Immutable and thread-safe.
+struct Terrain {
+  /// A piece of the boundary.
+  struct Wall {
+    const Piece* piece = nullptr;
+    const Face* face = nullptr;
+    int part = 0;
+    Bounds bounds;
+  };
+
+  explicit Terrain(const Problem& problem);
+
+  [[nodiscard]] int dimension() const { return static_cast<int>(bounds.size()); }
+
+  Domain domain;
+  SharedSolid solid;
+  Bounds bounds;
+  Position slack = {}; ///< For each axis: lengths below this are rounding errors.
+  Materials materials;
+  std::vector<Wall> walls;
+  BoxTree wall_index;
+  /// Through re-entrant corners, and where conditions change or their data break.
+  std::vector<Crease> creases;
+  /// Points spread over the domain with their materials, so that an inclusion between a box's lines is not lost.
+  std::vector<std::pair<Position, Label>> seeds;
+};
+
+} // namespace pwnn

@@ -1,0 +1,128 @@
+#include "optimise/newton.hpp"
+
+#include "engine/blocks.hpp"
+#include "optimise/optimiser.hpp"
+#include "optimise/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+constexpr int most_halvings = 10;
+/// A correction costs about a twentieth of a factorisation.
+constexpr int most_corrections = 8;
+/// Corrections that shrink more slowly than this are better left to fresh factors.
+constexpr double least_contraction = 0.6;
+/// A correction that would change the residual by less than this share of it has nothing left to gain.
+constexpr double least_gain = 1e-4;
+
+/// The loss at one point, and the step from there.
+struct Probe {
+  double loss = 0;
+  std::vector<double> rows = {};
+  std::vector<double> pull = {}; ///< Half an energy's gradient.
+  std::vector<double> step = {};
+  double gain = 0; ///< By which the step promises to lower the loss.
+};
+
+class Stepper {
+public:
+  Stepper(Engine& engine, const Blocks& blocks) : engine_(engine), blocks_(blocks) {
+    const auto is_summed = [](const Block& block) { return block.form->reduction == Form::Reduction::Summed; };
+    is_energy_ = std::ranges::any_of(blocks, is_summed);
+    if (is_energy_) {
+      std::ranges::remove_copy_if(blocks, std::back_inserter(curved_), is_summed);
+    }
+  }
+
+  [[nodiscard]] Probe start(std::span<const double> parameters) {
+    const Blocks& curved = is_energy_ ? curved_ : blocks_;
+    std::vector<double> rows(count_rows(curved));
+    system_ = &engine_.linearise(curved, parameters, rows, Linearisation::Gram::Parameters);
+    return is_energy_ ? measure(parameters) : Probe{inner(rows, rows), std::move(rows)};
+  }
+
+  [[nodiscard]] bool factor() { return system_->factor(0, {}); }
+
+  [[nodiscard]] Probe measure(std::span<const double> parameters) {
+    if (!is_energy_) {
+      std::vector<double> rows = rows_of(engine_, blocks_, parameters);
+      return {inner(rows, rows), std::move(rows)};
+    }
+    Probe probe{0, std::vector<double>(count_rows(curved_)), std::vector<double>(parameters.size())};
+    probe.loss = engine_.gradient(blocks_, parameters, probe.pull);
+    std::ranges::for_each(probe.pull, [](double& value) { value /= 2; });
+    return probe;
+  }
+
+  void solve(Probe& probe, std::size_t size) {
+    probe.step.resize(size);
+    system_->solve(probe.rows, probe.pull, probe.step);
+    std::vector<double> change(probe.rows.size());
+    system_->multiply(probe.step, change);
+    probe.gain = inner(change, change);
+  }
+
+  [[nodiscard]] bool is_energy() const { return is_energy_; }
+
+private:
+  Engine& engine_;
+  const Blocks& blocks_;
+  Blocks curved_;
+  bool is_energy_ = false;
+  Linearisation* system_ = nullptr;
+};
+
+} // namespace
+
+NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters) {
+  Stepper stepper(engine, blocks);
+  Probe here = stepper.start(parameters);
+  NewtonStep report{here.loss};
+  if (!std::isfinite(here.loss) || !stepper.factor()) {
+    return report;
+  }
+  stepper.solve(here, parameters.size());
+  for (int halving = 0; halving < most_halvings && report.length == 0; ++halving) {
+    const double length = std::ldexp(1, -halving);
+    std::vector<double> moved = plus(parameters, -length, here.step);
+    Probe there = stepper.measure(moved);
+    // A gain that drowns in the loss's rounding cannot be checked.
+    if (there.loss <= here.loss - 0.01 * length * here.gain + 1e-13 * std::abs(here.loss)) {
+      report.length = length;
+      parameters = std::move(moved);
+      here = std::move(there);
+      stepper.solve(here, parameters.size());
+    } else if (!stepper.is_energy() && here.loss < 1e-20) {
+      break;
+    }
+  }
+  for (int correction = 0; correction < most_corrections && report.length == 1; ++correction) {
+    if (!stepper.is_energy() && here.gain <= least_gain * least_gain * here.loss) {
+      break;
+    }
+    std::vector<double> moved = plus(parameters, -1, here.step);
+    Probe there = stepper.measure(moved);
+    if (!std::isfinite(there.loss)) {
+      break;
+    }
+    // The step that remains tells more than the loss, of which a singularity may hold nearly all.
+    stepper.solve(there, parameters.size());
+    if (!(there.gain < here.gain)) {
+      break;
+    }
+    const bool is_slow = there.gain > least_contraction * least_contraction * here.gain;
+    parameters = std::move(moved);
+    here = std::move(there);
+    if (is_slow) {
+      break;
+    }
+  }
+  report.left = std::move(here.step);
+  report.rows = std::move(here.rows);
+  return report;
+}
+
+} // namespace pwnn

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "patches/site.hpp"
+
+namespace pwnn {
+
+/// Where two sites meet: on a face, across a periodic seam, or at an interface.
+struct Contact {
+  int axis = -1; ///< Of a face.
+  /// The nodes as each site sees them, followed by the normal from the first site to the second.
+  std::array<Points, 2> nodes;
+  double measure = 0;
+  /// [mode][node]: these take the parts of a function along polynomials that are orthonormal in the mean.
+  std::vector<double> modes;
+  std::vector<int> degrees; ///< Of the modes.
+};
+
+/// On the face between the high end of `below` and the low end of `above`. Null if they do not meet there.
+std::shared_ptr<const Contact> contact_on_face(const Terrain& terrain, const Site& below, const Site& above, int axis);
+/// Between two materials in one box. Null if they do not meet.
+std::shared_ptr<const Contact> contact_at_interface(const Site& first, const Site& second);
+
+} // namespace pwnn

@@ -1,0 +1,78 @@
+#include "patches/continuation.hpp"
+
+#include "expr/traversal.hpp"
+
+#include <algorithm>
+
+namespace pwnn {
+namespace {
+
+bool is_linear(const Expr& e) {
+  const Expr expanded = expand(e);
+  const auto has_fixed_slope = [&](const Expr& leaf) { return !is_trainable(sensitivity(expanded, leaf)); };
+  // A switch has no slope, so it shows only as itself.
+  const auto switches = [](const Expr& node) {
+    return is_trainable(node) &&
+           (node.op() == Op::Sign || node.op() == Op::Floor || (node.op() >= Op::Less && node.op() <= Op::Not));
+  };
+  return !contains(expanded, Op::Scalar) && std::ranges::all_of(collect({expanded}, Op::Field), has_fixed_slope) &&
+         std::ranges::none_of(post_order({expanded}), switches);
+}
+
+std::size_t order_of(const Expr& e) {
+  std::size_t order = 0;
+  for (const Expr& leaf : collect({expand(e)}, Op::Field)) {
+    order = std::max(order, leaf.derivative().size());
+  }
+  return order;
+}
+
+Expr more_viscous(const Expr& residual, double share) {
+  const std::size_t order = order_of(residual);
+  const auto outermost = [&](const Expr& e) -> std::optional<Expr> {
+    if (e.op() != Op::Partial && e.op() != Op::Field) {
+      return std::nullopt;
+    }
+    return order_of(e) == order ? e / share : e;
+  };
+  return order < 2 ? residual : Rewriter(outermost)(residual).in(residual.frame());
+}
+
+} // namespace
+
+bool is_linear(const Problem& problem) {
+  const auto all_linear = [](const std::vector<Equation>& equations) {
+    return std::ranges::all_of(equations, [](const Equation& equation) { return is_linear(equation.residual); });
+  };
+  const auto is_linear_constraint = [](const Constraint& constraint) {
+    return std::ranges::all_of(constraint.terms, [](const Functional& term) { return is_linear(term.integrand); });
+  };
+  return problem.inferred_scalars.empty() && all_linear(problem.equations) &&
+         std::ranges::all_of(problem.conditions, all_linear, &BoundaryCondition::equations) &&
+         std::ranges::all_of(problem.constraints, is_linear_constraint);
+}
+
+Problem eased(const Problem& problem, double share, std::span<const double> rest) {
+  Problem easier = problem;
+  if (share == 1) {
+    return easier;
+  }
+  const Vector fields(rest.begin(), rest.end());
+  Vector guesses;
+  std::ranges::transform(problem.inferred_scalars, std::back_inserter(guesses), &Inferred::guess);
+  const auto less_driven = [&](const Expr& e) { return e - (1 - share) * substitute_fields(e, fields, guesses); };
+  for (Equation& equation : easier.equations) {
+    equation.residual = less_driven(more_viscous(equation.residual, share));
+  }
+  for (BoundaryCondition& condition : easier.conditions) {
+    std::ranges::for_each(condition.equations,
+                          [&](Equation& equation) { equation.residual = less_driven(equation.residual); });
+  }
+  for (Constraint& constraint : easier.constraints) {
+    std::ranges::for_each(constraint.terms, [&](Functional& term) { term.integrand = less_driven(term.integrand); });
+    constraint.rest = less_driven(constraint.rest);
+  }
+  return easier;
+}
+
+} // namespace pwnn

@@ -1,0 +1,274 @@
+#include "patches/estimate.hpp"
+
+#include "base/text.hpp"
+#include "optimise/optimiser.hpp"
+#include "optimise/vectors.hpp"
+#include "patches/knob.hpp"
+#include "patches/rows.hpp"
+#include "pwnn/log.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+using Values = std::vector<double>;
+
+/// Rounding alone leaves this.
+constexpr double least_error = 1e-15;
+/// A residual that keeps this share of itself when the degree rises is no lack of resolution, and may hide any error.
+constexpr double stubborn_decay = 0.9;
+/// Scaled residuals below this are rounding.
+constexpr double rounding_residual = 1e-10;
+/// A true motion of the problem is about as stiff at the lower degree. A free one is held by discretisation alone.
+constexpr double free_motion_ratio = 3;
+
+double length_of(std::span<const double> values) {
+  return std::sqrt(inner(values, values));
+}
+
+double sum_of(const Values& values) {
+  return std::reduce(values.begin(), values.end());
+}
+
+Values product(Values a, const Values& b) {
+  std::ranges::transform(a, b, a.begin(), std::multiplies<>());
+  return a;
+}
+
+/// Sorts the squares of rows by site. A tie goes mostly to the site whose own rows are worse: that one is its cause.
+class SiteNorms {
+public:
+  SiteNorms(const TreeMatrix& pattern, std::span<const double> residual, std::size_t data_rows)
+      : pattern_(pattern), counted_(pattern.rows - data_rows), sharers_(pattern.rows),
+        blame_(pattern.leaves.size(), 1e-300), total_blame_(pattern.rows) {
+    for (const TreeMatrix::Leaf& leaf : pattern.leaves) {
+      std::ranges::for_each(leaf.rows, [&](std::size_t row) { ++sharers_[row]; });
+    }
+    for (std::size_t site = 0; site < blame_.size(); ++site) {
+      for (const std::size_t row : pattern.leaves[site].rows) {
+        blame_[site] += sharers_[row] == 1 && row < counted_ ? residual[row] * residual[row] : 0;
+      }
+      std::ranges::for_each(pattern.leaves[site].rows, [&](std::size_t row) { total_blame_[row] += blame_[site]; });
+    }
+  }
+
+  [[nodiscard]] Values operator()(std::span<const double> rows) const {
+    Values norms(blame_.size());
+    for (std::size_t site = 0; site < norms.size(); ++site) {
+      for (const std::size_t row : pattern_.leaves[site].rows) {
+        const double share =
+            knob("BLAME", 0.8) * blame_[site] / total_blame_[row] + (1 - knob("BLAME", 0.8)) / sharers_[row];
+        norms[site] += row < counted_ ? share * rows[row] * rows[row] : 0;
+      }
+      norms[site] = std::sqrt(norms[site]);
+    }
+    return norms;
+  }
+
+private:
+  const TreeMatrix& pattern_;
+  std::size_t counted_;
+  std::vector<unsigned> sharers_;
+  Values blame_;
+  Values total_blame_;
+};
+
+class Estimator {
+public:
+  explicit Estimator(const SolvedSystem& solved)
+      : solved_(solved), space_(solved.space), pool_(space_.engine.pool()), jacobian_(solved.system.jacobian()),
+        fine_(*solved.system.factors()), dropped_(space_.size()) {
+    const std::vector<int> degrees = space_.engine.degrees();
+    for (std::size_t site = 0; site < space_.sites(); ++site) {
+      for (std::size_t j = space_.engine.offsets()[site]; j < space_.engine.offsets()[site + 1]; ++j) {
+        dropped_[j] = degrees[j] > space_.site(site).cell.degree - degree_gap ? 1 : 0;
+      }
+    }
+    coarse_ = solved.system.factors_without(dropped_);
+  }
+
+  Estimate run() {
+    if (!coarse_) {
+      return {HUGE_VAL,
+              0,
+              0,
+              0,
+              true,
+              std::vector<SiteEstimate>(space_.sites(), {1.0 / space_.sites(), 1, 1}),
+              Values(solved_.goals.size(), HUGE_VAL)};
+    }
+    const Values unsettled = solve(fine_, jacobian_.transposed_times(solved_.rows, pool_));
+    const Values residual = plus({solved_.rows.begin(), solved_.rows.end()}, -1, times(unsettled));
+    const Values change =
+        change_to_coarse(plus({solved_.parameters.begin(), solved_.parameters.end()}, -1, unsettled), residual);
+    const Values change_rows = times(change);
+    const SiteNorms by_site(jacobian_, residual, solved_.data_rows);
+    const Values own = by_site(residual);
+    const Values coarse = by_site(plus(residual, -1, change_rows));
+    const Values moved = by_site(change_rows);
+    Values worst = own;
+    const Values correction = solved_.check != nullptr ? correct_on_other_nodes(worst) : Values(space_.size());
+
+    // The error of the coarser solution in a goal is Σ moved · influence. That of this one is Σ residual · influence.
+    const auto influence_on = [&](const Values& goal) {
+      return by_site(times(plus(solve(fine_, goal), -1, solve(*coarse_, goal))));
+    };
+    const auto left_of = [&](const Values& influence) {
+      return sum_of(product(worst, influence)) / (sum_of(product(moved, influence)) + 1e-300);
+    };
+    Values pull = solved_.norm.pull(change);
+    std::ranges::copy(std::span(change).last(jacobian_.common_columns),
+                      pull.end() - static_cast<long>(jacobian_.common_columns));
+    const double together = std::sqrt(inner(pull, change)) + 1e-300;
+    std::ranges::for_each(pull, [&](double& value) { value /= together; });
+    const Values influence = influence_on(pull);
+    const double left = left_of(influence);
+
+    Estimate estimate{0, size_of(unsettled)};
+    const Values motion = by_site(weakest_motion(estimate));
+    Values shares = product(worst, influence);
+    double stubborn = 0;
+    double local = 0;
+    const double length = typical_length(space_.tiling.terrain().domain);
+    const double resolved = left * size_of(change);
+    const double scale = resolved / (sum_of(shares) + 1e-300);
+    for (std::size_t site = 0; site < shares.size(); ++site) {
+      const bool is_stubborn = own[site] > stubborn_decay * coarse[site] && own[site] > rounding_residual;
+      const double hidden =
+          is_stubborn ? knob("STUB", 0.3) * own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
+      // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
+      const double missed =
+          std::max(worst[site] - 2 * own[site], 0.0) / (Resolution(space_.site(site).cell).least * length);
+      stubborn += hidden;
+      local = std::hypot(local, missed);
+      shares[site] = std::max({scale * shares[site], hidden, missed});
+    }
+    const double corrected = size_of(correction);
+    log_message(LogLevel::Debug, "residual " + brief(length_of(own)) + "; error by degree " + brief(size_of(change)) +
+                                     " × " + brief(left) + ", on other nodes " + brief(corrected) + " and " +
+                                     brief(local) + ", stubborn " + brief(stubborn) + ", unsettled " +
+                                     brief(estimate.unsettled) + "; stiffness " + brief(estimate.stiffness));
+    estimate.error = std::max({resolved, corrected, local, stubborn, least_error}) + estimate.unsettled;
+    normalise(shares, 1);
+    for (const Goal& goal : solved_.goals) {
+      const Values own_influence = influence_on(goal.gradient);
+      // Parts of opposite signs may cancel in the coarser solution by chance.
+      const double lost = std::max(std::abs(inner(goal.gradient, change)),
+                                   knob("GOALSHARE", 0.03) * sum_of(product(moved, own_influence)));
+      const double error = estimate.goal_errors.emplace_back(
+          std::max(left_of(own_influence) * lost, std::abs(inner(goal.gradient, correction))) +
+          std::abs(inner(goal.gradient, unsettled)) + least_error * std::abs(goal.value));
+      // A goal that should vanish has no relative error, and must not draw all refinement to itself.
+      Values own_shares = product(worst, own_influence);
+      normalise(own_shares, std::min(error / (std::abs(goal.value) * estimate.error + 1e-300), 1.0));
+      shares = plus(shares, 1, own_shares);
+    }
+    normalise(shares, 1);
+    const Values errors = solved_.norm.by_site(change);
+    for (std::size_t site = 0; site < shares.size(); ++site) {
+      const double decay = worst[site] / (std::max(coarse[site], own[site]) + 1e-300);
+      estimate.sites.push_back({shares[site], worst[site] > 3 * own[site] ? decay : own[site] / (coarse[site] + 1e-300),
+                                errors[site] * estimate.error / (size_of_change_ + 1e-300)});
+    }
+    estimate.error =
+        estimate.is_undetermined || !std::isfinite(estimate.error) ? std::max(1.0, estimate.error) : estimate.error;
+    return estimate;
+  }
+
+private:
+  static void normalise(Values& values, double sum) {
+    const double present = sum_of(values);
+    std::ranges::for_each(values, [&](double& value) {
+      value = std::isnormal(present) ? value / present * sum : sum / static_cast<double>(values.size());
+    });
+  }
+
+  [[nodiscard]] Values times(const Values& step) const { return jacobian_.times(step, pool_); }
+
+  [[nodiscard]] Values solve(const TreeFactors& factors, Values right) const {
+    factors.solve(right, pool_);
+    return right;
+  }
+
+  [[nodiscard]] double size_of(const Values& change) const {
+    double size = solved_.norm.of(change);
+    std::ranges::for_each(std::span(change).last(jacobian_.common_columns),
+                          [&](double w) { size = std::max(size, std::abs(w)); });
+    return size;
+  }
+
+  /// What the best solution without the dropped features lacks of `fine`.
+  [[nodiscard]] Values change_to_coarse(const Values& fine, const Values& residual) {
+    Values change(fine.size());
+    std::ranges::transform(fine, dropped_, change.begin(), [](double value, char is) { return is != 0 ? value : 0; });
+    for (int correction = 0; correction < 2; ++correction) {
+      change = plus(change, 1, solve(*coarse_, jacobian_.transposed_times(plus(residual, -1, times(change)), pool_)));
+    }
+    size_of_change_ = size_of(change);
+    return change;
+  }
+
+  /// The step that the check's rows ask for. Raises each site's residual to the one that they show.
+  [[nodiscard]] Values correct_on_other_nodes(Values& worst) const {
+    const Blocks& check = *solved_.check;
+    const Values rows = rows_of(space_.engine, check, solved_.parameters);
+    const TreeMatrix pattern = space_.engine.pattern(check);
+    std::ranges::transform(worst, SiteNorms(pattern, rows, solved_.data_rows)(rows), worst.begin(),
+                           [](double a, double b) { return std::isfinite(b) ? std::max(a, b) : 1e3; });
+    Values step = solve(fine_, space_.engine.pull_back(check, solved_.parameters, rows));
+    // The factors are those of other rows, so they give the direction only. A tiny step would drown in rounding.
+    const double reach = 1e-6 / (solved_.norm.of(step) + 1e-300);
+    const Values response =
+        plus(rows_of(space_.engine, check, plus({solved_.parameters.begin(), solved_.parameters.end()}, reach, step)),
+             -1, rows);
+    const double length = reach * inner(response, rows) / (inner(response, response) + 1e-300);
+    std::ranges::for_each(step, [&](double& value) { value = std::isfinite(length) ? value * length : 0; });
+    return step;
+  }
+
+  /// By inverse iteration. Gives its rows, for a relative change of 1.
+  [[nodiscard]] Values weakest_motion(Estimate& estimate) const {
+    Values motion(space_.size());
+    Random random(0);
+    const std::vector<int> degrees = space_.engine.degrees();
+    std::ranges::transform(degrees, motion.begin(), [&](int degree) { return degree == 0 ? 1 + random.normal() : 0; });
+    const auto iterate = [&](const TreeFactors& factors, const Values& from) {
+      Values next = solve(factors, solved_.norm.pull(from));
+      const double size = solved_.norm.of(next);
+      std::ranges::for_each(next, [&](double& value) { value /= size; });
+      return next;
+    };
+    motion = iterate(fine_, iterate(fine_, motion));
+    Values rows = times(motion);
+    estimate.stiffness = length_of(rows);
+    const double damped = length_of(product(motion, solved_.system.least_damping()));
+    const double coarse_stiffness = length_of(times(iterate(*coarse_, motion)));
+    estimate.is_undetermined =
+        !(estimate.stiffness > damped && coarse_stiffness < free_motion_ratio * estimate.stiffness);
+    std::fill(motion.end() - static_cast<long>(jacobian_.common_columns), motion.end(), 0.0);
+    estimate.equation_stiffness =
+        solved_.data_rows == 0
+            ? estimate.stiffness
+            : length_of(std::span<const double>(times(motion)).first(rows.size() - solved_.data_rows));
+    return rows;
+  }
+
+  const SolvedSystem& solved_;
+  PatchSpace& space_;
+  ThreadPool& pool_;
+  const TreeMatrix& jacobian_;
+  const TreeFactors& fine_;
+  std::vector<char> dropped_;
+  std::optional<TreeFactors> coarse_;
+  double size_of_change_ = 0;
+};
+
+} // namespace
+
+Estimate estimate_error(const SolvedSystem& solved) {
+  return Estimator(solved).run();
+}
+
+} // namespace pwnn

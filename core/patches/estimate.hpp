@@ -1,0 +1,49 @@
+#pragma once
+
+#include "patches/field_norm.hpp"
+
+namespace pwnn {
+
+/// The degrees that the estimate takes off. With one only, a symmetric solution would lose nothing.
+constexpr int degree_gap = 2;
+
+/// What the estimate says of one site.
+struct SiteEstimate {
+  double share = 0; ///< Of the error that its residual causes, anywhere. The shares add up to 1.
+  double decay = 0; ///< Its residual over the one at the lower degree: small where the solution is smooth.
+  double error = 0; ///< The error that lies in it, wherever that comes from.
+};
+
+struct Estimate {
+  double error = 0;              ///< Relative L2, of the worst field, or relative for the worst raw weight.
+  double unsettled = 0;          ///< The part of it that further steps in this space would remove.
+  double stiffness = 0;          ///< The least residual that a relative change of 1 in the fields causes.
+  double equation_stiffness = 0; ///< The same with the raw weights held, and without the measurements.
+  bool is_undetermined = false;  ///< That change is no true motion of the problem, but one that it leaves free.
+  std::vector<SiteEstimate> sites = {};
+  std::vector<double> goal_errors = {};
+};
+
+/// A number whose error matters beside that of the fields.
+struct Goal {
+  double value = 0;
+  std::vector<double> gradient;
+};
+
+/// A solution with the factored system of its last step.
+struct SolvedSystem {
+  PatchSpace& space;
+  std::span<const double> parameters;
+  const FieldNorm& norm;
+  const TreeLinearisation& system;
+  std::span<const double> rows;  ///< Of that system, at the parameters.
+  std::size_t data_rows = 0;     ///< The last ones, whose noise is no error.
+  const Blocks* check = nullptr; ///< The same loss on other nodes, unless the system is that already.
+  std::vector<Goal> goals = {};
+};
+
+/// Solves once more without the two highest degrees of each site. The change d is about the error of that coarser
+/// solution. The adjoint of ‖d‖ tells how much each site's residual adds to it, and so what is left of the error now.
+Estimate estimate_error(const SolvedSystem& solved);
+
+} // namespace pwnn

@@ -1,0 +1,202 @@
+#include "patches/patch_space.hpp"
+
+#include "kernels/householder.hpp"
+#include "pwnn/method.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+namespace pwnn {
+namespace {
+
+/// Keeps combinations of features that vanish on a fragment from growing in a fit.
+constexpr double fit_damping = 1e-10;
+
+Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
+  ansatz.patches = std::make_shared<PatchTree>(std::move(tree));
+  return ansatz;
+}
+
+double sum_of(const std::vector<double>& values) {
+  return std::reduce(values.begin(), values.end());
+}
+
+/// The site's parameters that best give `values` [output][node] at the nodes of its fit.
+void fit_site(const Site& site, std::vector<double>& values, std::span<double> parameters) {
+  const WeightedPoints& rule = site.fit.volume;
+  const std::size_t nodes = rule.weights.size();
+  const std::size_t features = site.cell.features();
+  const std::size_t outputs = parameters.size() / features;
+  const double volume = sum_of(rule.weights);
+  FeatureTable table;
+  table.tabulate(site.cell, rule.points);
+  const std::size_t stride = padded_stride(features + outputs);
+  std::vector<double> matrix((nodes + features) * stride);
+  table.write({}, matrix.data(), stride);
+  for (std::size_t node = 0; node < nodes; ++node) {
+    double* row = &matrix[node * stride];
+    for (std::size_t output = 0; output < outputs; ++output) {
+      row[features + output] = values[output * nodes + node];
+    }
+    const double root = std::sqrt(rule.weights[node] / volume);
+    std::for_each(row, row + stride, [&](double& entry) { entry *= root; });
+  }
+  std::vector<std::size_t> ends(features + outputs, nodes + features);
+  for (std::size_t j = 0; j < features; ++j) {
+    matrix[(nodes + j) * stride + j] = fit_damping;
+    ends[j] = nodes + j + 1;
+  }
+  triangularise({matrix.data(), nodes + features, features + outputs, stride, ends});
+  for (std::size_t output = 0; output < outputs; ++output) {
+    double* own = &parameters[output * features];
+    for (std::size_t j = features; j-- > 0;) {
+      const double* row = &matrix[j * stride];
+      own[j] = (row[features + output] - std::inner_product(row + j + 1, row + features, own + j + 1, 0.0)) / row[j];
+    }
+  }
+}
+
+} // namespace
+
+PatchSpace::PatchSpace(Tiling own_tiling, Ansatz ansatz, int outputs, std::shared_ptr<PatchEngine::Workshop> workshop)
+    : tiling(std::move(own_tiling)), engine(with_tree(std::move(ansatz), tiling.tree(outputs)), std::move(workshop)) {
+  std::ranges::for_each(tiling.sites(), [&](const auto& one) { volume_ += sum_of(one->fit.volume.weights); });
+}
+
+template <class Visit> void PatchSpace::for_each_output(std::span<const double> parameters, const Visit& visit) const {
+  engine.pool().run(sites(), [&](std::size_t index) {
+    thread_local FeatureTable table;
+    const Site& own = site(index);
+    table.tabulate(own.cell, own.check.volume.points);
+    std::vector<double> values(own.check.volume.weights.size());
+    for (int output = 0; output < outputs(); ++output) {
+      table.combine({}, &parameters[engine.offsets()[index] + output * own.cell.features()], values.data());
+      visit(index, output, table, values);
+    }
+  });
+}
+
+Points PatchSpace::squares(std::span<const double> parameters) const {
+  Points found{outputs(), std::vector<double>(sites() * outputs())};
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values) {
+    for (std::size_t node = 0; node < values.size(); ++node) {
+      found[index][output] += site(index).check.volume.weights[node] / volume_ * values[node] * values[node];
+    }
+  });
+  return found;
+}
+
+std::vector<double> PatchSpace::means(std::span<const double> parameters) const {
+  std::vector<double> shares(sites() * outputs());
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values) {
+    shares[index * outputs() + output] =
+        std::inner_product(values.begin(), values.end(), site(index).check.volume.weights.begin(), 0.0) / volume_;
+  });
+  std::vector<double> found(outputs());
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    found[i % found.size()] += shares[i];
+  }
+  return found;
+}
+
+std::vector<double> PatchSpace::mass_times(std::span<const double> parameters, std::span<const double> weights) const {
+  std::vector<double> product(parameters.size());
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values) {
+    for (std::size_t node = 0; node < values.size(); ++node) {
+      values[node] *= weights[output] * site(index).check.volume.weights[node] / volume_;
+    }
+    table.accumulate({}, values.data(), &product[engine.offsets()[index] + output * site(index).cell.features()]);
+  });
+  return product;
+}
+
+std::vector<double> PatchSpace::transferred(const PatchSpace& from, std::span<const double> parameters) const {
+  std::unordered_map<const Site*, std::size_t> kept;
+  for (std::size_t index = 0; index < from.sites(); ++index) {
+    kept[&from.site(index)] = index;
+  }
+  // All new nodes are located at once, since that has a cost for the whole tree.
+  Points nodes{tiling.terrain().dimension()};
+  std::vector<std::size_t> first_nodes;
+  for (const auto& one : tiling.sites()) {
+    first_nodes.push_back(nodes.size());
+    if (!kept.contains(one.get())) {
+      nodes.values.insert(nodes.values.end(), one->fit.volume.points.values.begin(),
+                          one->fit.volume.points.values.end());
+    }
+  }
+  const std::vector<int> sources = from.engine.ansatz().patches->locate(nodes);
+  std::vector<double> result(size());
+  std::ranges::copy(parameters.last(engine.ansatz().weights), result.data() + engine.offsets().back());
+  engine.pool().run(sites(), [&](std::size_t index) {
+    const Site& own = site(index);
+    const std::span target(&result[engine.offsets()[index]], own.cell.features() * outputs());
+    if (const auto same = kept.find(&own); same != kept.end()) {
+      std::copy_n(&parameters[from.engine.offsets()[same->second]], target.size(), target.begin());
+      return;
+    }
+    const std::size_t count = own.fit.volume.weights.size();
+    const int* source = sources.data() + first_nodes[index];
+    std::vector<double> values(count * outputs());
+    FeatureTable table;
+    for (std::size_t first = 0, end = 0; first < count; first = end) {
+      end = std::find_if(source + first, source + count, [&](int other) { return other != source[first]; }) - source;
+      const PatchCell& cell = from.site(source[first]).cell;
+      table.tabulate(cell, {nodes.columns, {own.fit.volume.points[first], own.fit.volume.points[end]}});
+      for (int output = 0; output < outputs(); ++output) {
+        table.combine({}, &parameters[from.engine.offsets()[source[first]] + output * cell.features()],
+                      &values[output * count + first]);
+      }
+    }
+    fit_site(own, values, target);
+  });
+  return result;
+}
+
+Blocks PatchSpace::integral(const Functional& term, int more) const {
+  const Terrain& terrain = tiling.terrain();
+  std::map<Label, std::shared_ptr<const Form>> forms;
+  Blocks blocks;
+  double measure = 0;
+  const auto add = [&](int index, const WeightedPoints& rule) {
+    const Fragment& fragment = site(index).fragment;
+    std::shared_ptr<const Form>& form = forms[fragment.label];
+    if (!form) {
+      form = pointwise_form("integral", {terrain.materials.within(term.integrand, fragment.material)},
+                            Form::Reduction::Summed);
+    }
+    blocks.push_back({form, {rule.points}, rule.weights, 0, {index}});
+    measure += sum_of(rule.weights);
+  };
+  if (term.type == Functional::Type::At) {
+    const Points point{terrain.dimension(), {term.point.begin(), term.point.begin() + terrain.dimension()}};
+    add(engine.ansatz().patches->locate(point).front(), {point, {1}});
+    return blocks;
+  }
+  const auto is_wanted = [&](const auto& wall) { return std::ranges::count(term.parts, wall.first) > 0; };
+  std::vector<FragmentRule> finer(sites());
+  std::vector<const FragmentRule*> rules(sites());
+  engine.pool().run(sites(), [&](std::size_t index) {
+    const Site& own = site(index);
+    if (term.parts.empty() || std::ranges::any_of(own.fit.walls, is_wanted)) {
+      finer[index] = more > 0 ? rule_in(terrain, own.fragment, {own.nodes(more), true}) : FragmentRule{};
+      rules[index] = more > 0 ? &finer[index] : &own.exact_rule();
+    }
+  });
+  for (int index = 0; index < std::ssize(rules); ++index) {
+    if (term.parts.empty()) {
+      add(index, rules[index]->volume);
+    } else if (rules[index] != nullptr) {
+      std::ranges::for_each(rules[index]->walls,
+                            [&](const auto& wall) { is_wanted(wall) ? add(index, wall.second) : void(); });
+    }
+  }
+  for (Block& block : blocks) {
+    std::ranges::for_each(block.weights, [&](double& w) { w /= term.type == Functional::Type::Mean ? measure : 1; });
+  }
+  return blocks;
+}
+
+} // namespace pwnn

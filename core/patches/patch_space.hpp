@@ -1,0 +1,43 @@
+#pragma once
+
+#include "engine/patch_engine.hpp"
+#include "patches/tiling.hpp"
+
+namespace pwnn {
+
+/// A tiling with the engine that runs its networks.
+class PatchSpace {
+public:
+  /// `ansatz` lacks only its patches.
+  PatchSpace(Tiling own_tiling, Ansatz ansatz, int outputs, std::shared_ptr<PatchEngine::Workshop> workshop);
+
+  [[nodiscard]] std::size_t size() const { return engine.ansatz().parameter_count(); }
+  [[nodiscard]] int outputs() const { return engine.ansatz().patches->outputs; }
+  [[nodiscard]] const Site& site(std::size_t index) const { return *tiling.sites()[index]; }
+  [[nodiscard]] std::size_t sites() const { return tiling.sites().size(); }
+
+  /// Of each output, the mean over the domain of its square: [site][output], each site with its own share.
+  [[nodiscard]] Points squares(std::span<const double> parameters) const;
+  /// The mean of each output over the domain.
+  [[nodiscard]] std::vector<double> means(std::span<const double> parameters) const;
+  /// Half the gradient of Σ weights[output] · mean(output²).
+  [[nodiscard]] std::vector<double> mass_times(std::span<const double> parameters,
+                                               std::span<const double> weights) const;
+
+  /// The parameters that come closest to what `parameters` give in another space on the same terrain.
+  [[nodiscard]] std::vector<double> transferred(const PatchSpace& from, std::span<const double> parameters) const;
+
+  /// Blocks whose rows add up to a term, with `more` nodes along each axis than its exact rules have.
+  [[nodiscard]] Blocks integral(const Functional& term, int more = 0) const;
+
+  const Tiling tiling;
+  PatchEngine engine;
+
+private:
+  /// Calls visit(site, output, table, values) with the values at the site's nodes, which it may change.
+  template <class Visit> void for_each_output(std::span<const double> parameters, const Visit& visit) const;
+
+  double volume_ = 0;
+};
+
+} // namespace pwnn

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "patches/estimate.hpp"
+
+namespace pwnn {
+
+/// The degrees that sites may have.
+struct DegreeRange {
+  int first = 0;
+  int highest = 0;
+
+  /// For equations of that order.
+  static DegreeRange usual(int dimension, int order);
+};
+
+/// How a site's solution varies along each axis.
+struct Roughness {
+  Position size = {};   ///< Of a high derivative in the site's own coordinates.
+  Position centre = {}; ///< Where that lies, from -1 to 1.
+};
+
+Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+                       std::size_t site);
+
+/// A smooth site gets a higher degree. Any other is split across its rough axes, near the end where it is rough.
+/// `least_widths` bounds the parts. The change is not wanted if nothing can be done.
+SiteChange improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
+                   const Position& least_widths);
+
+/// A site that is to follow waves of these wave numbers gets the degree for them, or is halved if none would do.
+SiteChange resolve_waves(const PatchCell& cell, std::span<const double> waves, DegreeRange degrees);
+
+/// The features that a change adds to a site.
+double added_features(const PatchCell& cell, const SiteChange& change);
+
+/// Which sites to improve, in the order of their need: those that hold all but `left` of the error.
+std::vector<std::size_t> worst_sites(const std::vector<SiteEstimate>& sites, double left);
+
+} // namespace pwnn

@@ -1,0 +1,252 @@
+#include "patches/rows.hpp"
+
+#include "patches/continuity.hpp"
+#include "patches/knob.hpp"
+#include "patches/site_method.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace pwnn {
+namespace {
+
+/// A penalty shifts an energy's minimum by the inverse of its square. A stiffer one would pin curved walls too hard.
+constexpr double energy_penalty = 1e3;
+
+const std::string tie_name = "no jump";
+
+double sum_of(const std::vector<double>& values) {
+  return std::reduce(values.begin(), values.end());
+}
+
+/// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
+Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,
+                const WeightedPoints& rule, double weight, int site) {
+  NodeSet set;
+  for (int row = 0; row < std::ssize(rows); ++row) {
+    set.integrands.push_back({rows[row], row, {factors[row]}});
+  }
+  Block block{
+      std::make_shared<Form>(Form{name, static_cast<int>(rows.size()), {set}}), {rule.points}, rule.weights, 0, {site}};
+  const double measure = sum_of(rule.weights);
+  std::ranges::for_each(block.weights, [&](double& own) { own = std::sqrt(weight * own / measure); });
+  return block;
+}
+
+std::size_t order_of(const std::vector<LocalTerms::Term>& terms) {
+  std::size_t order = 0;
+  std::ranges::for_each(terms, [&](const auto& term) { order = std::max(order, term.leaf.derivative().size()); });
+  return order;
+}
+
+} // namespace
+
+double typical_length(const Domain& domain) {
+  return std::pow(domain.volume(), 1.0 / std::max(domain.frame().space, 1));
+}
+
+PatchRows::PatchRows(const RowSetting& setting, PatchSpace& space, std::span<const double> parameters)
+    : setting_(setting), problem_(setting.problem), space_(space), parameters_(parameters),
+      dimension_(problem_.domain.frame().space), length_(typical_length(problem_.domain)),
+      terms_(setting.sizes, length_), condition_of_(problem_.domain.parts().size()) {
+  for (std::size_t index = 0; index < problem_.conditions.size(); ++index) {
+    std::ranges::for_each(problem_.conditions[index].parts, [&](int part) { condition_of_[part] = index; });
+  }
+}
+
+const Expr& PatchRows::in_material(const Expr& e, int site) {
+  const Fragment& fragment = space_.site(site).fragment;
+  const auto [entry, is_new] = in_materials_.try_emplace({e.id(), fragment.label});
+  if (is_new) {
+    entry->second = {e, space_.tiling.terrain().materials.within(e, fragment.material)};
+  }
+  return entry->second.second;
+}
+
+double PatchRows::weight_of(double measure, int axes, int site) const {
+  const double wave = Resolution(space_.site(site).cell).least * length_;
+  return measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
+}
+
+std::vector<ScaledEquation> PatchRows::scaled_equations(int site) {
+  std::vector<ScaledEquation> equations;
+  for (const Equation& equation : problem_.equations) {
+    const Expr& residual = in_material(equation.residual, site);
+    double size = setting_.energy_sizes.empty()
+                      ? terms_.size(residual, space_, parameters_, site, space_.site(site).fit.volume.points)
+                      : setting_.energy_sizes[equations.size()];
+    size = size > 0 ? size : 1;
+    const auto [entry, is_new] = scaled_.try_emplace({residual.id(), size});
+    if (is_new) {
+      const FluxForm weak = flux_form(residual, dimension_);
+      entry->second = {residual / size, {1 / size * weak.flux, weak.source / size}, size};
+    }
+    equations.push_back(entry->second);
+  }
+  return equations;
+}
+
+PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
+  const Site& site = space_.site(index);
+  Problem own{{}, problem_.unknowns, {}, problem_.inferred_scalars};
+  for (const Equation& equation : problem_.equations) {
+    own.equations.push_back({in_material(equation.residual, index), equation.text});
+  }
+  own.energy = problem_.energy ? std::optional(in_material(*problem_.energy, index)) : std::nullopt;
+  std::vector<std::size_t> conditions;
+  int wall = 0;
+  for (const auto& [part, nodes] : site.fit.walls) {
+    const std::size_t place = std::ranges::find(conditions, condition_of_[part]) - conditions.begin();
+    if (place == conditions.size()) {
+      BoundaryCondition& condition =
+          own.conditions.emplace_back(problem_.conditions[conditions.emplace_back(condition_of_[part])]);
+      condition.parts.clear();
+      std::ranges::for_each(condition.equations, [&](Equation& e) { e.residual = in_material(e.residual, index); });
+    }
+    own.conditions[place].parts.push_back(wall++);
+  }
+  Task task{own, setting_.registry, scaled_equations(index), dimension_, 1, setting_.sizes};
+  auto [drawn, coverage] =
+      draw_in_site(setting_.method, own, task, space_.tiling.terrain(), site, setting_.random.stream(index));
+  const double volume = sum_of(site.fit.volume.weights);
+  const double weight =
+      coverage.energy ? volume / problem_.domain.volume() : knob("EQ", 1) * weight_of(volume, dimension_, index);
+  for (Block& block : drawn) {
+    const double factor = block.form->reduction == Form::Reduction::Summed ? weight : std::sqrt(weight);
+    std::ranges::for_each(block.weights, [&](double& own_weight) { own_weight *= factor; });
+    block.keep = 0;
+    block.cells.assign(block.form->sets.size(), index);
+    blocks.push_back(std::move(block));
+  }
+  Covered covered;
+  for (const auto& [condition, equation] : coverage.conditions) {
+    covered.emplace(conditions.at(condition), equation);
+  }
+  return covered;
+}
+
+void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight,
+                          NamedBlocks& rows) {
+  for (const auto& [part, nodes] : rule.walls) {
+    const BoundaryCondition& condition = problem_.conditions[condition_of_[part]];
+    const double measure = sum_of(nodes.weights);
+    const double own_weight = weight_of(measure, dimension_ - 1, site);
+    // A value on a small wall acts by the wall's capacity, which in the plane does not shrink with it.
+    const double capacity = dimension_ == 1 ? 0 : dimension_ == 2 ? 1 : std::sqrt(measure) / length_;
+    Vector residuals;
+    std::vector<double> factors;
+    std::vector<const std::string*> names;
+    for (std::size_t e = 0; e < condition.equations.size(); ++e) {
+      if (covered.contains({condition_of_[part], e})) {
+        continue;
+      }
+      const Expr& residual = residuals.emplace_back(in_material(condition.equations[e].residual, site));
+      const double size = terms_.size(residual, space_, parameters_, site, nodes.points);
+      const bool is_value = order_of(terms_.terms(residual, space_, parameters_, site, nodes.points)) == 0;
+      factors.push_back((is_value ? std::sqrt(std::max(capacity / own_weight, 1.0)) : 1) / (size > 0 ? size : 1));
+      names.push_back(&condition.equations[e].text);
+    }
+    if (!residuals.empty() && measure > 0) {
+      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site));
+      rows.names.push_back(std::move(names));
+      rows.weights.push_back(weight * weight * own_weight);
+    }
+  }
+}
+
+void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
+  std::map<int, Vector> continuous;
+  for (const auto& [sites, contact] : space_.tiling.meetings()) {
+    if (!continuous.contains(contact->axis)) {
+      continuous[contact->axis] = continuous_across(problem_.equations, dimension_, contact->axis, with_flux);
+    }
+    const auto nodes = static_cast<int>(contact->nodes[0].size());
+    auto form = std::make_shared<Form>(Form{"between patches", 0, {{nodes}, {nodes}}});
+    for (const Expr& quantity : continuous[contact->axis]) {
+      // The side that feels a jump more sets its weight.
+      double factor = 0;
+      for (const int side : {0, 1}) {
+        const double size =
+            terms_.size(in_material(quantity, sites[side]), space_, parameters_, sites[side], contact->nodes[side]);
+        factor =
+            std::max(factor, size > 0 ? std::sqrt(weight_of(contact->measure, dimension_ - 1, sites[side])) / size : 0);
+      }
+      for (int side = 0; side < 2 && factor > 0; ++side) {
+        Integrand& integrand = form->sets[side].integrands.emplace_back(
+            Integrand{in_material(quantity, sites[side]), form->rows, contact->modes});
+        std::ranges::for_each(integrand.weights, [&](double& own) { own *= side == 0 ? factor : -factor; });
+        std::for_each(integrand.weights.begin(), integrand.weights.begin() + nodes,
+                      [&](double& own) { own *= knob("TIEMEAN", 1); });
+      }
+      form->rows += factor > 0 ? static_cast<int>(contact->degrees.size()) : 0;
+    }
+    if (form->rows > 0) {
+      rows.blocks.push_back({form, {contact->nodes[0], contact->nodes[1]}, {weight}, 0, {sites[0], sites[1]}});
+      rows.names.push_back({&tie_name});
+      rows.weights.push_back(weight * weight * weight_of(contact->measure, dimension_ - 1, sites[0]));
+    }
+  }
+}
+
+void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
+  for (const Constraint& constraint : problem_.constraints) {
+    auto form = std::make_shared<Form>(Form{"constraint"});
+    Block block{form};
+    double size = 0;
+    for (const Functional& term : constraint.terms) {
+      for (Block& part : space_.integral(term)) {
+        const Expr& integrand = part.form->sets[0].integrands[0].value;
+        size += sum_of(part.weights) * terms_.size(integrand, space_, parameters_, part.cells[0], part.points[0]);
+        form->sets.push_back({static_cast<int>(part.groups()), {{integrand, 0, std::move(part.weights)}}});
+        block.points.push_back(std::move(part.points[0]));
+        block.cells.push_back(part.cells[0]);
+      }
+    }
+    form->sets.push_back({1, {{constraint.rest}}});
+    block.points.push_back({dimension_, {block.points[0][0], block.points[0][0] + dimension_}});
+    block.cells.push_back(block.cells.front());
+    block.weights = {weight / (size > 0 ? size : 1)};
+    rows.blocks.push_back(std::move(block));
+    rows.names.push_back({&constraint.text});
+    rows.weights.push_back(weight * weight);
+  }
+}
+
+Blocks PatchRows::for_method() {
+  const bool is_energy = !setting_.energy_sizes.empty();
+  const double weight = is_energy ? knob("PENALTY", energy_penalty) : setting_.tie_weight * knob("TIE", 1);
+  NamedBlocks rows;
+  for (int site = 0; site < static_cast<int>(space_.sites()); ++site) {
+    const Covered covered = add_method(site, rows.blocks);
+    add_walls(site, space_.site(site).fit, covered, weight, rows);
+  }
+  add_ties(!is_energy, weight, rows);
+  add_constraints(weight, rows);
+  return std::move(rows.blocks);
+}
+
+NamedBlocks PatchRows::for_check() {
+  NamedBlocks rows;
+  for (int index = 0; index < static_cast<int>(space_.sites()); ++index) {
+    const Site& site = space_.site(index);
+    Vector residuals;
+    std::vector<double> factors;
+    std::vector<const std::string*>& names = rows.names.emplace_back();
+    for (const Equation& equation : problem_.equations) {
+      const Expr& residual = residuals.emplace_back(in_material(equation.residual, index));
+      const double size = terms_.size(residual, space_, parameters_, index, site.fit.volume.points);
+      factors.push_back(size > 0 ? 1 / size : 1);
+      names.push_back(&equation.text);
+    }
+    const double weight =
+        rows.weights.emplace_back(knob("EQ", 1) * weight_of(sum_of(site.fit.volume.weights), dimension_, index));
+    rows.blocks.push_back(mean_rows("equation", residuals, factors, site.check.volume, weight, index));
+    add_walls(index, site.check, {}, setting_.tie_weight * knob("TIE", 1), rows);
+  }
+  add_ties(true, setting_.tie_weight * knob("TIE", 1), rows);
+  add_constraints(setting_.tie_weight * knob("TIE", 1), rows);
+  return rows;
+}
+
+} // namespace pwnn

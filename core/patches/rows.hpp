@@ -1,0 +1,66 @@
+#pragma once
+
+#include "patches/local_terms.hpp"
+#include "pwnn/method.hpp"
+
+namespace pwnn {
+
+/// What the rows of a problem on patches depend on, beside the space and the present solution.
+struct RowSetting {
+  const Problem& problem;
+  const Selection& method;
+  Registry& registry;
+  std::vector<double> sizes; ///< The typical variation of each field.
+  Random random;
+  /// For a method that minimises an energy: what each equation is divided by, since all sites must agree on it.
+  std::vector<double> energy_sizes = {};
+  double tie_weight = 1; ///< Multiplies the rows of ties and conditions.
+};
+
+/// Blocks, with what each of their rows says.
+struct NamedBlocks {
+  Blocks blocks;
+  std::vector<std::vector<const std::string*>> names; ///< For each block: one for each row of a group, or one for all.
+  std::vector<double> weights;                        ///< For each block: what its mean square counts in the loss.
+};
+
+/// Builds a problem's rows on patches. Each row is divided by the size of its terms at its site's own wave number, and
+/// weighted so that the sum of squares measures the error's energy. Units and the sites' sizes then drop out.
+class PatchRows {
+public:
+  /// All arguments outlive this.
+  PatchRows(const RowSetting& setting, PatchSpace& space, std::span<const double> parameters);
+
+  /// The method's rows, site by site, then the conditions, the ties and the constraints.
+  [[nodiscard]] Blocks for_method();
+  /// The same with the equations in strong form, at nodes that the method never saw.
+  [[nodiscard]] NamedBlocks for_check();
+
+private:
+  using Covered = std::set<std::pair<std::size_t, std::size_t>>;
+
+  const Expr& in_material(const Expr& e, int site);
+  /// The measure of a set in a site, over that of the layer in which the site's features decay.
+  [[nodiscard]] double weight_of(double measure, int axes, int site) const;
+  [[nodiscard]] std::vector<ScaledEquation> scaled_equations(int site);
+  Covered add_method(int site, Blocks& blocks);
+  void add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight, NamedBlocks& rows);
+  void add_ties(bool with_flux, double weight, NamedBlocks& rows);
+  void add_constraints(double weight, NamedBlocks& rows);
+
+  const RowSetting& setting_;
+  const Problem& problem_;
+  PatchSpace& space_;
+  std::span<const double> parameters_;
+  int dimension_;
+  double length_;
+  LocalTerms terms_;
+  std::vector<std::size_t> condition_of_; ///< For each part of the boundary.
+  std::map<std::pair<const Node*, Label>, std::pair<Expr, Expr>> in_materials_;
+  std::map<std::pair<const Node*, double>, ScaledEquation> scaled_;
+};
+
+/// The side of a cube of the domain's volume.
+double typical_length(const Domain& domain);
+
+} // namespace pwnn

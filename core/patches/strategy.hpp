@@ -1,0 +1,48 @@
+#pragma once
+
+#include "course/verdict.hpp"
+
+#include <cmath>
+
+namespace pwnn {
+
+/// What the steps in one space, on one problem of the continuation, have come to.
+struct RoundResult {
+  bool is_settled = true; ///< Gauss-Newton has converged there.
+  double error = 0;
+  bool is_undetermined = false;
+  double parameters = 0;
+};
+
+/// What to do after a round.
+struct PatchMove {
+  enum class Type {
+    Refine,
+    Advance, ///< Keep this solution to come back to, and go on to a harder problem.
+    Retreat, ///< Go back to the solution that was kept, or to rest, and take an easier problem.
+    End,
+  };
+  Type type = Type::Refine;
+  double left = 0; ///< For `Refine`: the share of the error that may stay in sites which are left alone.
+  End reason = End::Running;
+};
+
+/// Decides between refinement, continuation and the end. It knows no clock, and is plain data.
+struct PatchStrategy {
+  /// `aim` is the error at which to stop, or 0. Only a nonlinear problem `may_ease`.
+  [[nodiscard]] PatchMove decide(const RoundResult& round, double aim, bool may_ease);
+
+  double share = 1;               ///< The present problem of the continuation: see `eased`.
+  double kept_share = 0;          ///< The hardest that has been solved, or 0.
+  double stride = 2;              ///< The factor to the next one.
+  double trusted = 0.05;          ///< An error at which a solution is a safe start.
+  double marked_error = HUGE_VAL; ///< When the error last halved,
+  double marked_parameters = 0;   ///< the size of the space then,
+  double idle_rounds = 0;         ///< and the rounds since.
+
+private:
+  [[nodiscard]] PatchMove retreat();
+  PatchMove restart(PatchMove::Type type);
+};
+
+} // namespace pwnn

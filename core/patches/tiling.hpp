@@ -1,0 +1,57 @@
+#pragma once
+
+#include "cutting/survey.hpp"
+#include "kernels/thread_pool.hpp"
+#include "patches/contact.hpp"
+
+namespace pwnn {
+
+/// What is to become of a site.
+struct SiteChange {
+  struct Split {
+    Cut cut;
+    int next = 0; ///< Later splits apply to the part below (-1), above (1), or to both (0).
+  };
+  int degree = 0;
+  std::vector<double> waves = {}; ///< The largest wave number that the sines should have along each axis.
+  std::vector<Split> splits = {};
+  bool is_wanted = false; ///< Otherwise it stays, unless a site in the same box is split.
+};
+
+/// The domain cut into sites by a tree of boxes. Immutable. A refined tiling shares what has not changed.
+class Tiling {
+public:
+  struct Meeting {
+    std::array<int, 2> sites;
+    std::shared_ptr<const Contact> contact;
+  };
+
+  /// The fewest boxes that the geometry allows, each site as `start` says. `terrain` outlives the tiling.
+  Tiling(const Terrain& terrain, const SiteChange& start, ThreadPool& pool);
+  /// The tiling that gave this tree. Throws InputError if it was not one of this terrain.
+  Tiling(const Terrain& terrain, const PatchTree& tree, ThreadPool& pool);
+
+  /// `changes` has an entry for each site.
+  [[nodiscard]] Tiling refined(const std::vector<SiteChange>& changes, ThreadPool& pool) const;
+
+  [[nodiscard]] const Terrain& terrain() const { return *terrain_; }
+  [[nodiscard]] const std::vector<std::shared_ptr<const Site>>& sites() const { return sites_; }
+  [[nodiscard]] const std::vector<Meeting>& meetings() const { return meetings_; }
+  [[nodiscard]] PatchTree tree(int outputs) const;
+
+private:
+  struct Branch;
+  using SharedBranch = std::shared_ptr<const Branch>;
+  class Grower;
+
+  Tiling(const Terrain& terrain, SharedBranch root) : terrain_(&terrain), root_(std::move(root)) {}
+  /// Lists the sites, and finds their meetings. It takes those that it can from `before`.
+  void connect(const Tiling* before, ThreadPool& pool);
+
+  const Terrain* terrain_;
+  SharedBranch root_;
+  std::vector<std::shared_ptr<const Site>> sites_;
+  std::vector<Meeting> meetings_;
+};
+
+} // namespace pwnn
