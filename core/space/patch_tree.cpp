@@ -1,4 +1,4 @@
-#include "pwnn/patches.hpp"
+#include "space/patch_tree.hpp"
 
 #include "geometry/patch.hpp"
 
@@ -23,12 +23,10 @@ const PatchTree::Node& leaf_at(const PatchTree& tree, const double* point) {
 
 /// Zero throughout for the cell that holds the point.
 std::tuple<double, bool, bool> misfit(const PatchCell& cell, const double* point, const double* material) {
-  // A box is drawn around quadrature nodes, so the material may reach a little past it.
-  constexpr double overhang = 0.1;
   double gap = 0;
   for (std::size_t axis = 0; axis < cell.box.size(); ++axis) {
     const Interval side = cell.box[axis];
-    gap = std::max(gap, std::abs(point[axis] - side.middle()) - (0.5 + overhang) * side.length());
+    gap = std::max(gap, std::abs(point[axis] - side.middle()) - (0.5 + patch_overhang) * side.length());
   }
   return {gap, !std::equal(cell.material.begin(), cell.material.end(), material),
           !cell.side.empty() && std::inner_product(cell.side.begin() + 1, cell.side.end(), point, cell.side[0]) <= 0};
@@ -50,6 +48,12 @@ void gather(const PatchTree& tree, int index, const double* point, double reach,
 
 } // namespace
 
+double touching_distance(const PatchTree& tree) {
+  Bounds extent;
+  std::ranges::for_each(tree.cells, [&](const PatchCell& cell) { extend(extent, cell.box); });
+  return 1e-3 * resolution(extent);
+}
+
 std::size_t PatchCell::features() const {
   std::size_t count = 1;
   for (std::size_t axis = 1; axis <= box.size(); ++axis) {
@@ -68,9 +72,7 @@ std::size_t PatchTree::parameter_count() const {
 
 std::vector<int> PatchTree::locate(const Points& points) const {
   const Points materials = switches.empty() ? Points{} : evaluate(switches, points, points.columns);
-  Bounds extent;
-  std::ranges::for_each(cells, [&](const PatchCell& cell) { extend(extent, cell.box); });
-  const double reach = 1e-3 * resolution(extent);
+  const double reach = touching_distance(*this);
   std::vector<int> found(points.size());
   std::vector<int> candidates;
   for (std::size_t i = 0; i < found.size(); ++i) {

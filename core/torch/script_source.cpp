@@ -2,8 +2,10 @@
 
 #include "pwnn/error.hpp"
 #include "torch/operations.hpp"
+#include "torch/script_patches.hpp"
 
 #include <cstddef>
+#include <map>
 
 namespace pwnn::libtorch {
 namespace {
@@ -42,6 +44,9 @@ public:
       result = assign("torch.where(" + listed({serves, window(*earlier), result}) + ")");
     }
     line("return " + result);
+    if (!trees_.empty()) {
+      source_.forward += patch_methods();
+    }
   }
 
   [[nodiscard]] const ScriptSource& source() const { return source_; }
@@ -72,15 +77,49 @@ private:
     next_parameter_ = source_.numbers.size();
     source_.numbers.insert(source_.numbers.end(), window.parameters.begin(), window.parameters.end());
     outputs_.clear();
-    for (const Network& network : window.ansatz.networks) {
-      const std::string values = layers(network);
-      for (int index = 0; index < network.outputs; ++index) {
+    const auto add_outputs = [&](const std::string& values, int count) {
+      for (int index = 0; index < count; ++index) {
         outputs_.push_back(values + ".select(1, " + to_string(index) + ")");
       }
+    };
+    for (const Network& network : window.ansatz.networks) {
+      add_outputs(layers(network), network.outputs);
+    }
+    if (const auto& tree = window.ansatz.patches) {
+      add_outputs(patches(*tree, window.ansatz.frame), tree->outputs);
     }
     Vector results = window.ansatz.fields;
     results.insert(results.end(), window.ansatz.scalars.begin(), window.ansatz.scalars.end());
     return columns(results);
+  }
+
+  std::string table(const PatchTables::Table& table) {
+    Variables shape;
+    for (const std::size_t extent : table.shape) {
+      shape.push_back(to_string(extent));
+    }
+    const std::string start = to_string(source_.numbers.size());
+    source_.numbers.insert(source_.numbers.end(), table.values.begin(), table.values.end());
+    return assign("self.numbers.narrow(0, " + listed({start, to_string(table.values.size())}) + ").view([" +
+                  listed(shape) + "])");
+  }
+
+  /// Points × outputs. Windows with the same tree share its tables and the search for cells.
+  std::string patches(const PatchTree& tree, const Frame& frame) {
+    const std::string space = to_string(frame.space);
+    std::string& arguments = trees_[&tree];
+    if (arguments.empty()) {
+      const PatchTables tables(tree, frame);
+      const std::string switches = tree.switches.empty() ? "x.narrow(1, 0, 0)" : columns(tree.switches);
+      const std::string cell =
+          assign("self.locate(" +
+                 listed({"x.detach()", switches, table(tables.nodes), table(tables.regions), table(tables.nudges),
+                         to_string(tables.depth), to_string(tables.crowd), space}) +
+                 ")");
+      arguments = listed({"x", cell, table(tables.networks), table(tables.series), table(tables.indices)});
+    }
+    return assign("self.patch_outputs(" +
+                  listed({arguments, take_parameters(tree.parameter_count()), to_string(tree.outputs), space}) + ")");
   }
 
   std::string layers(const Network& network) {
@@ -156,8 +195,9 @@ private:
 
   ScriptSource source_;
   std::size_t variables_ = 0;
-  std::size_t next_parameter_ = 0; ///< In `numbers`. After a window's networks, its first weight.
-  Variables outputs_;              ///< Of the current window's networks.
+  std::size_t next_parameter_ = 0;                ///< In `numbers`. After a window's networks, its first weight.
+  Variables outputs_;                             ///< Of the current window's networks.
+  std::map<const PatchTree*, std::string> trees_; ///< The first arguments of `patch_outputs`.
 };
 
 } // namespace

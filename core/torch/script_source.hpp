@@ -8,7 +8,8 @@
 namespace pwnn::libtorch {
 
 struct ScriptSource {
-  std::string forward;         ///< The method in TorchScript: points × axes to points × (fields, then scalars).
+  /// The method in TorchScript, from points × axes to points × (fields, then scalars), and those that it calls.
+  std::string forward;
   std::vector<double> numbers; ///< What it reads as `self.numbers`: parameters and constants, to the last bit.
 };
 

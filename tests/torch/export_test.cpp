@@ -1,15 +1,19 @@
 #include "backend/torch_module.hpp"
 #include "base/files.hpp"
+#include "base/text.hpp"
+#include "base/wording.hpp"
 #include "cases.hpp"
 #include "engine/fixtures.hpp"
 #include "plugin/process.hpp"
 #include "pwnn/error.hpp"
+#include "report/export.hpp"
 #include "support/scratch.hpp"
+#include "support/trees.hpp"
 
 #include <doctest/doctest.h>
 
+#include <fstream>
 #include <iterator>
-#include <sstream>
 
 namespace pwnn::test {
 namespace {
@@ -86,32 +90,126 @@ TEST_CASE("the torch engine knows every operation") {
   CHECK(mismatch(values.values, evaluate(expressions, points, frame.axes()).values) < 1e-14);
 }
 
-TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
-#ifndef PWNN_TORCH_PYTHON
-  MESSAGE("skipped: no Python with PyTorch was found");
-#else
-  const Model model = sample_model();
+/// On the unit cube, with leaves that are empty, hold two materials, lie beside a thin wall, or have a smaller box.
+std::shared_ptr<const PatchTree> awkward_tree(const Frame& on, double smallest, Random& random) {
+  const auto cell_in = [&](const std::vector<Interval>& box, double material) {
+    PatchCell cell{box, static_cast<int>(random.below(9)), {}, {material}};
+    for (std::size_t axis = 0; axis < box.size(); ++axis) {
+      cell.bands.push_back(3.5 * static_cast<double>(random.below(4)));
+    }
+    return cell;
+  };
+  const auto fill = [&](const std::vector<Interval>& box) {
+    std::vector<PatchCell> cells = {cell_in(box, 0), cell_in(box, 1)};
+    const std::size_t kind = box.empty() ? 0 : random.below(6);
+    if (kind == 1) {
+      cells.push_back(cells[0]);
+      cells[0].side = {-box[0].middle(), 1};
+      cells[2].side = {box[0].middle(), -1};
+      cells[0].side.resize(box.size() + 1);
+      cells[2].side.resize(box.size() + 1);
+    } else if (kind == 2) {
+      cells[0].box.back().low += box.back().length() / 4;
+    } else if (kind == 3) {
+      cells.resize(box[0].low > 0 ? random.below(2) : 1);
+    }
+    return cells;
+  };
+  const auto splits = [&](const std::vector<Interval>& box) {
+    return !box.empty() && box.back().length() > smallest * static_cast<double>(1 + random.below(2));
+  };
+  PatchTree tree{{}, {}, {coordinate(0, on) <= 0.5}, 2};
+  grow(tree, std::vector<Interval>(on.space, {0, 1}), splits, fill);
+  return std::make_shared<const PatchTree>(std::move(tree));
+}
+
+/// Three windows, of which the first and the last share a tree.
+Model patch_model(int space, double smallest) {
+  const Frame on{space, true};
+  Random random(5);
+  Model model{{{"x", "y", "z"}, {"u", "v"}, {"k"}}};
+  model.names.axes.resize(space);
+  model.names.axes.emplace_back("t");
+  const auto shared = awkward_tree(on, smallest, random);
+  for (const auto& tree : {shared, awkward_tree(on, 0.25, random), shared}) {
+    const Vector fields = {output(0) * (1 + coordinate(0, on)), output(1) + weight(0)};
+    const Ansatz ansatz{on, {}, 1, fields, {exp(weight(0))}, tree};
+    const double end = 0.3 * static_cast<double>(model.windows.size() + 1);
+    model.windows.push_back({end, ansatz, random_numbers(ansatz.parameter_count(), random, 0.5)});
+  }
+  return model;
+}
+
+#ifdef PWNN_TORCH_PYTHON
+/// Far outside its box, a network's values would drown all others.
+Points near_their_cells(const Model& model, const Points& all) {
+  Points near{all.columns};
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Points point{all.columns, {all[i], all[i] + all.columns}};
+    const auto is_near = [&](const Model::Window& window) {
+      const PatchTree& tree = *window.ansatz.patches;
+      const auto holds = [](Interval side, double x) { return std::abs(x - side.middle()) < 0.61 * side.length(); };
+      const std::vector<Interval>& box = tree.cells[tree.locate(point)[0]].box;
+      return std::equal(box.begin(), box.end(), all[i], holds);
+    };
+    if (std::ranges::all_of(model.windows, is_near)) {
+      near.values.insert(near.values.end(), point.values.begin(), point.values.end());
+    }
+  }
+  return near;
+}
+
+/// How far PyTorch's fields, scalars and slope of the first field are from pwnn's, each relative to its size.
+double mismatch_in_pytorch(const Model& model, const Points& at) {
   const ScratchFolder folder;
   const auto file = folder / "model.pt";
   write_file(file, torch_module().torchscript(model));
   std::vector<std::string> command = {PWNN_TORCH_PYTHON, PWNN_SOURCE_DIR "/tests/torch/read_script.py", file.string()};
-  for (const double value : points.values) {
-    command.push_back(std::to_string(value));
-  }
+  std::ranges::transform(at.values, std::back_inserter(command), exact_text);
   const ProcessResult result = run_process(command);
   INFO(result.output);
   REQUIRE(result.succeeded);
 
-  const std::string names = "x,t,u,ρ,mixture,k\n";
-  const std::size_t start = result.output.find(names);
-  REQUIRE(start != std::string::npos);
-  std::istringstream printed(result.output.substr(start + names.size()));
-  const Numbers values(std::istream_iterator<double>(printed), {});
-  const Expr u = field(0, frame);
-  const Points expected = evaluate(model, {u, field(1, frame), field(2, frame), scalar(0), dx(u)}, points);
-  CHECK(mismatch(values, expected.values) < 1e-13);
-#endif
+  const std::string names = joined(model.names.axes, ",") + "," + joined(model.names.fields, ",") + ",k";
+  CHECK(result.output.ends_with(names));
+  std::ifstream printed(folder / "values.txt");
+  Vector expected;
+  for (int index = 0; index < std::ssize(model.names.fields); ++index) {
+    expected.push_back(field(index, model.windows[0].ansatz.frame));
+  }
+  expected.insert(expected.end(), {scalar(0), diff(expected[0], 0)});
+  const Points found{static_cast<int>(expected.size()), Numbers(std::istream_iterator<double>(printed), {})};
+  const Points values = evaluate(model, expected, at);
+  double sum = 0;
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    sum += mismatch(column_of(found, i), column_of(values, i));
+  }
+  return sum;
 }
+
+TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
+  CHECK(mismatch_in_pytorch(sample_model(), points) < 1e-13);
+}
+
+TEST_CASE("the export of patches chooses the same cells, on cuts, corners and interfaces too") {
+  for (const int space : {0, 1, 2, 3}) {
+    CAPTURE(space);
+    const Model model = patch_model(space, space == 1 ? 1.0 / 32 : 1.0 / 8);
+    Random random(6);
+    Points at{space + 1};
+    for (int i = 0; i < 3000 * at.columns; ++i) {
+      at.values.push_back(random.below(2) == 0 ? static_cast<double>(random.below(17)) / 16 : random.uniform());
+    }
+    const Points near = near_their_cells(model, at);
+    REQUIRE(near.size() > 1000);
+    CHECK(mismatch_in_pytorch(model, near) < 1e-12);
+  }
+}
+#else
+TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
+  MESSAGE("skipped: no Python with PyTorch was found");
+}
+#endif
 
 TEST_CASE("the export refuses what TorchScript cannot express") {
   Model model = sample_model();
@@ -129,6 +227,13 @@ TEST_CASE("the export refuses what TorchScript cannot express") {
   SUBCASE("a derivative") {
     ansatz.fields[0] = output(0, {0});
     cause = "a field is a derivative of its network";
+  }
+  SUBCASE("materials from a mesh") {
+    model = patch_model(1, 0.5);
+    auto tree = std::make_shared<PatchTree>(*model.windows[0].ansatz.patches);
+    tree->switches = {external(std::make_shared<Doubling>(), {coordinate(0, frame), 4})};
+    model.windows[0].ansatz.patches = tree;
+    cause = "it reads 'conductivity', which is given by a table or a mesh";
   }
   const std::string message = "this model cannot be exported as TorchScript: " + cause + "; export its values instead";
   CHECK_THROWS_WITH_AS(torch_module().torchscript(model), message.c_str(), InputError);

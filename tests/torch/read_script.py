@@ -1,7 +1,11 @@
-"""Evaluates a TorchScript export with PyTorch. Arguments: the file, then the points' coordinates."""
+"""Evaluates a TorchScript export with PyTorch. Arguments: the file, then the points' coordinates.
+
+It prints the names, and writes the values to values.txt beside the file.
+"""
 
 import sys
 import warnings
+from pathlib import Path
 
 import torch
 
@@ -17,13 +21,15 @@ for _ in range(3):
 (slopes,) = torch.autograd.grad(values[:, 0].sum(), points)
 
 assert model.format == 1
+assert model(points[:0]).shape == (0, len(model.outputs))
 assert model(points.float()).dtype == torch.float64
 try:
-    model(points[:, :1])
+    model(points[:, 1:])
 except torch.jit.Error as error:
-    assert "expected a tensor of N x 2" in str(error)
+    assert f"expected a tensor of N x {len(model.inputs)}" in str(error)
 else:
     raise AssertionError("a wrong shape was taken")
 
 print(",".join(model.inputs + model.outputs))
-print(*torch.cat([values, slopes[:, :1]], 1).flatten().tolist())
+numbers = torch.cat([values, slopes[:, :1]], 1).flatten().tolist()
+Path(sys.argv[1]).with_name("values.txt").write_text(" ".join(map(repr, numbers)))
