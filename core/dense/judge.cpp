@@ -3,7 +3,7 @@
 #include "base/text.hpp"
 #include "course/inferred.hpp"
 #include "dense/estimate.hpp"
-#include "dense/tangent.hpp"
+#include "dense/quantity_values.hpp"
 #include "optimise/vectors.hpp"
 #include "pwnn/log.hpp"
 
@@ -122,6 +122,7 @@ Verdict judge(const Training& training, const Trail& trail) {
     describe_uncertainty(problem, *tangent, verdict);
   }
   verdict.inferred = inferred_values(problem, training.trial().ansatz, training.trial().parameters, deviations);
+  verdict.quantities = quantity_values(training, tangent, verdict.error, fresh);
   verdict.advice = problem.domain.frame().time
                        ? "Try more `windows` under [run], another seed, or larger `widths` under [network]."
                        : "Try another seed, or larger `widths` or `frequencies` under [network].";

@@ -70,10 +70,14 @@ bool Tangent::factor() {
   return false;
 }
 
-double Tangent::correction() const {
+std::vector<double> Tangent::step() const {
   std::vector<double> pull(prior_.size());
   std::ranges::transform(prior_, parameters_, pull.begin(), std::multiplies<>());
-  return trail_.distance(moved_by(solve(rows_, pull)), present_, unknowns());
+  return solve(rows_, pull);
+}
+
+double Tangent::correction() const {
+  return trail_.distance(moved_by(step()), present_, unknowns());
 }
 
 double Tangent::worst_case() const {
@@ -101,6 +105,10 @@ std::vector<double> Tangent::parameter_deviations() const {
   system_->inverse_diagonal(variances);
   std::ranges::for_each(variances, [&](double& value) { value = std::sqrt(value * temperature_); });
   return variances;
+}
+
+double Tangent::deviation(std::span<const double> gradient) const {
+  return std::sqrt(temperature_ * std::abs(inner(gradient, solve(std::vector<double>(rows_.size()), gradient))));
 }
 
 double Tangent::posterior_spread(int field) const {

@@ -10,13 +10,17 @@ public:
   /// None if the network is too large, or its Gram matrix cannot be factored.
   static std::optional<Tangent> of(const Training& training, const Trail& trail, const Random& random);
 
-  /// How far a Gauss-Newton step would still move the solution.
+  /// A Gauss-Newton step takes this from the parameters.
+  [[nodiscard]] std::vector<double> step() const;
+  /// How far that step would still move the solution.
   [[nodiscard]] double correction() const;
   /// The largest error that a residual of the present size could hide, by power iteration on ‖δu‖/‖δr‖.
   [[nodiscard]] double worst_case() const;
 
   /// With measurements: the standard deviation of each parameter.
   [[nodiscard]] std::vector<double> parameter_deviations() const;
+  /// With measurements: that of a function with this gradient.
+  [[nodiscard]] double deviation(std::span<const double> gradient) const;
   /// With measurements: the relative spread of one field over draws from the linearised posterior.
   [[nodiscard]] double posterior_spread(int field) const;
 

@@ -2,6 +2,7 @@
 
 #include "engine/blocks.hpp"
 
+#include <cmath>
 #include <numeric>
 
 namespace pwnn {
@@ -14,6 +15,14 @@ double value_at(const Expr& e, const Points& point, const Ansatz& ansatz, std::s
     return leaf.op() == Op::Weight ? std::optional<Expr>(weights[leaf.index()]) : std::nullopt;
   });
   return evaluate({fixed}, point, ansatz.frame.axes()).values.front();
+}
+
+std::vector<double> rows_of_term(const Blocks& term, Engine& engine, std::span<const double> parameters) {
+  std::vector<double> rows(count_rows(term));
+  if (!rows.empty()) {
+    engine.residuals(term, parameters, rows);
+  }
+  return rows;
 }
 
 } // namespace
@@ -40,10 +49,7 @@ Quantities::Quantities(const Problem& problem, const Integrator& integrator) : p
 Points Quantities::arguments(const Entry& entry, Engine& engine, std::span<const double> parameters) const {
   Points point{static_cast<int>(point_.size() + entry.terms.size()), point_};
   for (const Blocks& term : entry.terms) {
-    std::vector<double> rows(count_rows(term));
-    if (!rows.empty()) {
-      engine.residuals(term, parameters, rows);
-    }
+    const std::vector<double> rows = rows_of_term(term, engine, parameters);
     point.values.push_back(std::accumulate(rows.begin(), rows.end(), 0.0));
   }
   return point;
@@ -81,6 +87,24 @@ std::vector<double> Quantities::gradient(std::size_t index, Engine& engine, cons
     }
   }
   return gradient;
+}
+
+double Quantities::size(std::size_t index, Engine& engine, const Ansatz& ansatz,
+                        std::span<const double> parameters) const {
+  const Entry& entry = entries_.at(index);
+  Expr size = 0;
+  for (int i = 0; i < std::ssize(ansatz.scalars); ++i) {
+    size = size + abs(sensitivity(entry.value, scalar(i)) * scalar(i));
+  }
+  for (int term = 0; term < std::ssize(entry.terms); ++term) {
+    double sum = 0;
+    for (const double row : rows_of_term(entry.terms[term], engine, parameters)) {
+      sum += std::abs(row);
+    }
+    size = size + abs(sensitivity(entry.value, column(term))) * sum;
+  }
+  return value_at(substitute_fields(size, {}, ansatz.scalars), arguments(entry, engine, parameters), ansatz,
+                  parameters);
 }
 
 } // namespace pwnn

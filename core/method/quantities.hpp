@@ -26,6 +26,9 @@ public:
   /// The derivative of one quantity by each parameter.
   [[nodiscard]] std::vector<double> gradient(std::size_t index, Engine& engine, const Ansatz& ansatz,
                                              std::span<const double> parameters) const;
+  /// The most that a quantity changes, to first order, per relative change of its integrands and inferred scalars.
+  [[nodiscard]] double size(std::size_t index, Engine& engine, const Ansatz& ansatz,
+                            std::span<const double> parameters) const;
 
 private:
   struct Entry {

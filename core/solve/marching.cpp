@@ -4,6 +4,7 @@
 #include "expr/restricted.hpp"
 #include "problem/orders.hpp"
 #include "pwnn/error.hpp"
+#include "solve/window_quantities.hpp"
 #include "space/layers.hpp"
 
 #include <algorithm>
@@ -62,9 +63,7 @@ Problem window_problem(const Problem& whole, int window, int count, const Model:
   const Interval time = whole.domain.bounds()[axis];
   const double start = time.low + time.length() * window / count;
   problem.domain = whole.domain.with_time({start, time.low + time.length() * (window + 1) / count});
-  if (window + 1 < count) {
-    problem.quantities.clear();
-  }
+  problem.quantities = window_quantities(whole, window, count);
   if (before == nullptr) {
     return problem;
   }

@@ -11,7 +11,6 @@ int windows_for_phase(double phase);
 int count_windows(const Problem& problem, const Settings& settings, Registry& registry);
 
 /// The problem over one of `count` equal windows. A later window starts from where `before` ended.
-/// Only the last one keeps the quantities.
 Problem window_problem(const Problem& whole, int window, int count, const Model::Window* before);
 
 } // namespace pwnn

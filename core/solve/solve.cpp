@@ -6,6 +6,7 @@
 #include "pwnn/error.hpp"
 #include "solve/courses.hpp"
 #include "solve/marching.hpp"
+#include "solve/window_quantities.hpp"
 
 #include <algorithm>
 
@@ -150,10 +151,7 @@ private:
     std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
     Verdict verdict = *worst;
     verdict.error = error;
-    solution.quantities = verdicts.back().quantities;
-    for (QuantityValue& quantity : solution.quantities) {
-      quantity.estimated_error *= verdicts.back().error > 0 ? error / verdicts.back().error : 1;
-    }
+    solution.quantities = joined_quantities(problem_, verdicts);
     solution.estimated_error = error;
     solution.residuals = verdict.residuals;
     solution.inferred = verdict.inferred;
