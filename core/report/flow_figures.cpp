@@ -11,8 +11,7 @@
 namespace pwnn::report {
 namespace {
 
-constexpr double line_spacing = 13;  // In pixels,
-constexpr double sample_spacing = 2; // as is this.
+constexpr double sample_spacing = 2; ///< In pixels.
 
 /// A model's velocity on a grid over a picture of a plane, and between its nodes.
 class SampledFlow {
@@ -104,7 +103,9 @@ std::vector<Streamline> streamlines_of(const SampledFlow& flow, double noise, co
     const double distance = domain.clearance(point[0]) / pixel_length;
     return distance > 0 ? distance : (domain.contains(point[0]) ? 0 : -1);
   };
-  return even_streamlines({{box.width, box.height}, velocity, clearance}, line_spacing);
+  constexpr double lines_across = 22;
+  const double spacing = std::clamp(std::min(box.width, box.height) / lines_across, 7.0, 13.0);
+  return even_streamlines({{box.width, box.height}, velocity, clearance}, spacing);
 }
 
 void draw_lines(Svg& svg, const Rectangle& box, const std::vector<Streamline>& lines) {
