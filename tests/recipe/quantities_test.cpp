@@ -124,7 +124,8 @@ TEST_CASE("a misuse of a quantity is refused where it stands") {
       {"2*q", "8: 'q' cannot use itself"},
       {"later", "6: 'q' cannot use 'later': a quantity can use only those above it"}};
   for (const auto& [text, message] : cases) {
-    CHECK_SAYS(fault(plate + "q = \"" + text + "\"\nlater = 1"), "r.toml:17:" + message);
+    const std::string said = fault(std::string(plate).append("q = \"").append(text).append("\"\nlater = 1"));
+    CHECK_SAYS(said, "r.toml:17:" + message);
   }
   CHECK(fault(plate + "k = '2*k'") == "accepted");
   CHECK_SAYS(fault(plate + "k = '2*k'\nq = 'k'"), "18:6: 'k' is a quantity, and has another meaning too");
