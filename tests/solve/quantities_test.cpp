@@ -16,13 +16,16 @@ struct Known {
   double value = 0;
 };
 
-/// Solves for these quantities. Each must be right to `accuracy`, and its estimate at most 30 times below its error
-/// and at most `accuracy` too.
+const std::string dense = "network.type=mlp";
+
+/// Solves for these quantities with a dense network. Each must be right to `accuracy`, and its estimate at most 30
+/// times below its error and at most `accuracy` too.
 void check_quantities(const std::string& recipe, std::vector<std::string> assignments, const std::vector<Known>& known,
                       double accuracy) {
   for (std::size_t i = 0; i < known.size(); ++i) {
     assignments.push_back("quantities.q" + std::to_string(i) + "='" + known[i].text + "'");
   }
+  assignments.push_back(dense);
   const std::vector<QuantityValue> found = Solved(recipe, assignments).solution.quantities;
   REQUIRE(found.size() == known.size());
   for (std::size_t i = 0; i < known.size(); ++i) {
@@ -97,6 +100,6 @@ TEST_CASE("a network that is not linearised still gives its quantities an error,
 }
 
 TEST_CASE("asking for a quantity changes no bit of the model") {
-  CHECK(Solved(rod, {bump, "quantities.q='integral(u)'", "run.steps=40", "run.tolerance=1e-7"}).parameters() ==
-        Solved(rod, {bump, "run.steps=40", "run.tolerance=1e-7"}).parameters());
+  CHECK(Solved(rod, {dense, bump, "quantities.q='integral(u)'", "run.steps=40", "run.tolerance=1e-7"}).parameters() ==
+        Solved(rod, {dense, bump, "run.steps=40", "run.tolerance=1e-7"}).parameters());
 }
