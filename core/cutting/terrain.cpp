@@ -1,6 +1,7 @@
 #include "cutting/terrain.hpp"
 
 #include "method/breaks.hpp"
+#include "method/places.hpp"
 #include "sampling/cube.hpp"
 
 #include <algorithm>
@@ -37,6 +38,28 @@ void add_crease(Bounds extent, int axis, double position, std::vector<Crease>& c
   creases.push_back({axis, std::move(extent)});
 }
 
+/// Notes a jump if the first condition at one point and the second at another give a field different values.
+void add_any_jump(const Problem& problem, const Bounds& place, const std::array<const BoundaryCondition*, 2>& conditions,
+                  const std::array<std::vector<double>, 2>& points, Terrain& terrain) {
+  ValueJump jump{place};
+  bool differs = false;
+  for (int field = 0; field < problem.field_count(); ++field) {
+    std::vector<double> values;
+    for (const int side : {0, 1}) {
+      if (const std::optional<Expr> given = prescribed_value(conditions[side]->equations, field)) {
+        Points point{problem.domain.frame().axes(), points[side]};
+        point.values.resize(point.columns);
+        values.push_back(evaluate({*given}, point, point.columns).values.front());
+      }
+    }
+    if (values.size() == 2) {
+      jump.given.push_back(field);
+      differs = differs || std::abs(values[0] - values[1]) > 1e-3 * (std::abs(values[0]) + std::abs(values[1])) + 1e-14;
+    }
+  }
+  terrain.jumps.insert(terrain.jumps.end(), differs ? 1 : 0, jump);
+}
+
 /// Where walls with different conditions meet, across each axis in which that meeting is flat.
 void add_junctions(const Problem& problem, Terrain& terrain) {
   std::vector<std::size_t> condition_of(problem.domain.parts().size());
@@ -52,6 +75,8 @@ void add_junctions(const Problem& problem, Terrain& terrain) {
           std::ranges::count_if(meeting, is_flat) < 2) {
         continue;
       }
+      add_any_jump(problem, meeting, {&problem.conditions[condition_of[wall.part]], &problem.conditions[condition_of[terrain.walls[index].part]]},
+                   {center_of(meeting), center_of(meeting)}, terrain);
       for (int axis = 0; axis < terrain.dimension(); ++axis) {
         if (is_flat(meeting[axis])) {
           add_crease(meeting, axis, meeting[axis].low, terrain.creases);
@@ -75,6 +100,13 @@ void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
           const Interval side = wall.bounds[at.axis];
           if (side.low < at.position && at.position < side.high && std::ranges::count(condition.parts, wall.part) > 0) {
             add_crease(wall.bounds, at.axis, at.position, terrain.creases);
+            const Bounds place = terrain.creases.back().extent;
+            std::array<std::vector<double>, 2> points = {center_of(place), center_of(place)};
+            points[0][at.axis] -= 1e-9 * side.length();
+            points[1][at.axis] += 1e-9 * side.length();
+            if (at.jumps) {
+              add_any_jump(problem, place, {&condition, &condition}, points, terrain);
+            }
           }
         }
       }

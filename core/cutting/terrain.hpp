@@ -14,6 +14,12 @@ struct Crease {
   [[nodiscard]] double position() const { return extent[axis].low; }
 };
 
+/// A point or an edge at which the values that conditions give a field jump.
+struct ValueJump {
+  Bounds place;
+  std::vector<int> given; ///< The fields that have values on both sides. Any other, such as a pressure, may go as 1/r.
+};
+
 /// A problem's space in one to three dimensions, ready to be cut into boxes. Immutable and thread-safe.
 struct Terrain {
   /// A piece of the boundary.
@@ -37,6 +43,7 @@ struct Terrain {
   BoxTree wall_index;
   /// Through re-entrant corners, and where conditions change or their data break.
   std::vector<Crease> creases;
+  std::vector<ValueJump> jumps;
   /// Points spread over the domain with their materials, so that an inclusion between a box's lines is not lost.
   std::vector<std::pair<Position, Label>> seeds;
 };

@@ -34,6 +34,16 @@ void join_subtree(const PatchTree& tree, int index, std::vector<TreeMatrix::Join
   }
 }
 
+/// values[group][width] += EᵀE·values
+void emphasise(const Block& block, double* values, std::size_t width) {
+  const ProductKernels<double> kernels = product_kernels<double>();
+  const std::size_t groups = block.groups();
+  const std::size_t modes = block.emphasis.size() / groups;
+  std::vector<double> along(modes * width);
+  kernels.product({modes, width, groups, block.emphasis.data(), groups, 1, values, width, along.data(), width});
+  kernels.product({groups, width, modes, block.emphasis.data(), 1, groups, along.data(), width, values, width, true});
+}
+
 Points first_nodes(const Block& block) {
   const Points& nodes = block.points.front();
   Points first{nodes.columns};
@@ -51,6 +61,15 @@ struct PatchEngine::Work {
   TreeMatrix matrix;
   std::vector<std::vector<CellPiece>> pieces;
   std::deque<std::vector<std::size_t>> group_lists;
+
+  /// For the cell's rows, each of `width` values.
+  void emphasise_in(std::size_t cell, double* values, std::size_t width) const {
+    for (const CellPiece& piece : pieces[cell]) {
+      if (!piece.block->emphasis.empty() && piece.set == 0 && piece.groups.front() == 0) {
+        emphasise(*piece.block, values + piece.first_row * width, piece.block->form->rows * width);
+      }
+    }
+  }
 
   void add(std::size_t cell, const Block& block, std::size_t first_row, std::span<const std::size_t> groups,
            std::span<const std::size_t> sets, std::span<const SetProgram* const> programs) {
@@ -114,6 +133,9 @@ PatchEngine::Work PatchEngine::distribute(const Blocks& blocks) {
       sets[block.cells.empty() ? 0 : block.cells.at(programs.size())].push_back(programs.size());
       programs.push_back(&workshop_->programs.find(set, ansatz_));
     }
+    if (!block.emphasis.empty() && (block.cells.empty() || sets.size() > 1 || block.emphasis.size() % block.groups() != 0)) {
+      throw std::invalid_argument("block '" + block.form->name + "' has an emphasis that does not fit it");
+    }
     if (!block.cells.empty()) {
       for (const auto& [cell, own] : sets) {
         work.add(cell, block, first_row, std::span(all_groups).first(block.groups()), own, programs);
@@ -152,6 +174,10 @@ void PatchEngine::evaluate(Work& work, std::span<const double> parameters, std::
     for (const CellPiece& piece : work.pieces[cell]) {
       sweep.add_rows(piece, parts[cell].data(), with_jacobian ? leaf.values.data() : nullptr);
     }
+    work.emphasise_in(cell, parts[cell].data(), 1);
+    if (with_jacobian) {
+      work.emphasise_in(cell, leaf.values.data(), leaf.columns + ansatz_.weights);
+    }
   });
   std::ranges::fill(rows, 0.0);
   for (std::size_t cell = 0; cell < parts.size(); ++cell) {
@@ -175,6 +201,7 @@ std::vector<double> PatchEngine::pull_back(const Blocks& blocks, std::span<const
     const std::vector<std::size_t>& rows = work.matrix.leaves[cell].rows;
     std::vector<double> own(rows.size());
     std::ranges::transform(rows, own.begin(), [&](std::size_t row) { return factors[row]; });
+    work.emphasise_in(cell, own.data(), 1);
     CellSweep& sweep = sweep_in(cell, parameters);
     for (const CellPiece& piece : work.pieces[cell]) {
       sweep.add_gradient(piece, own.data(), sums.data());

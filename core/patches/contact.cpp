@@ -1,6 +1,6 @@
 #include "patches/contact.hpp"
 
-#include "engine/feature_table.hpp"
+#include "patches/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,65 +9,12 @@
 namespace pwnn {
 namespace {
 
-/// A polynomial that earlier ones match this closely on the nodes adds no mode.
-constexpr double least_novelty = 1e-7;
-
-/// Gram-Schmidt on the polynomials of the box around the nodes, by degree. A face then needs one row for each mode,
-/// however many nodes it takes.
 void find_modes(const WeightedPoints& rule, int dimension, int degree, Contact& contact) {
-  const std::size_t count = rule.weights.size();
   contact.measure = std::reduce(rule.weights.begin(), rule.weights.end());
-  PatchCell around{{}, degree};
-  std::vector<int> axes;
-  for (int axis = 0; axis < dimension; ++axis) {
-    Interval range = {HUGE_VAL, -HUGE_VAL};
-    for (std::size_t node = 0; node < count; ++node) {
-      range = {std::min(range.low, rule.points[node][axis]), std::max(range.high, rule.points[node][axis])};
-    }
-    if (range.length() > 0) {
-      axes.push_back(axis);
-      around.box.push_back(range);
-      around.bands.push_back(0);
-    }
-  }
-  std::vector<double> by_axis;
-  for (std::size_t i = 0; i < 3 * count; ++i) {
-    by_axis.push_back(i / count < axes.size() ? rule.points[i % count][axes[i / count]] : 0);
-  }
-  FeatureTable table;
-  const std::array<const double*, 3> coordinates = {&by_axis[0], &by_axis[count], &by_axis[2 * count]};
-  table.tabulate(around, coordinates.data(), count, {});
-  const std::vector<std::array<int, 3>> indices = feature_indices(around);
-  std::vector<double> values(count * indices.size());
-  table.write({}, values.data(), indices.size());
-
-  std::vector<double> roots(count);
-  std::ranges::transform(rule.weights, roots.begin(), [&](double w) { return std::sqrt(w / contact.measure); });
-  const auto degree_of = [&](std::size_t feature) {
-    return std::reduce(indices[feature].begin(), indices[feature].end());
-  };
-  std::vector<std::size_t> order(indices.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, degree_of);
-  std::vector<double> mode(count);
-  for (const std::size_t feature : order) {
-    for (std::size_t node = 0; node < count; ++node) {
-      mode[node] = roots[node] * values[node * indices.size() + feature];
-    }
-    for (std::size_t first = 0; first < 2 * contact.modes.size(); first += count) { // Twice, against rounding.
-      const double* earlier = &contact.modes[first % contact.modes.size()];
-      const double share = std::transform_reduce(mode.begin(), mode.end(), earlier, 0.0);
-      std::transform(mode.begin(), mode.end(), earlier, mode.begin(),
-                     [&](double a, double b) { return a - share * b; });
-    }
-    if (const double length = std::sqrt(std::transform_reduce(mode.begin(), mode.end(), mode.begin(), 0.0));
-        length > least_novelty) {
-      std::ranges::transform(mode, std::back_inserter(contact.modes), [&](double value) { return value / length; });
-      contact.degrees.push_back(degree_of(feature));
-    }
-  }
-  for (std::size_t i = 0; i < contact.modes.size(); ++i) {
-    contact.modes[i] *= roots[i % count];
+  const Modes modes = orthonormal_modes(rule, dimension, degree);
+  const std::size_t count = rule.weights.size();
+  for (std::size_t i = 0; i < modes.values.size(); ++i) {
+    contact.modes.push_back(weight_of_mode(modes.degrees[i / count]) * modes.values[i] * std::sqrt(rule.weights[i % count] / contact.measure));
   }
 }
 

@@ -10,9 +10,9 @@ struct Contact {
   /// The nodes as each site sees them, followed by the normal from the first site to the second.
   std::array<Points, 2> nodes;
   double measure = 0;
-  /// [mode][node]: these take the parts of a function along polynomials that are orthonormal in the mean.
+  /// [mode][node]: these take a jump's weighted parts along polynomials. A contact then needs one row for each mode,
+  /// however many nodes it takes.
   std::vector<double> modes;
-  std::vector<int> degrees; ///< Of the modes.
 };
 
 /// On the face between the high end of `below` and the low end of `above`. Null if they do not meet there.

@@ -14,6 +14,9 @@ namespace {
 /// Keeps combinations of features that vanish on a fragment from growing in a fit.
 constexpr double fit_damping = 1e-10;
 
+/// Within about this share of the domain from a jump of boundary values, a pressure counts less and less.
+constexpr double jump_reach = 0.02;
+
 Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
   ansatz.patches = std::make_shared<PatchTree>(std::move(tree));
   return ansatz;
@@ -70,19 +73,28 @@ template <class Visit> void PatchSpace::for_each_output(std::span<const double> 
     thread_local FeatureTable table;
     const Site& own = site(index);
     table.tabulate(own.cell, own.check.volume.points);
-    std::vector<double> values(own.check.volume.weights.size());
+    const WeightedPoints& rule = own.check.volume;
+    std::vector<double> values(rule.weights.size());
+    std::vector<double> weights(values.size());
+    const double reach = jump_reach * std::pow(volume_, 1.0 / rule.points.columns);
     for (int output = 0; output < outputs(); ++output) {
+      std::ranges::transform(rule.weights, weights.begin(), [&](double weight) { return weight / volume_; });
+      for (const ValueJump& jump : tiling.terrain().jumps) {
+        for (std::size_t node = 0; std::ranges::count(jump.given, output) == 0 && node < weights.size(); ++node) {
+          weights[node] /= 1 + std::pow(reach / distance_to(jump.place, rule.points[node]), 2);
+        }
+      }
       table.combine({}, &parameters[engine.offsets()[index] + output * own.cell.features()], values.data());
-      visit(index, output, table, values);
+      visit(index, output, table, values, weights);
     }
   });
 }
 
 Points PatchSpace::squares(std::span<const double> parameters) const {
   Points found{outputs(), std::vector<double>(sites() * outputs())};
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values) {
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values, const std::vector<double>& shares) {
     for (std::size_t node = 0; node < values.size(); ++node) {
-      found[index][output] += site(index).check.volume.weights[node] / volume_ * values[node] * values[node];
+      found[index][output] += shares[node] * values[node] * values[node];
     }
   });
   return found;
@@ -90,9 +102,9 @@ Points PatchSpace::squares(std::span<const double> parameters) const {
 
 std::vector<double> PatchSpace::means(std::span<const double> parameters) const {
   std::vector<double> shares(sites() * outputs());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values) {
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values, const std::vector<double>& weights) {
     shares[index * outputs() + output] =
-        std::inner_product(values.begin(), values.end(), site(index).check.volume.weights.begin(), 0.0) / volume_;
+        std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
   });
   std::vector<double> found(outputs());
   for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -103,9 +115,9 @@ std::vector<double> PatchSpace::means(std::span<const double> parameters) const 
 
 std::vector<double> PatchSpace::mass_times(std::span<const double> parameters, std::span<const double> weights) const {
   std::vector<double> product(parameters.size());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values) {
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values, const std::vector<double>& shares) {
     for (std::size_t node = 0; node < values.size(); ++node) {
-      values[node] *= weights[output] * site(index).check.volume.weights[node] / volume_;
+      values[node] *= weights[output] * shares[node];
     }
     table.accumulate({}, values.data(), &product[engine.offsets()[index] + output * site(index).cell.features()]);
   });

@@ -16,6 +16,7 @@ public:
   [[nodiscard]] const Site& site(std::size_t index) const { return *tiling.sites()[index]; }
   [[nodiscard]] std::size_t sites() const { return tiling.sites().size(); }
 
+  /// Means leave out the surroundings of a jump in boundary values, for fields whose square has no integral there.
   /// Of each output, the mean over the domain of its square: [site][output], each site with its own share.
   [[nodiscard]] Points squares(std::span<const double> parameters) const;
   /// The mean of each output over the domain.
@@ -34,7 +35,7 @@ public:
   PatchEngine engine;
 
 private:
-  /// Calls visit(site, output, table, values) with the values at the site's nodes, which it may change.
+  /// Calls visit(site, output, table, values, weights) with the values at the site's nodes, which it may change.
   template <class Visit> void for_each_output(std::span<const double> parameters, const Visit& visit) const;
 
   double volume_ = 0;

@@ -2,6 +2,7 @@
 
 #include "patches/continuity.hpp"
 #include "patches/knob.hpp"
+#include "patches/modes.hpp"
 #include "patches/site_method.hpp"
 
 #include <algorithm>
@@ -22,7 +23,7 @@ double sum_of(const std::vector<double>& values) {
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
 Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,
-                const WeightedPoints& rule, double weight, int site) {
+                const WeightedPoints& rule, double weight, int site, int dimension) {
   NodeSet set;
   for (int row = 0; row < std::ssize(rows); ++row) {
     set.integrands.push_back({rows[row], row, {factors[row]}});
@@ -31,6 +32,7 @@ Block mean_rows(const std::string& name, const Vector& rows, const std::vector<d
       std::make_shared<Form>(Form{name, static_cast<int>(rows.size()), {set}}), {rule.points}, rule.weights, 0, {site}};
   const double measure = sum_of(rule.weights);
   std::ranges::for_each(block.weights, [&](double& own) { own = std::sqrt(weight * own / measure); });
+  block.emphasis = emphasis_on(rule, dimension);
   return block;
 }
 
@@ -148,7 +150,7 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       names.push_back(&condition.equations[e].text);
     }
     if (!residuals.empty() && measure > 0) {
-      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site));
+      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site, dimension_));
       rows.names.push_back(std::move(names));
       rows.weights.push_back(weight * weight * own_weight);
     }
@@ -176,10 +178,9 @@ void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
         Integrand& integrand = form->sets[side].integrands.emplace_back(
             Integrand{in_material(quantity, sites[side]), form->rows, contact->modes});
         std::ranges::for_each(integrand.weights, [&](double& own) { own *= side == 0 ? factor : -factor; });
-        std::for_each(integrand.weights.begin(), integrand.weights.begin() + nodes,
-                      [&](double& own) { own *= knob("TIEMEAN", 1); });
+        
       }
-      form->rows += factor > 0 ? static_cast<int>(contact->degrees.size()) : 0;
+      form->rows += factor > 0 ? static_cast<int>(contact->modes.size()) / nodes : 0;
     }
     if (form->rows > 0) {
       rows.blocks.push_back({form, {contact->nodes[0], contact->nodes[1]}, {weight}, 0, {sites[0], sites[1]}});
@@ -206,7 +207,7 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
     form->sets.push_back({1, {{constraint.rest}}});
     block.points.push_back({dimension_, {block.points[0][0], block.points[0][0] + dimension_}});
     block.cells.push_back(block.cells.front());
-    block.weights = {weight / (size > 0 ? size : 1)};
+    block.weights = {weight_of_mode(0) * weight / (size > 0 ? size : 1)};
     rows.blocks.push_back(std::move(block));
     rows.names.push_back({&constraint.text});
     rows.weights.push_back(weight * weight);
@@ -241,7 +242,7 @@ NamedBlocks PatchRows::for_check() {
     }
     const double weight =
         rows.weights.emplace_back(knob("EQ", 1) * weight_of(sum_of(site.fit.volume.weights), dimension_, index));
-    rows.blocks.push_back(mean_rows("equation", residuals, factors, site.check.volume, weight, index));
+    rows.blocks.push_back(mean_rows("equation", residuals, factors, site.check.volume, weight, index, dimension_));
     add_walls(index, site.check, {}, setting_.tie_weight * knob("TIE", 1), rows);
   }
   add_ties(true, setting_.tie_weight * knob("TIE", 1), rows);

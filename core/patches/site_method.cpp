@@ -1,6 +1,7 @@
 #include "patches/site_method.hpp"
 
 #include "cutting/fragment_shape.hpp"
+#include "patches/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,15 +42,15 @@ std::pair<Blocks, Coverage> draw_in_site(const Selection& selection, Problem& pr
   const std::unique_ptr<Method> method = task.registry.create<Method>(selection);
   const Coverage coverage = method->prepare(task);
 
-  std::vector<double> weights;
+  WeightedPoints chosen;
+  const std::vector<double>& weights = chosen.weights;
   const std::size_t nodes = site.fit.volume.weights.size();
   // A method that takes one row for each equation asks for rows / equations + 1 points.
   Draw request{random, 1, std::max<std::size_t>(nodes - 1, 1) * task.equations.size()};
   request.interior = [&](std::size_t count, double /*margin*/, const Sampler& sampler) {
     // No margin is kept: the network and the material's expressions go on smoothly past the site's rim.
-    WeightedPoints chosen = points_in(site, count, sampler, random);
-    weights = std::move(chosen.weights);
-    return std::move(chosen.points);
+    chosen = points_in(site, count, sampler, random);
+    return chosen.points;
   };
   request.holds_box = [&](const double* centre, const std::vector<double>& half_widths) {
     double reach = 0;
@@ -71,6 +72,9 @@ std::pair<Blocks, Coverage> draw_in_site(const Selection& selection, Problem& pr
     blocks = method->draw(request);
   }
   for (Block& block : blocks) {
+    if (block.groups() == weights.size() && block.form->reduction == Form::Reduction::Squared) {
+      block.emphasis = emphasis_on(chosen, terrain.dimension());
+    }
     for (std::size_t group = 0; block.groups() == weights.size() && group < weights.size(); ++group) {
       block.weights[group] *=
           block.form->reduction == Form::Reduction::Summed ? weights[group] : std::sqrt(weights[group]);

@@ -45,6 +45,9 @@ struct Block {
   std::size_t keep = 0;        ///< Top-K: only this many groups, with the largest Σ row², count. 0 keeps all.
   /// On patches: for each node set, the cell whose network it reads at all its nodes. Methods leave it empty.
   std::vector<int> cells = {};
+  /// On patches, for a block in one cell: a matrix E [mode][group]. Each row of a group is then mixed with the same row
+  /// of the others by I + EᵀE, which gives those modes more weight. Methods leave it empty.
+  std::vector<double> emphasis = {};
 
   [[nodiscard]] std::size_t groups() const { return weights.size(); }
   [[nodiscard]] std::size_t rows() const { return groups() * form->rows; }
