@@ -16,6 +16,8 @@ constexpr double small_feature = 0.25;
 /// Shares of the domain below which such features split no more boxes. In space they can run along whole edges.
 constexpr std::array<double, 3> least_feature = {1e-6, 1e-5, 1.0 / 48};
 
+constexpr double largest_around_spot = 1.5;
+
 /// A point of a wall or an interface.
 struct RimNode {
   Position x;
@@ -181,6 +183,27 @@ bool has_small_feature(const Trace& trace, int dimension, double size) {
   });
 }
 
+/// A cut towards a spot that the box is too large for.
+std::optional<Cut> cut_towards_spot(const Terrain& terrain, const Bounds& box) {
+  std::optional<Cut> cut;
+  double excess = largest_around_spot;
+  for (const Bounds& spot : terrain.spots) {
+    bool meets = true;
+    for (int axis = 0; axis < terrain.dimension(); ++axis) {
+      const double common = std::min(spot[axis].high, box[axis].high) - std::max(spot[axis].low, box[axis].low);
+      meets = meets && common > (spot[axis].length() > 0 ? 0 : -terrain.slack[axis]);
+    }
+    for (int axis = 0; meets && axis < terrain.dimension(); ++axis) {
+      const double own = spot[axis].length() > 0 ? box[axis].length() / spot[axis].length() : 0;
+      if (own > excess && box[axis].length() > 2 * least_width(terrain, axis)) {
+        excess = own;
+        cut = {axis, box[axis].middle()};
+      }
+    }
+  }
+  return cut;
+}
+
 bool misses_seed(const Terrain& terrain, const Bounds& box, const std::map<Label, Trace>& traces) {
   return std::ranges::any_of(terrain.seeds, [&](const auto& seed) {
     bool is_inside = true;
@@ -239,6 +262,8 @@ Survey survey(const Terrain& terrain, const Bounds& box) {
     found.cut = std::ranges::max(cuts, {}, [&](const Cut& cut) {
       return std::min(cut.position - live[cut.axis].low, live[cut.axis].high - cut.position);
     });
+  } else if (!found.fragments.empty()) {
+    found.cut = cut_towards_spot(terrain, live);
   }
   return found;
 }

@@ -2,14 +2,16 @@
 
 #include "method/breaks.hpp"
 #include "method/places.hpp"
+#include "problem/narrow_features.hpp"
 #include "sampling/cube.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace pwnn {
 namespace {
 
-/// An inclusion of less than about 1e-4 of the volume can still be missed.
+/// A mesh region of less than about 1e-4 of the volume can still be missed.
 constexpr std::size_t seed_count = 16384;
 
 struct Sobol final : Sampler {
@@ -39,7 +41,8 @@ void add_crease(Bounds extent, int axis, double position, std::vector<Crease>& c
 }
 
 /// Notes a jump if the first condition at one point and the second at another give a field different values.
-void add_any_jump(const Problem& problem, const Bounds& place, const std::array<const BoundaryCondition*, 2>& conditions,
+void add_any_jump(const Problem& problem, const Bounds& place,
+                  const std::array<const BoundaryCondition*, 2>& conditions,
                   const std::array<std::vector<double>, 2>& points, Terrain& terrain) {
   ValueJump jump{place};
   bool differs = false;
@@ -75,8 +78,10 @@ void add_junctions(const Problem& problem, Terrain& terrain) {
           std::ranges::count_if(meeting, is_flat) < 2) {
         continue;
       }
-      add_any_jump(problem, meeting, {&problem.conditions[condition_of[wall.part]], &problem.conditions[condition_of[terrain.walls[index].part]]},
-                   {center_of(meeting), center_of(meeting)}, terrain);
+      add_any_jump(
+          problem, meeting,
+          {&problem.conditions[condition_of[wall.part]], &problem.conditions[condition_of[terrain.walls[index].part]]},
+          {center_of(meeting), center_of(meeting)}, terrain);
       for (int axis = 0; axis < terrain.dimension(); ++axis) {
         if (is_flat(meeting[axis])) {
           add_crease(meeting, axis, meeting[axis].low, terrain.creases);
@@ -114,6 +119,29 @@ void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
   }
 }
 
+void add_spots(const std::vector<Equation>& equations, Bounds where, Terrain& terrain) {
+  Vector residuals(equations.size());
+  std::ranges::transform(equations, residuals.begin(), &Equation::residual);
+  where.insert(where.end(), terrain.domain.bounds().begin() + terrain.dimension(), terrain.domain.bounds().end());
+  for (Bounds& spot : find_narrow_features(residuals, where)) {
+    spot.resize(terrain.dimension());
+    terrain.spots.push_back(std::move(spot));
+  }
+}
+
+void add_spots(const Problem& problem, Terrain& terrain) {
+  add_spots(problem.equations, terrain.bounds, terrain);
+  for (const BoundaryCondition& condition : problem.conditions) {
+    std::map<int, Bounds> parts;
+    for (const Terrain::Wall& wall : terrain.walls) {
+      if (std::ranges::count(condition.parts, wall.part) > 0) {
+        extend(parts[wall.part], wall.bounds);
+      }
+    }
+    std::ranges::for_each(parts, [&](const auto& part) { add_spots(condition.equations, part.second, terrain); });
+  }
+}
+
 } // namespace
 
 Terrain::Terrain(const Problem& problem)
@@ -130,8 +158,10 @@ Terrain::Terrain(const Problem& problem)
   }
   add_junctions(problem, *this);
   add_breaks_of_data(problem, *this);
+  add_spots(problem, *this);
   Random random(0);
-  const Points spread = domain.sample(materials.switches().empty() ? 0 : seed_count, 0, Sobol(), random);
+  const Points spread =
+      domain.sample(collect(materials.switches(), Op::External).empty() ? 0 : seed_count, 0, Sobol(), random);
   for (std::size_t i = 0; i < spread.size(); ++i) {
     Position x = {};
     std::copy_n(spread[i], dimension(), x.begin());

@@ -44,7 +44,9 @@ struct Terrain {
   /// Through re-entrant corners, and where conditions change or their data break.
   std::vector<Crease> creases;
   std::vector<ValueJump> jumps;
-  /// Points spread over the domain with their materials, so that an inclusion between a box's lines is not lost.
+  /// Around narrow features of the equations and the conditions. A box that meets one may not be much larger.
+  std::vector<Bounds> spots;
+  /// Points spread over the domain with their materials, so that a mesh region between a box's lines is not lost.
   std::vector<std::pair<Position, Label>> seeds;
 };
 

@@ -11,12 +11,16 @@ namespace pwnn {
 namespace {
 
 constexpr int most_halvings = 10;
+constexpr int most_restraints = 4;
 /// A correction costs about a twentieth of a factorisation.
 constexpr int most_corrections = 8;
 /// Corrections that shrink more slowly than this are better left to fresh factors.
 constexpr double least_contraction = 0.6;
 /// A correction that would change the residual by less than this share of it has nothing left to gain.
 constexpr double least_gain = 1e-4;
+
+/// Below this, a failed step has met rounding, and no shorter one will do better.
+constexpr double rounding_loss = 1e-20;
 
 /// The loss at one point, and the step from there.
 struct Probe {
@@ -65,6 +69,30 @@ public:
     probe.gain = inner(change, change);
   }
 
+  /// Damps each raw weight whose step is too long, and solves again. False if none is.
+  bool restrain(Probe& probe, const NewtonGuards& guards) {
+    const std::size_t size = probe.step.size();
+    std::vector<double> prior(size);
+    for (int attempt = 0; attempt < most_restraints; ++attempt) {
+      bool is_too_long = false;
+      for (std::size_t j = size - guards.raw_weights; j < size; ++j) {
+        if (const double excess = std::abs(probe.step[j]) / guards.reach - 1; excess > 0.5) {
+          std::vector<double> unit(size);
+          std::vector<double> response(size);
+          unit[j] = 1;
+          system_->solve(std::vector<double>(probe.rows.size()), unit, response);
+          prior[j] += excess / response[j];
+          is_too_long = true;
+        }
+      }
+      if (!is_too_long || !system_->factor(0, prior)) {
+        return attempt > 0;
+      }
+      solve(probe, size);
+    }
+    return true;
+  }
+
   [[nodiscard]] bool is_energy() const { return is_energy_; }
 
 private:
@@ -77,7 +105,8 @@ private:
 
 } // namespace
 
-NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters) {
+NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters,
+                       const NewtonGuards& guards) {
   Stepper stepper(engine, blocks);
   Probe here = stepper.start(parameters);
   NewtonStep report{here.loss};
@@ -85,21 +114,26 @@ NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>
     return report;
   }
   stepper.solve(here, parameters.size());
+  report.is_restrained = stepper.restrain(here, guards);
   for (int halving = 0; halving < most_halvings && report.length == 0; ++halving) {
     const double length = std::ldexp(1, -halving);
     std::vector<double> moved = plus(parameters, -length, here.step);
     Probe there = stepper.measure(moved);
+    if (!std::isfinite(there.loss)) {
+      continue;
+    }
+    stepper.solve(there, parameters.size());
     // A gain that drowns in the loss's rounding cannot be checked.
-    if (there.loss <= here.loss - 0.01 * length * here.gain + 1e-13 * std::abs(here.loss)) {
+    if (there.loss <= here.loss - 0.01 * length * here.gain + 1e-13 * std::abs(here.loss) ||
+        (!report.is_restrained && guards.size(there.step) <= (1 - length / 2) * guards.size(here.step))) {
       report.length = length;
       parameters = std::move(moved);
       here = std::move(there);
-      stepper.solve(here, parameters.size());
-    } else if (!stepper.is_energy() && here.loss < 1e-20) {
+    } else if (!stepper.is_energy() && here.loss < rounding_loss) {
       break;
     }
   }
-  for (int correction = 0; correction < most_corrections && report.length == 1; ++correction) {
+  for (int correction = 0; correction < most_corrections && report.length == 1 && !report.is_restrained; ++correction) {
     if (!stepper.is_energy() && here.gain <= least_gain * least_gain * here.loss) {
       break;
     }

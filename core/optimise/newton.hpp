@@ -2,7 +2,17 @@
 
 #include "pwnn/engine.hpp"
 
+#include <functional>
+
 namespace pwnn {
+
+/// What keeps a step in bounds.
+struct NewtonGuards {
+  std::size_t raw_weights = 0; ///< The last parameters, on which the rows may depend in any way.
+  double reach = 1;            ///< How far each of those may move.
+  /// The size of a move. Where a step raises the loss, it still counts as progress if the next one is shorter.
+  std::function<double(std::span<const double>)> size;
+};
 
 /// How a step went.
 struct NewtonStep {
@@ -12,11 +22,13 @@ struct NewtonStep {
   std::vector<double> left = {};
   /// The blocks that were linearised, at the new parameters.
   std::vector<double> rows = {};
+  bool is_restrained = false; ///< A raw weight wanted to move further.
 };
 
 /// One undamped Gauss-Newton step with a line search, for spaces in which the fields are linear in the parameters.
 /// It then corrects with the same factors while that pays: for the rounding of the solve, and for the curvature.
 /// On an energy, the metric's rows stand for the Hessian. The engine keeps the factored system.
-NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters);
+NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters,
+                       const NewtonGuards& guards);
 
 } // namespace pwnn

@@ -27,15 +27,31 @@ std::size_t order_of(const Expr& e) {
   return order;
 }
 
-Expr more_viscous(const Expr& residual, double share) {
+/// With its terms of the highest order multiplied, if that is at least two.
+Expr with_principal_part(const Expr& residual, double factor) {
   const std::size_t order = order_of(residual);
   const auto outermost = [&](const Expr& e) -> std::optional<Expr> {
     if (e.op() != Op::Partial && e.op() != Op::Field) {
       return std::nullopt;
     }
-    return order_of(e) == order ? e / share : e;
+    return order_of(e) == order ? factor * e : e;
   };
   return order < 2 ? residual : Rewriter(outermost)(residual).in(residual.frame());
+}
+
+/// Whether the problem turns linear under a viscosity that is high enough.
+bool is_semilinear(const Problem& problem) {
+  const auto has_linear_top = [](const Equation& equation) {
+    const std::size_t order = order_of(equation.residual);
+    return order < 2 ? is_linear(equation.residual)
+                     : std::ranges::all_of(collect({expand(equation.residual)}, Op::Field), [&](const Expr& leaf) {
+                         return leaf.derivative().size() < order ||
+                                !contains(sensitivity(equation.residual, leaf), Op::Field);
+                       });
+  };
+  Problem rest = problem;
+  rest.equations.clear();
+  return is_linear(rest) && std::ranges::all_of(problem.equations, has_linear_top);
 }
 
 } // namespace
@@ -60,9 +76,10 @@ Problem eased(const Problem& problem, double share, std::span<const double> rest
   const Vector fields(rest.begin(), rest.end());
   Vector guesses;
   std::ranges::transform(problem.inferred_scalars, std::back_inserter(guesses), &Inferred::guess);
-  const auto less_driven = [&](const Expr& e) { return e - (1 - share) * substitute_fields(e, fields, guesses); };
+  const double relief = is_semilinear(problem) ? 0 : 1 - share;
+  const auto less_driven = [&](const Expr& e) { return e - relief * substitute_fields(e, fields, guesses); };
   for (Equation& equation : easier.equations) {
-    equation.residual = less_driven(more_viscous(equation.residual, share));
+    equation.residual = less_driven(with_principal_part(equation.residual, 1 / share));
   }
   for (BoundaryCondition& condition : easier.conditions) {
     std::ranges::for_each(condition.equations,

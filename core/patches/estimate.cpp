@@ -132,12 +132,13 @@ public:
     double stubborn = 0;
     double local = 0;
     const double length = typical_length(space_.tiling.terrain().domain);
-    const double resolved = left * size_of(change);
+    // Where little is gained by degree, as at a singularity, the error falls more slowly than the residual.
+    const double resolved = left * (1 + std::min(left, 1.0)) * size_of(change);
     const double scale = resolved / (sum_of(shares) + 1e-300);
     for (std::size_t site = 0; site < shares.size(); ++site) {
       const bool is_stubborn = own[site] > stubborn_decay * coarse[site] && own[site] > rounding_residual;
       const double hidden =
-          is_stubborn ? knob("STUB", 0.3) * own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
+          is_stubborn ? knob("STUB", 1) * own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
       // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
       const double missed =
           std::max(worst[site] - 2 * own[site], 0.0) / (Resolution(space_.site(site).cell).least * length);

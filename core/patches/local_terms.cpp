@@ -16,6 +16,42 @@ constexpr double nudge = 0.1;
 /// Past this ratio of the sides they would outweigh the ties too far, and the short side begins to count.
 constexpr double greatest_aspect = 30;
 
+/// In this many of its thicknesses a layer falls to 1e-7, and the first degree already follows it roughly.
+constexpr double layer_depth = 16;
+
+/// Calls visit(site, top, lower) for each term of an equation's highest order that is even and along one axis, with
+/// each lower term in the same field.
+template <class Visit>
+void for_each_balance(const Problem& problem, LocalTerms& terms, PatchSpace& space, std::span<const double> parameters,
+                      const Visit& visit) {
+  std::map<Label, Vector> equations;
+  for (int index = 0; index < static_cast<int>(space.sites()); ++index) {
+    const Site& site = space.site(index);
+    Vector& own = equations[site.fragment.label];
+    while (own.size() < problem.equations.size()) {
+      own.push_back(
+          space.tiling.terrain().materials.within(problem.equations[own.size()].residual, site.fragment.material));
+    }
+    for (const Expr& equation : own) {
+      const std::vector<LocalTerms::Term> found =
+          terms.terms(equation, space, parameters, index, site.fit.volume.points);
+      for (const LocalTerms::Term& top : found) {
+        const Derivative& along = top.leaf.derivative();
+        const auto is_higher = [&](const auto& other) { return other.leaf.derivative().size() > along.size(); };
+        if (along.empty() || along.size() % 2 == 1 || along.front() != along.back() ||
+            std::ranges::any_of(found, is_higher)) {
+          continue;
+        }
+        for (const LocalTerms::Term& lower : found) {
+          if (lower.leaf.index() == top.leaf.index() && lower.leaf.derivative().size() < along.size()) {
+            visit(index, top, lower);
+          }
+        }
+      }
+    }
+  }
+}
+
 } // namespace
 
 Resolution::Resolution(const PatchCell& cell) : least(HUGE_VAL) {
@@ -96,35 +132,57 @@ double LocalTerms::size(const Expr& e, PatchSpace& space, std::span<const double
 
 std::vector<std::vector<double>> free_waves(const Problem& problem, LocalTerms& terms, PatchSpace& space,
                                             std::span<const double> parameters) {
-  const Terrain& terrain = space.tiling.terrain();
-  std::map<Label, Vector> equations;
-  std::vector<std::vector<double>> waves(space.sites(), std::vector<double>(terrain.dimension()));
-  for (int index = 0; index < std::ssize(waves); ++index) {
-    const Site& site = space.site(index);
-    Vector& own = equations[site.fragment.label];
-    while (own.size() < problem.equations.size()) {
-      own.push_back(terrain.materials.within(problem.equations[own.size()].residual, site.fragment.material));
-    }
-    for (const Expr& equation : own) {
-      const std::vector<LocalTerms::Term> found =
-          terms.terms(equation, space, parameters, index, site.fit.volume.points);
-      for (const LocalTerms::Term& top : found) {
-        // c + a (ik)ⁿ = 0 for the highest derivative along one axis.
+  std::vector<std::vector<double>> waves(space.sites(), std::vector<double>(space.tiling.terrain().dimension()));
+  for_each_balance(
+      problem, terms, space, parameters, [&](int site, const LocalTerms::Term& top, const LocalTerms::Term& lower) {
+        // c + a (ik)ⁿ = 0
         const Derivative& along = top.leaf.derivative();
-        const auto is_higher = [&](const auto& other) { return other.leaf.derivative().size() > along.size(); };
-        const auto plain =
-            std::ranges::find(found, field(top.leaf.index()).id(), [](const auto& t) { return t.leaf.id(); });
-        if (along.empty() || along.size() % 2 == 1 || along.front() != along.back() || plain == found.end() ||
-            std::ranges::any_of(found, is_higher)) {
-          continue;
+        const double power = (along.size() == 2 ? 1 : -1) * lower.mean / top.mean;
+        if (lower.leaf.derivative().empty() && power > 0 && std::isfinite(power)) {
+          waves[site][along.front()] = std::max(waves[site][along.front()], std::pow(power, 1.0 / along.size()));
         }
-        const double power = (along.size() == 2 ? 1 : -1) * plain->mean / top.mean;
-        double& wave = waves[index][along.front()];
-        wave = power > 0 && std::isfinite(power) ? std::max(wave, std::pow(power, 1.0 / along.size())) : wave;
-      }
-    }
-  }
+      });
   return waves;
+}
+
+std::vector<std::optional<Cut>> layer_cuts(const Problem& problem, LocalTerms& terms, PatchSpace& space,
+                                           std::span<const double> parameters) {
+  std::vector<std::optional<Cut>> cuts(space.sites());
+  const Terrain& terrain = space.tiling.terrain();
+  for_each_balance(problem, terms, space, parameters,
+                   [&](int index, const LocalTerms::Term& top, const LocalTerms::Term& lower) {
+                     const Site& site = space.site(index);
+                     const int axis = top.leaf.derivative().front();
+                     const bool convects = lower.leaf.derivative() == Derivative{axis};
+                     // a λ² + b λ = 0, or a λ² + c = 0.
+                     const double rate = convects ? -lower.mean / top.mean : std::sqrt(-lower.mean / top.mean);
+                     const double depth = layer_depth / std::abs(rate);
+                     if (top.leaf.derivative().size() != 2 || (!convects && !lower.leaf.derivative().empty()) ||
+                         !(2 * depth < site.cell.box[axis].length() && depth > least_width(terrain, axis))) {
+                       return;
+                     }
+                     for (const auto& [part, wall] : site.fit.walls) {
+                       const double outwards = wall.points[0][terrain.dimension() + axis];
+                       if (std::abs(outwards) == 1 && (!convects || outwards * rate > 0)) {
+                         cuts[index] = {axis, (outwards > 0 ? site.cell.box[axis].high : site.cell.box[axis].low) -
+                                                  outwards * depth};
+                       }
+                     }
+                   });
+  return cuts;
+}
+
+double peclet_number(const Problem& problem, LocalTerms& terms, PatchSpace& space, std::span<const double> parameters) {
+  double largest = 0;
+  for_each_balance(
+      problem, terms, space, parameters, [&](int site, const LocalTerms::Term& top, const LocalTerms::Term& lower) {
+        const int axis = top.leaf.derivative().front();
+        if (top.leaf.derivative().size() == 2 && lower.leaf.derivative() == Derivative{axis} && top.size > 0) {
+          const PatchCell& cell = space.site(site).cell;
+          largest = std::max(largest, lower.size / top.size * cell.box[axis].length() / cell.degree);
+        }
+      });
+  return largest;
 }
 
 } // namespace pwnn

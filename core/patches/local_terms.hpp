@@ -49,4 +49,12 @@ private:
 std::vector<std::vector<double>> free_waves(const Problem& problem, LocalTerms& terms, PatchSpace& space,
                                             std::span<const double> parameters);
 
+/// For each site, a cut that parts it from the boundary layer which the equations allow on one of its flat walls, if
+/// that layer is too thin for its features.
+std::vector<std::optional<Cut>> layer_cuts(const Problem& problem, LocalTerms& terms, PatchSpace& space,
+                                           std::span<const double> parameters);
+
+/// The largest ratio of convection to diffusion, at the sites' own wave numbers. Above 1, layers are not resolved.
+double peclet_number(const Problem& problem, LocalTerms& terms, PatchSpace& space, std::span<const double> parameters);
+
 } // namespace pwnn

@@ -46,10 +46,13 @@ constexpr double usable_memory = 0.7;
 constexpr double least_bytes_per_parameter = 8000;
 /// Nonlinear terms may have no slope at rest, as |∇u| has none, so the fields start this far from it.
 constexpr double starting_noise = 1e-3;
-/// Measurements start with the weight of the equations, which keeps the first steps near them. It falls by this factor
-/// in each round, until it is that share of the weakest motion's stiffness, so that noise cannot bend the equations.
+/// Measurements start with the weight of the equations' means, which keeps the first steps near them. It falls by this
+/// factor in each round, until it is that share of the weakest motion's stiffness, so that noise cannot bend the
+/// equations.
 constexpr double data_weight_fall = 0.03;
 constexpr double last_data_weight = 0.01;
+/// From one round to the next, chance alone moves the estimate by less than this factor.
+constexpr double estimate_scatter = 10;
 /// For the quadrature's own error in a quantity.
 constexpr int finer_nodes = 3;
 
@@ -71,6 +74,10 @@ std::vector<double> energy_sizes_for(const Assignment& assignment, const Scales&
   }
   return assignment.registry.create<Method>(assignment.settings.method)->prepare(task).energy ? sizes
                                                                                               : std::vector<double>{};
+}
+
+std::string percent(double share) {
+  return share < 0.01 ? brief(100 * share) + "%" : std::to_string(static_cast<int>(100 * share)) + "%";
 }
 
 const Problem& checked(const Assignment& assignment) {
@@ -113,7 +120,7 @@ std::shared_ptr<PatchSpace> PatchCourse::space_on(Tiling tiling) const {
 std::vector<SiteChange> PatchCourse::unchanged_sites() const {
   LocalTerms terms(now_.sizes, typical_length(problem_.domain));
   std::vector<SiteChange> changes;
-  for (std::vector<double>& waves : free_waves(problem_, terms, *now_.space, now_.parameters)) {
+  for (std::vector<double>& waves : free_waves(eased_, terms, *now_.space, now_.parameters)) {
     for (int axis = 0; axis < terrain_.dimension(); ++axis) {
       waves[axis] = std::max(waves[axis], 2 / terrain_.bounds[axis].length());
     }
@@ -133,6 +140,7 @@ void PatchCourse::start_at_rest() {
 }
 
 void PatchCourse::start() {
+  eased_ = eased(problem_, strategy_.share, scales_.offsets);
   SiteChange first{degrees_.first, std::vector<double>(terrain_.dimension())};
   now_ = {space_on({terrain_, first, workshop_->pool})};
   for (const Measurements& data : problem_.data) {
@@ -143,12 +151,17 @@ void PatchCourse::start() {
   for (int pass = 0, changed = 1; changed > 0; ++pass) {
     start_at_rest();
     std::vector<SiteChange> changes = unchanged_sites();
+    LocalTerms terms(now_.sizes, typical_length(problem_.domain));
+    const std::vector<std::optional<Cut>> layers = layer_cuts(eased_, terms, *now_.space, now_.parameters);
     double features = 0;
     changed = 0;
     for (std::size_t index = 0; index < changes.size(); ++index) {
       const PatchCell& cell = now_.space->site(index).cell;
       SiteChange change = settings_.network.boolean("grow") ? resolve_waves(cell, changes[index].waves, degrees_)
                                                             : SiteChange{cell.degree};
+      if (layers[index] && is_linear_ && settings_.network.boolean("grow")) {
+        change = {cell.degree, {}, {{*layers[index]}}, true};
+      }
       if (pass < halvings) {
         const auto axis =
             static_cast<int>(std::ranges::max_element(cell.box, {}, &Interval::length) - cell.box.begin());
@@ -262,8 +275,11 @@ End PatchCourse::prepare(const Pause& /*pause*/) {
 }
 
 double PatchCourse::step() {
+  const FieldNorm norm = this->norm();
   try {
-    last_ = newton_step(now_.space->engine, blocks_, now_.parameters);
+    last_ = newton_step(now_.space->engine, blocks_, now_.parameters,
+                        {static_cast<std::size_t>(ansatz_.weights), progress_.steps == 0 ? 1e-3 : 1,
+                         [&](std::span<const double> move) { return norm.of(move); }});
   } catch (const std::bad_alloc&) {
     if (best_.space == nullptr) {
       throw;
@@ -364,13 +380,18 @@ Move PatchCourse::review(double now) {
   step_seconds_ = now - step_start_;
   const bool has_failed = last_.left.empty();
   const FieldNorm norm = this->norm();
-  const double left = has_failed ? HUGE_VAL : norm.of(last_.left);
+  double left = has_failed ? HUGE_VAL : norm.of(last_.left);
+  for (std::size_t j = now_.space->engine.offsets().back(); j < last_.left.size(); ++j) {
+    left = std::max({left, std::abs(last_.left[j]), last_.is_restrained ? 1.0 : 0.0});
+  }
   const bool is_settled = left <= settled_share * std::min(progress_.last_error, 0.3) || (is_linear_ && !has_failed);
+  // Where no easier problem can help, more steps have to.
+  const double most_steps = most_steps_in_round * (may_ease() && progress_.last_error > trusted_error ? 1 : 4);
   const bool is_spent =
       progress_.steps >= budget_.steps || budget_.seconds_left(now) < (1 + 2 * estimate_cost) * step_seconds_;
   log_message(LogLevel::Debug,
               "loss " + brief(last_.loss) + ", step length " + brief(last_.length) + ", left " + brief(left));
-  if (!is_settled && !is_spent && progress_.steps_in_round < most_steps_in_round && last_.length >= least_step_length) {
+  if (!is_settled && !is_spent && progress_.steps_in_round < most_steps && last_.length >= least_step_length) {
     return Move::go_on();
   }
   progress_.steps_in_round = 0;
@@ -390,6 +411,10 @@ Move PatchCourse::review(double now) {
   blocks_ = {};
   const bool is_reweighed = !has_failed && reweighs_measurements();
   now_.verdict.error = is_reweighed ? std::max(now_.verdict.error, 1.0) : now_.verdict.error;
+  // A finer space may show what a coarser one had missed.
+  if (!has_failed && is_settled && now_.share == best_.share) {
+    best_.verdict.error = std::max(best_.verdict.error, now_.verdict.error / estimate_scatter);
+  }
   if (!has_failed && (best_.space == nullptr ||
                       std::pair(-now_.share, now_.verdict.error) <= std::pair(-best_.share, best_.verdict.error))) {
     best_ = now_;
@@ -400,10 +425,13 @@ Move PatchCourse::review(double now) {
   if (is_reweighed && !is_spent) {
     return Move::go_on();
   }
+  LocalTerms terms(now_.sizes, typical_length(problem_.domain));
+  const double peclet =
+      estimate_.error > trusted_error ? peclet_number(eased_, terms, *now_.space, now_.parameters) : 0;
   const double aim = budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0;
   move_ = strategy_.decide(
-      {is_settled, estimate_.error, estimate_.is_undetermined, static_cast<double>(now_.space->size())}, aim,
-      !is_linear_ && !problem_.energy);
+      {is_settled, estimate_.error, estimate_.is_undetermined, static_cast<double>(now_.space->size()), peclet}, aim,
+      may_ease());
   if (move_.type == PatchMove::Type::End || (has_failed && move_.type == PatchMove::Type::Refine)) {
     return Move::end(has_failed ? End::Stalled : move_.reason);
   }
@@ -430,6 +458,7 @@ End PatchCourse::refine(double now) {
     const PatchCell& cell = space.site(index).cell;
     SiteChange change = improve(cell, estimate_.sites[index].decay, roughness_in(space, now_.parameters, norm, index),
                                 degrees_, least_widths);
+    change.need = estimate_.sites[index].share;
     added += std::max(added_features(cell, change), 0.0);
     change.waves = std::move(changes[index].waves);
     changes[index] = std::move(change);
@@ -482,12 +511,11 @@ Verdict PatchCourse::verdict() {
         std::abs(values[i] - std::exchange(verdict.quantities[i].value, values[i]));
   }
   verdict.advice = "Finer patches no longer lower it.";
-  if (kept_.space != nullptr && (now_.share < 1 || now_.verdict.error > strategy_.trusted)) {
+  if (kept_.space != nullptr && (now_.share < 1 || now_.verdict.error > trusted_error)) {
     verdict.error = std::max(verdict.error, 1.0);
-    verdict.misfit = "Gauss-Newton did not converge from rest. Easier forms of the problem were solved up to " +
-                     brief(100 * kept_.share) +
-                     "% of its sources and boundary values, and no further. The problem may have no steady solution, "
-                     "or it needs a larger budget.";
+    verdict.misfit =
+        "The problem was not solved from rest. Continuation from a higher viscosity or a smaller load got to " +
+        percent(kept_.share) + " of the way. There may be no steady solution, or it needs a larger budget.";
   }
   verdict.error = now_.share < 1 ? std::max(verdict.error, 1.0) : verdict.error;
   return verdict;
@@ -495,7 +523,7 @@ Verdict PatchCourse::verdict() {
 
 std::string PatchCourse::stage() const {
   const std::string sites = std::to_string(now_.space->sites()) + (now_.space->sites() == 1 ? " patch" : " patches");
-  return strategy_.share < 1 ? sites + " at " + brief(100 * strategy_.share) + "% load" : sites;
+  return strategy_.share < 1 ? sites + " at " + percent(strategy_.share) : sites;
 }
 
 void PatchCourse::resolve(Settings& settings) const {
@@ -556,7 +584,7 @@ PatchCourse::State PatchCourse::restore_state(const Archive& saved) const {
 Archive PatchCourse::save() const {
   Archive saved{{{"patches", {progress_.steps, progress_.steps_in_round, progress_.last_error}},
                  {"strategy",
-                  {strategy_.share, strategy_.kept_share, strategy_.stride, strategy_.trusted, strategy_.marked_error,
+                  {strategy_.share, strategy_.kept_share, strategy_.stride, strategy_.rounds, strategy_.marked_error,
                    strategy_.marked_parameters, strategy_.idle_rounds}}}};
   saved.add("now", save_state(now_));
   saved.add("kept", save_state(kept_));

@@ -42,7 +42,7 @@ private:
     std::vector<double> parameters;
     std::vector<double> sizes;       ///< The variation of each field.
     std::vector<double> noise;       ///< Of each set of measurements.
-    double data_weight = 1;          ///< Of the measurements together, against the equations.
+    double data_weight = 100;        ///< Of the measurements together, against the equations.
     double share = 1;                ///< Of the problem that it was last judged on.
     std::vector<double> errors = {}; ///< In each site, once it is judged.
     Verdict verdict = {HUGE_VAL};
@@ -55,6 +55,7 @@ private:
 
   [[nodiscard]] std::shared_ptr<PatchSpace> space_on(Tiling tiling) const;
   [[nodiscard]] std::vector<SiteChange> unchanged_sites() const;
+  [[nodiscard]] bool may_ease() const { return !problem_.energy && problem_.data.empty(); }
   void start();
   void start_at_rest();
   void move_to(const std::vector<SiteChange>& changes);

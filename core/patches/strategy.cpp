@@ -15,14 +15,20 @@ constexpr double most_left = 0.3;
 /// Double precision allows no more.
 constexpr double rounding_error = 1e-13;
 /// Refinement has stalled after this many rounds, and this growth, without halving the error.
-constexpr double idle_rounds_at_stall = 3;
-constexpr double growth_at_stall = 2;
+constexpr double idle_rounds_at_stall = 4;
+constexpr double growth_at_stall = 8;
+/// Below this, the cause is likely to be rounding, and two such rounds will do.
+constexpr double small_error = 1e-9;
+/// An error that rises by this factor belongs to a feature that has just been found, and progress counts from there.
+constexpr double discovery = 100;
 /// While nothing is resolved yet, the error says nothing about progress.
-constexpr double unresolved_error = 0.05;
 constexpr double growth_while_unresolved = 64;
+/// Past this Péclet number, least squares smears an unresolved layer over the whole domain, and hides where it is.
+constexpr double steep_peclet = 8;
 /// Without a solution to start from, each attempt is this much easier.
-constexpr double cold_stride = 4;
-constexpr double least_share = 1e-5;
+constexpr double cold_stride = 8;
+constexpr double least_share = 1e-12;
+constexpr double longest_stride = 8;
 /// Steps this short mean that the solutions turn back, or cease.
 constexpr double least_stride = 1.01;
 
@@ -31,12 +37,13 @@ constexpr double least_stride = 1.01;
 PatchMove PatchStrategy::restart(PatchMove::Type type) {
   marked_error = HUGE_VAL;
   idle_rounds = 0;
+  rounds = 0;
   return {type};
 }
 
-PatchMove PatchStrategy::retreat() {
+PatchMove PatchStrategy::retreat(double peclet) {
   stride = kept_share > 0 ? std::sqrt(share / kept_share) : stride;
-  share = kept_share > 0 ? kept_share * stride : share / cold_stride;
+  share = kept_share > 0 ? kept_share * stride : share / std::max(cold_stride, peclet / cold_stride);
   if (share < least_share || stride < least_stride) {
     return {PatchMove::Type::End, 0, End::Stalled};
   }
@@ -44,33 +51,37 @@ PatchMove PatchStrategy::retreat() {
 }
 
 PatchMove PatchStrategy::decide(const RoundResult& round, double aim, bool may_ease) {
-  if (round.error < marked_error / 2) {
+  ++rounds;
+  if (round.error < marked_error / 2 ||
+      (round.error > discovery * marked_error && round.error > discovery * small_error)) {
     marked_error = round.error;
     marked_parameters = round.parameters;
     idle_rounds = 0;
   } else {
     ++idle_rounds;
   }
-  const double growth = round.parameters / marked_parameters;
-  const bool is_idle = idle_rounds >= idle_rounds_at_stall && growth >= growth_at_stall;
-  const bool is_resolved = marked_error <= unresolved_error || round.error <= unresolved_error;
-  if (share < 1 && round.error <= trusted) {
+  if (share < 1 && round.error <= trusted_error) {
     kept_share = share;
-    share = std::min(share * stride, 1.0);
-    stride *= std::sqrt(stride);
+    stride = rounds == 1 ? std::min(stride * std::sqrt(stride), longest_stride) : stride;
+    share = share * stride * std::sqrt(stride) > 1 ? 1 : share * stride;
     return restart(PatchMove::Type::Advance);
   }
-  if (may_ease && !is_resolved && !round.is_undetermined && (!round.is_settled || is_idle)) {
-    return retreat();
+  const double growth = round.parameters / marked_parameters;
+  const bool is_idle =
+      marked_error < small_error ? idle_rounds >= 2 : idle_rounds >= idle_rounds_at_stall && growth >= growth_at_stall;
+  const bool is_resolved = std::min(marked_error, round.error) <= trusted_error;
+  const bool is_steep = round.peclet > steep_peclet;
+  if (may_ease && !is_resolved && (!round.is_settled || (is_steep && (kept_share == 0 ? rounds >= 3 : is_idle)))) {
+    return retreat(round.peclet);
   }
   if (share == 1 && round.error <= std::max(aim, rounding_error)) {
     return {PatchMove::Type::End, 0, round.error <= aim ? End::Tolerance : End::Stalled};
   }
   if ((is_idle && (is_resolved || round.is_undetermined || growth >= growth_while_unresolved)) ||
-      idle_rounds >= 8 * idle_rounds_at_stall) {
+      idle_rounds >= 6 * idle_rounds_at_stall) {
     return {PatchMove::Type::End, 0, End::Stalled};
   }
-  const double wanted = share < 1 ? trusted : aim;
+  const double wanted = share < 1 ? trusted_error : aim;
   return {PatchMove::Type::Refine, std::clamp(wanted / round.error / 2, knob("LEFT", least_left), most_left)};
 }
 

@@ -12,6 +12,7 @@ struct RoundResult {
   double error = 0;
   bool is_undetermined = false;
   double parameters = 0;
+  double peclet = 0; ///< See `peclet_number`.
 };
 
 /// What to do after a round.
@@ -27,21 +28,24 @@ struct PatchMove {
   End reason = End::Running;
 };
 
+/// Up to this error, a solution is taken to be near the true one, and a safe start.
+constexpr double trusted_error = 0.05;
+
 /// Decides between refinement, continuation and the end. It knows no clock, and is plain data.
 struct PatchStrategy {
-  /// `aim` is the error at which to stop, or 0. Only a nonlinear problem `may_ease`.
+  /// `aim` is the error at which to stop, or 0. A problem `may_ease` unless measurements or an energy fix its terms.
   [[nodiscard]] PatchMove decide(const RoundResult& round, double aim, bool may_ease);
 
   double share = 1;               ///< The present problem of the continuation: see `eased`.
   double kept_share = 0;          ///< The hardest that has been solved, or 0.
-  double stride = 2;              ///< The factor to the next one.
-  double trusted = 0.05;          ///< An error at which a solution is a safe start.
+  double stride = 3;              ///< The factor to the next one.
+  double rounds = 0;              ///< Spent on the present problem.
   double marked_error = HUGE_VAL; ///< When the error last halved,
   double marked_parameters = 0;   ///< the size of the space then,
   double idle_rounds = 0;         ///< and the rounds since.
 
 private:
-  [[nodiscard]] PatchMove retreat();
+  [[nodiscard]] PatchMove retreat(double peclet);
   PatchMove restart(PatchMove::Type type);
 };
 

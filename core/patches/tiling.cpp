@@ -91,7 +91,8 @@ public:
 
   /// `changes` are those of the leaf's sites.
   SharedBranch regrow(const Branch& leaf, std::span<const SiteChange> changes) {
-    const auto splitting = std::ranges::max_element(changes, {}, [](auto& change) { return change.splits.size(); });
+    const auto splitting = std::ranges::max_element(
+        changes, {}, [](auto& change) { return std::pair(!change.splits.empty(), change.need); });
     if (!splitting->splits.empty()) {
       Heirs heirs;
       for (std::size_t i = 0; i < changes.size(); ++i) {

@@ -16,6 +16,7 @@ struct SiteChange {
   std::vector<double> waves = {}; ///< The largest wave number that the sines should have along each axis.
   std::vector<Split> splits = {};
   bool is_wanted = false; ///< Otherwise it stays, unless a site in the same box is split.
+  double need = 0;        ///< Of several sites in one box that are to be split, the neediest has its way.
 };
 
 /// The domain cut into sites by a tree of boxes. Immutable. A refined tiling shares what has not changed.
