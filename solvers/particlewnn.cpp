@@ -17,18 +17,17 @@ struct Stencil {
 };
 
 /// The rule for (4 φ(2s) 2ᵈ - φ(s)) / 3. That test function has no second moment, so the error of any symmetric rule
-/// loses its term in R².
+/// loses its term in R². To the same order, the source's integral is its value at the centre.
 BallRule without_second_moment(const BallRule& rule) {
-  BallRule both = rule;
-  for (std::size_t node = 0; node < rule.value.size(); ++node) {
-    both.value[node] *= -1.0 / 3;
-    both.value.push_back(4.0 / 3 * rule.value[node]);
-    for (int axis = 0; axis < rule.nodes.columns; ++axis) {
-      both.nodes.values.push_back(rule.nodes[node][axis] / 2);
-      both.gradient[node][axis] *= -1.0 / 3;
-      both.gradient.values.push_back(8.0 / 3 * rule.gradient[node][axis]);
+  const int axes = rule.nodes.columns;
+  BallRule both{{axes, std::vector<double>(axes)}, {1}, {axes, std::vector<double>(axes)}, rule.mean_of_test_function};
+  for (const auto& [radius, share] : {std::pair(1.0, -1.0 / 3), std::pair(0.5, 4.0 / 3)}) {
+    for (std::size_t i = 0; i < rule.nodes.values.size(); ++i) {
+      both.nodes.values.push_back(radius * rule.nodes.values[i]);
+      both.gradient.values.push_back(share / radius * rule.gradient.values[i]);
     }
   }
+  both.value.resize(both.nodes.size());
   return both;
 }
 
@@ -135,12 +134,17 @@ private:
     };
     std::map<long, std::vector<std::size_t>> sets;
     for (std::size_t node = 0; node < rule.nodes.size(); ++node) {
-      sets[sole_axis(node)].push_back(node);
+      // On patches the centre alone takes the source, and the flux need not be evaluated there.
+      sets[task_->patch_degree > 0 && node == 0 ? axes : sole_axis(node)].push_back(node);
     }
     auto form = std::make_shared<Form>(Form{"equations", static_cast<int>(task_->equations.size())});
     Stencil stencil{form};
     for (const auto& [axis, members] : sets) {
       form->sets.push_back(node_set(rule, members));
+      if (form->sets.back().integrands.empty() && task_->patch_degree > 0) {
+        form->sets.pop_back();
+        continue;
+      }
       Points& offsets = stencil.offsets.emplace_back(Points{axes});
       for (const std::size_t node : members) {
         offsets.values.insert(offsets.values.end(), rule.nodes[node], rule.nodes[node] + axes);

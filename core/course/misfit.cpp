@@ -6,6 +6,15 @@
 #include <cmath>
 
 namespace pwnn {
+namespace {
+
+// A fit may miss its data by this many times their stated noise, and more where there are few.
+constexpr double noise_allowance = 1.5;
+constexpr double chance_allowance = 3;
+constexpr double unexplained_share = 0.5; // with no stated noise, only a fit that explains little can be told apart
+constexpr double solver_allowance = 1e-4; // of a field's size: even clean data are met only that well
+
+} // namespace
 
 double miss_of(const Measurements& data, Engine& engine, std::span<const double> parameters) {
   const std::vector<double> misses =
@@ -18,8 +27,9 @@ std::string find_misfit(const Problem& problem, std::span<const double> sizes, E
   for (const Measurements& data : problem.data) {
     const double miss = miss_of(data, engine, parameters);
     const auto count = static_cast<double>(data.values.size());
-    const double allowed = data.noise ? *data.noise * (1.5 + 3 / std::sqrt(count)) : 0.5 * sizes[data.field];
-    if (miss > allowed + 1e-4 * sizes[data.field]) {
+    const double allowed = data.noise ? *data.noise * (noise_allowance + chance_allowance / std::sqrt(count))
+                                      : unexplained_share * sizes[data.field];
+    if (miss > allowed + solver_allowance * sizes[data.field]) {
       return "The fit misses '" + data.name + "' by " + brief(miss) +
              (data.noise ? ", and its noise is " + brief(*data.noise) : ", over half of its variation") +
              ": check the equations, the guesses and the noise.";

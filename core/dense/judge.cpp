@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "course/inferred.hpp"
+#include "course/misfit.hpp"
 #include "dense/estimate.hpp"
 #include "dense/quantity_values.hpp"
 #include "optimise/vectors.hpp"
@@ -19,11 +20,6 @@ const Random fresh(5);
 constexpr std::size_t check_rows = 12000; // for each equation: enough to find where a residual peaks
 constexpr double not_finite = 1e100;      // stands for such a row, and can still be squared
 
-// A fit may miss its data by this many times their stated noise, and more where there are few.
-constexpr double noise_allowance = 1.5;
-constexpr double chance_allowance = 3;
-constexpr double unexplained_share = 0.5;   // with no stated noise, only a fit that explains little can be told apart
-constexpr double solver_allowance = 1e-4;   // of a field's size: even clean data are met only that well
 constexpr double undetermined_spread = 0.5; // a field that noise moves by more is not known at all
 
 std::vector<ResidualCheck> check_residuals(const Training& training) {
@@ -51,26 +47,6 @@ std::vector<ResidualCheck> check_residuals(const Training& training) {
     }
   }
   return checks;
-}
-
-std::string find_misfit(const Training& training) {
-  const Problem& problem = training.setup().problem;
-  for (const Measurements& data : problem.data) {
-    const std::vector<double> fitted =
-        evaluate(training.engine(), training.trial().parameters, {field(data.field)}, data.points).values;
-    const std::vector<double> misses = plus(fitted, -1, data.values);
-    const auto count = static_cast<double>(misses.size());
-    const double miss = std::sqrt(inner(misses, misses) / count);
-    const double size = training.setup().scales.sizes[data.field];
-    const double allowed =
-        data.noise ? *data.noise * (noise_allowance + chance_allowance / std::sqrt(count)) : unexplained_share * size;
-    if (miss > allowed + solver_allowance * size) {
-      return "The fit misses '" + data.name + "' by " + brief(miss) +
-             (data.noise ? ", and its noise is " + brief(*data.noise) : ", over half of its variation") +
-             ": check the equations, the guesses and the noise.";
-    }
-  }
-  return {};
 }
 
 ErrorSigns read_signs(const Training& training, const Trail& trail, const std::optional<Tangent>& tangent,
@@ -110,7 +86,8 @@ void describe_uncertainty(const Problem& problem, const Tangent& tangent, Verdic
 Verdict judge(const Training& training, const Trail& trail) {
   const Problem& problem = training.setup().problem;
   Verdict verdict{0, check_residuals(training)};
-  verdict.misfit = find_misfit(training);
+  verdict.misfit = find_misfit(training.setup().problem, training.setup().scales.sizes, training.engine(),
+                               training.trial().parameters);
   const std::optional<Tangent> tangent = Tangent::of(training, trail, fresh);
   const ErrorSigns signs = read_signs(training, trail, tangent, verdict.residuals);
   const Estimate estimate = estimate_error(signs);

@@ -3,7 +3,6 @@
 #include "base/text.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
-#include "patches/knob.hpp"
 #include "patches/rows.hpp"
 #include "pwnn/log.hpp"
 
@@ -23,6 +22,11 @@ constexpr double stubborn_decay = 0.9;
 constexpr double rounding_residual = 1e-10;
 /// A true motion of the problem is about as stiff at the lower degree. A free one is held by discretisation alone.
 constexpr double free_motion_ratio = 3;
+
+/// Of a tie's residual, this much goes to its two sites by their own residuals, and the rest evenly.
+constexpr double blamed_share = 0.8;
+/// The sites' parts of a goal's error differ in sign. They are trusted to cancel down to this share of their sum.
+constexpr double least_goal_share = 0.1;
 
 double length_of(std::span<const double> values) {
   return std::sqrt(inner(values, values));
@@ -58,8 +62,7 @@ public:
     Values norms(blame_.size());
     for (std::size_t site = 0; site < norms.size(); ++site) {
       for (const std::size_t row : pattern_.leaves[site].rows) {
-        const double share =
-            knob("BLAME", 0.8) * blame_[site] / total_blame_[row] + (1 - knob("BLAME", 0.8)) / sharers_[row];
+        const double share = blamed_share * blame_[site] / total_blame_[row] + (1 - blamed_share) / sharers_[row];
         norms[site] += row < counted_ ? share * rows[row] * rows[row] : 0;
       }
       norms[site] = std::sqrt(norms[site]);
@@ -137,8 +140,7 @@ public:
     const double scale = resolved / (sum_of(shares) + 1e-300);
     for (std::size_t site = 0; site < shares.size(); ++site) {
       const bool is_stubborn = own[site] > stubborn_decay * coarse[site] && own[site] > rounding_residual;
-      const double hidden =
-          is_stubborn ? knob("STUB", 1) * own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
+      const double hidden = is_stubborn ? own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
       // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
       const double missed =
           std::max(worst[site] - 2 * own[site], 0.0) / (Resolution(space_.site(site).cell).least * length);
@@ -155,11 +157,11 @@ public:
     normalise(shares, 1);
     for (const Goal& goal : solved_.goals) {
       const Values own_influence = influence_on(goal.gradient);
-      // Parts of opposite signs may cancel in the coarser solution by chance.
-      const double lost = std::max(std::abs(inner(goal.gradient, change)),
-                                   knob("GOALSHARE", 0.03) * sum_of(product(moved, own_influence)));
+
+      const double lost =
+          std::max(std::abs(inner(goal.gradient, change)), least_goal_share * sum_of(product(moved, own_influence)));
       const double error = estimate.goal_errors.emplace_back(
-          std::max(left_of(own_influence) * lost, std::abs(inner(goal.gradient, correction))) +
+          std::max(2 * left_of(own_influence) * lost, std::abs(inner(goal.gradient, correction))) +
           std::abs(inner(goal.gradient, unsettled)) + least_error * std::abs(goal.value));
       // A goal that should vanish has no relative error, and must not draw all refinement to itself.
       Values own_shares = product(worst, own_influence);

@@ -1,6 +1,5 @@
 #include "patches/local_terms.hpp"
 
-#include "patches/knob.hpp"
 #include "pwnn/method.hpp"
 
 #include <algorithm>
@@ -56,11 +55,10 @@ void for_each_balance(const Problem& problem, LocalTerms& terms, PatchSpace& spa
 
 Resolution::Resolution(const PatchCell& cell) : least(HUGE_VAL) {
   for (const Interval& side : cell.box) {
-    least = std::min(least, knob("KAPPA", 1) * cell.degree / side.length());
+    least = std::min(least, cell.degree / side.length());
   }
   for (std::size_t axis = 0; axis < cell.box.size(); ++axis) {
-    along[axis] =
-        std::max(least, knob("KAPPA", 1) * cell.degree / cell.box[axis].length() / knob("ASPECT", greatest_aspect));
+    along[axis] = std::max(least, cell.degree / cell.box[axis].length() / greatest_aspect);
   }
 }
 

@@ -1,7 +1,6 @@
 #include "patches/modes.hpp"
 
 #include "engine/feature_table.hpp"
-#include "patches/knob.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +9,8 @@
 namespace pwnn {
 namespace {
 
-/// The weights of the mean, the slopes and the curvatures.
-constexpr std::array<double, 3> low_mode_weights = {100, 30, 3};
+/// By degree. Without them, an elastic block with singular corners was a thousand times further off at the same cost.
+constexpr std::array<double, 4> low_mode_weights = {100, 50, 15, 3};
 /// A polynomial that earlier ones match this closely on the nodes adds no mode.
 constexpr double least_novelty = 1e-7;
 
@@ -75,11 +74,11 @@ Modes orthonormal_modes(const WeightedPoints& rule, int dimension, int degree) {
 }
 
 double weight_of_mode(int degree) {
-  return degree == 0 ? knob("W0", 100) : degree == 1 ? knob("W1", 30) : degree == 2 ? knob("W2", 3) : degree == 3 ? knob("W3", 1) : 1;
+  return degree < std::ssize(low_mode_weights) ? low_mode_weights[degree] : 1;
 }
 
 std::vector<double> emphasis_on(const WeightedPoints& rule, int dimension) {
-  Modes modes = orthonormal_modes(rule, dimension, 3);
+  Modes modes = orthonormal_modes(rule, dimension, static_cast<int>(low_mode_weights.size()) - 1);
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
     modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()]) - 1);
   }

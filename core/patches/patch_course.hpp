@@ -1,10 +1,7 @@
 #pragma once
 
-#include "course/course.hpp"
-#include "method/scales.hpp"
 #include "optimise/newton.hpp"
-#include "patches/refinement.hpp"
-#include "patches/rows.hpp"
+#include "patches/patch_state.hpp"
 #include "patches/strategy.hpp"
 
 namespace pwnn {
@@ -13,7 +10,7 @@ namespace pwnn {
 /// estimate. A step depends on nothing but the state that `save` gives, so a resumed run has the same bits.
 class PatchCourse final : public Course {
 public:
-  explicit PatchCourse(const Assignment& assignment);
+  explicit PatchCourse(const Assignment& assignment) : setup_(assignment), budget_(assignment.budget) {}
 
   [[nodiscard]] End prepare(const Pause& pause) override;
   double step() override;
@@ -22,12 +19,12 @@ public:
   void finish() override;
   [[nodiscard]] Verdict verdict() override;
 
-  [[nodiscard]] long steps() const override { return static_cast<long>(progress_.steps); }
+  [[nodiscard]] long steps() const override { return static_cast<long>(tally_.steps); }
   [[nodiscard]] bool has_solution() const override { return now_.space != nullptr; }
-  [[nodiscard]] std::vector<Model::Window> windows() const override { return {window_of(now_)}; }
+  [[nodiscard]] std::vector<Model::Window> windows() const override { return {now_.window()}; }
   [[nodiscard]] std::string stage() const override;
   [[nodiscard]] double fraction(double now) const override { return budget_.fraction(now, steps()); }
-  [[nodiscard]] std::vector<double> noise() const override { return now_.noise; }
+  [[nodiscard]] std::vector<double> noise() const override { return now_.measurements.noise; }
   void resolve(Settings& settings) const override;
   [[nodiscard]] Archive save() const override;
   void restore(const Archive& state) override;
@@ -36,69 +33,39 @@ public:
   [[nodiscard]] static bool wrote(const Archive& state) { return state.arrays.contains("patches"); }
 
 private:
-  /// A solution, with all that its rows depend on.
-  struct State {
-    std::shared_ptr<PatchSpace> space;
-    std::vector<double> parameters;
-    std::vector<double> sizes;       ///< The variation of each field.
-    std::vector<double> noise;       ///< Of each set of measurements.
-    double data_weight = 100;        ///< Of the measurements together, against the equations.
-    double share = 1;                ///< Of the problem that it was last judged on.
-    std::vector<double> errors = {}; ///< In each site, once it is judged.
-    Verdict verdict = {HUGE_VAL};
-  };
   struct Tally {
     double steps = 0;
     double steps_in_round = 0;
     double last_error = 1;
   };
 
-  [[nodiscard]] std::shared_ptr<PatchSpace> space_on(Tiling tiling) const;
-  [[nodiscard]] std::vector<SiteChange> unchanged_sites() const;
-  [[nodiscard]] bool may_ease() const { return !problem_.energy && problem_.data.empty(); }
-  void start();
-  void start_at_rest();
-  void move_to(const std::vector<SiteChange>& changes);
-  [[nodiscard]] End refine(double now);
-  [[nodiscard]] RowSetting row_setting() const;
-  void add_measurements(Blocks& blocks) const;
-  [[nodiscard]] double temperature() const;
-  [[nodiscard]] double memory_limit() const;
-  [[nodiscard]] FieldNorm norm() const;
-  void judge(const FieldNorm& norm);
-  [[nodiscard]] bool reweighs_measurements();
-  [[nodiscard]] Model::Window window_of(const State& state) const;
-  [[nodiscard]] Archive save_state(const State& state) const;
-  [[nodiscard]] State restore_state(const Archive& saved) const;
+  [[nodiscard]] bool may_ease() const { return !setup_.problem.energy && setup_.problem.data.empty(); }
+  [[nodiscard]] FieldNorm norm() const {
+    return {*now_.space, now_.parameters, setup_.scales.offsets, setup_.scales.sizes};
+  }
+  /// Runs `work`. If memory runs out and there is an earlier solution to fall back on, it returns false.
+  [[nodiscard]] bool fits_memory(const std::function<void()>& work) const;
+  [[nodiscard]] bool has_settled(const FieldNorm& norm) const;
+  /// Judges the state, and keeps it if it is the best. Returns whether the measurements have a new weight.
+  [[nodiscard]] bool end_round(const FieldNorm& norm, bool is_settled);
+  [[nodiscard]] End refine();
 
-  Problem problem_;
-  Settings settings_;
-  Registry& registry_;
+  PatchSetup setup_;
   Budget budget_;
-  const Clock& clock_;
-  Scales scales_;
-  std::vector<double> energy_sizes_;
-  bool is_linear_;
-  DegreeRange degrees_;
-  Terrain terrain_;
-  Ansatz ansatz_;
-  std::shared_ptr<PatchEngine::Workshop> workshop_;
-
-  State now_;
-  State kept_; ///< The hardest problem of the continuation that is solved.
-  State best_;
+  PatchState now_;
+  PatchState kept_; ///< The hardest problem of the continuation that is solved.
+  PatchState best_;
   PatchStrategy strategy_;
-  Tally progress_;
+  Tally tally_;
 
   // Within one step.
   Problem eased_;
   Blocks blocks_;
-  NewtonStep last_;
+  std::optional<NewtonStep> last_; ///< None if memory ran out.
   Estimate estimate_;
   PatchMove move_;
   double step_start_ = 0;
   double step_seconds_ = 0;
-  bool is_out_of_memory_ = false;
 };
 
 } // namespace pwnn

@@ -1,7 +1,5 @@
 #include "patches/refinement.hpp"
 
-#include "patches/knob.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -20,14 +18,18 @@ constexpr double grading = 0.25;
 /// A wave of c radians on half a side needs a degree above c, and each further degree gains a factor of about three.
 constexpr double degrees_per_radian = 1.5;
 constexpr int degrees_past_wave = 6;
+/// A round may multiply the parameters by this. The last one then takes about half of the run.
+constexpr double most_growth = 1.8;
+/// Small spaces cost nothing, and may gain this many parameters at once.
+constexpr double free_parameters = 1000;
 
 } // namespace
 
 DegreeRange DegreeRange::usual(int dimension, int order) {
   // A site's cost grows with the cube of its features, and theirs with the degree to the power of the dimension.
   const DegreeRange second_order = dimension <= 1   ? DegreeRange{12, 24}
-                                   : dimension == 2 ? DegreeRange{int(knob("P0", 8)), int(knob("PMAX", 18))}
-                                                    : DegreeRange{int(knob("P03", 6)), int(knob("PMAX3", 10))};
+                                   : dimension == 2 ? DegreeRange{8, 18}
+                                                    : DegreeRange{6, 10};
   const int more = order > 2 ? degree_gap : 0;
   return {second_order.first + more, second_order.highest + more};
 }
@@ -64,16 +66,16 @@ SiteChange improve(const PatchCell& cell, double decay, const Roughness& roughne
                    const Position& least_widths) {
   SiteChange change{cell.degree};
   const bool can_rise = cell.degree + degree_gap <= degrees.highest;
-  if (!can_rise || decay > knob("DECAY", smooth_decay)) {
+  if (!can_rise || decay > smooth_decay) {
     for (int axis = 0; axis < std::ssize(cell.box); ++axis) {
       const Interval side = cell.box[axis];
-      if (roughness.size[axis] < knob("ROUGH", rough_share) * std::ranges::max(roughness.size) ||
+      if (roughness.size[axis] < rough_share * std::ranges::max(roughness.size) ||
           side.length() * grading < least_widths[axis]) {
         continue;
       }
-      const int end = decay <= smooth_decay || std::abs(roughness.centre[axis]) < knob("LOP", lopsided) ? 0
-                      : roughness.centre[axis] < 0                                                      ? -1
-                                                                                                        : 1;
+      const int end = decay <= smooth_decay || std::abs(roughness.centre[axis]) < lopsided ? 0
+                      : roughness.centre[axis] < 0                                         ? -1
+                                                                                           : 1;
       change.splits.push_back({{axis, side.middle() + end * (0.5 - grading) * side.length()}, end});
     }
     // Even splits go first, since a graded one leaves its far part whole.
@@ -126,6 +128,32 @@ std::vector<std::size_t> worst_sites(const std::vector<SiteEstimate>& sites, dou
   }
   order.resize(count);
   return order;
+}
+
+Position least_widths(const Terrain& terrain) {
+  Position widths = {};
+  for (int axis = 0; axis < terrain.dimension(); ++axis) {
+    widths[axis] = least_width(terrain, axis);
+  }
+  return widths;
+}
+
+double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+            const std::vector<SiteEstimate>& sites, double left, DegreeRange degrees,
+            std::vector<SiteChange>& changes) {
+  const auto size = static_cast<double>(space.size());
+  double added = 0;
+  for (const std::size_t index : worst_sites(sites, left)) {
+    if (added > std::max((most_growth - 1) * size, free_parameters)) {
+      break;
+    }
+    const PatchCell& cell = space.site(index).cell;
+    changes[index].take(improve(cell, sites[index].decay, roughness_in(space, parameters, norm, index), degrees,
+                                least_widths(space.tiling.terrain())));
+    changes[index].need = sites[index].share;
+    added += space.outputs() * std::max(added_features(cell, changes[index]), 0.0);
+  }
+  return 1 + added / size;
 }
 
 } // namespace pwnn

@@ -36,4 +36,11 @@ double added_features(const PatchCell& cell, const SiteChange& change);
 /// Which sites to improve, in the order of their need: those that hold all but `left` of the error.
 std::vector<std::size_t> worst_sites(const std::vector<SiteEstimate>& sites, double left);
 
+/// Improves those sites, as far as one round may grow. Returns about the factor by which the parameters do.
+double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+            const std::vector<SiteEstimate>& sites, double left, DegreeRange degrees, std::vector<SiteChange>& changes);
+
+/// For each axis.
+Position least_widths(const Terrain& terrain);
+
 } // namespace pwnn

@@ -1,7 +1,6 @@
 #include "patches/rows.hpp"
 
 #include "patches/continuity.hpp"
-#include "patches/knob.hpp"
 #include "patches/modes.hpp"
 #include "patches/site_method.hpp"
 
@@ -112,8 +111,7 @@ PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
   auto [drawn, coverage] =
       draw_in_site(setting_.method, own, task, space_.tiling.terrain(), site, setting_.random.stream(index));
   const double volume = sum_of(site.fit.volume.weights);
-  const double weight =
-      coverage.energy ? volume / problem_.domain.volume() : knob("EQ", 1) * weight_of(volume, dimension_, index);
+  const double weight = coverage.energy ? volume / problem_.domain.volume() : weight_of(volume, dimension_, index);
   for (Block& block : drawn) {
     const double factor = block.form->reduction == Form::Reduction::Summed ? weight : std::sqrt(weight);
     std::ranges::for_each(block.weights, [&](double& own_weight) { own_weight *= factor; });
@@ -150,7 +148,8 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       names.push_back(&condition.equations[e].text);
     }
     if (!residuals.empty() && measure > 0) {
-      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site, dimension_));
+      rows.blocks.push_back(
+          mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site, dimension_));
       rows.names.push_back(std::move(names));
       rows.weights.push_back(weight * weight * own_weight);
     }
@@ -178,7 +177,6 @@ void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
         Integrand& integrand = form->sets[side].integrands.emplace_back(
             Integrand{in_material(quantity, sites[side]), form->rows, contact->modes});
         std::ranges::for_each(integrand.weights, [&](double& own) { own *= side == 0 ? factor : -factor; });
-        
       }
       form->rows += factor > 0 ? static_cast<int>(contact->modes.size()) / nodes : 0;
     }
@@ -216,7 +214,7 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
 
 Blocks PatchRows::for_method() {
   const bool is_energy = !setting_.energy_sizes.empty();
-  const double weight = is_energy ? knob("PENALTY", energy_penalty) : setting_.tie_weight * knob("TIE", 1);
+  const double weight = is_energy ? energy_penalty : setting_.tie_weight;
   NamedBlocks rows;
   for (int site = 0; site < static_cast<int>(space_.sites()); ++site) {
     const Covered covered = add_method(site, rows.blocks);
@@ -240,13 +238,12 @@ NamedBlocks PatchRows::for_check() {
       factors.push_back(size > 0 ? 1 / size : 1);
       names.push_back(&equation.text);
     }
-    const double weight =
-        rows.weights.emplace_back(knob("EQ", 1) * weight_of(sum_of(site.fit.volume.weights), dimension_, index));
+    const double weight = rows.weights.emplace_back(weight_of(sum_of(site.fit.volume.weights), dimension_, index));
     rows.blocks.push_back(mean_rows("equation", residuals, factors, site.check.volume, weight, index, dimension_));
-    add_walls(index, site.check, {}, setting_.tie_weight * knob("TIE", 1), rows);
+    add_walls(index, site.check, {}, setting_.tie_weight, rows);
   }
-  add_ties(true, setting_.tie_weight * knob("TIE", 1), rows);
-  add_constraints(setting_.tie_weight * knob("TIE", 1), rows);
+  add_ties(true, setting_.tie_weight, rows);
+  add_constraints(setting_.tie_weight, rows);
   return rows;
 }
 

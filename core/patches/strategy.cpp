@@ -1,7 +1,5 @@
 #include "patches/strategy.hpp"
 
-#include "patches/knob.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -82,7 +80,7 @@ PatchMove PatchStrategy::decide(const RoundResult& round, double aim, bool may_e
     return {PatchMove::Type::End, 0, End::Stalled};
   }
   const double wanted = share < 1 ? trusted_error : aim;
-  return {PatchMove::Type::Refine, std::clamp(wanted / round.error / 2, knob("LEFT", least_left), most_left)};
+  return {PatchMove::Type::Refine, std::clamp(wanted / round.error / 2, least_left, most_left)};
 }
 
 } // namespace pwnn

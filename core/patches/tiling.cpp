@@ -44,7 +44,7 @@ std::vector<double> bands_for(const Bounds& box, const SiteChange& change) {
   std::vector<double> bands;
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
     const double band = std::min(change.waves[axis] * box[axis].length() / 2, band_per_degree * change.degree);
-    bands.push_back(band > 0 ? std::exp2(std::max(std::round(2 * std::log2(band)) / 2, -20.0)) : 0);
+    bands.push_back(band > 0 && change.has_sines ? std::exp2(std::max(std::round(2 * std::log2(band)) / 2, -20.0)) : 0);
   }
   return bands;
 }

@@ -17,6 +17,14 @@ struct SiteChange {
   std::vector<Split> splits = {};
   bool is_wanted = false; ///< Otherwise it stays, unless a site in the same box is split.
   double need = 0;        ///< Of several sites in one box that are to be split, the neediest has its way.
+  bool has_sines = true;  ///< Otherwise its features are polynomials, whatever the waves.
+
+  /// All of `other` but for what it says of the features.
+  void take(SiteChange other) {
+    other.waves = std::move(waves);
+    other.has_sines = has_sines;
+    *this = std::move(other);
+  }
 };
 
 /// The domain cut into sites by a tree of boxes. Immutable. A refined tiling shares what has not changed.

@@ -16,6 +16,7 @@ Settings with_trial_space(const Problem& problem, Settings settings, const Archi
 std::unique_ptr<Course> make_course(const Assignment& assignment, const Archive& saved) {
   std::unique_ptr<Course> course;
   if (assignment.settings.network.text("type") == "patches") {
+    check_patch_settings(assignment.problem, assignment.settings);
     course = std::make_unique<PatchCourse>(assignment);
   } else {
     course = std::make_unique<DenseCourse>(assignment);

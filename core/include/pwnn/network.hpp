@@ -1,9 +1,10 @@
 #pragma once
 
 #include "pwnn/expr.hpp"
-#include "pwnn/patches.hpp"
+
 #include "pwnn/random.hpp"
 #include "pwnn/registry.hpp"
+#include "pwnn/slabs.hpp"
 
 #include <memory>
 #include <span>
@@ -57,6 +58,8 @@ struct Ansatz {
   Vector scalars; ///< In `Op::Weight`.
   /// Instead of `networks`: one small network for each cell of this tree, with the same outputs.
   std::shared_ptr<const PatchTree> patches = {};
+  /// Instead of either: the outputs in space and time, with nothing left to train. Engines can only evaluate them.
+  std::shared_ptr<const Slabs> slabs = {};
 
   [[nodiscard]] std::size_t parameter_count() const {
     std::size_t count = weights + (patches ? patches->parameter_count() : 0);

@@ -6,6 +6,7 @@
 #include "pwnn/registry.hpp"
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -56,6 +57,12 @@ struct QuantityValue {
   double estimated_error = 0; ///< In the quantity's own units.
 };
 
+/// The quantities of a problem with time, over that time.
+struct QuantitySeries {
+  std::vector<double> times;
+  Points values; ///< For each time, one column for each entry of `Problem::quantities`.
+};
+
 struct Solution {
   Status status = Status::Diverged;
   std::string reason;         ///< Why the run stopped. Unless it converged: what fails, where, and what to try.
@@ -68,6 +75,11 @@ struct Solution {
   std::vector<double> noise;                  ///< As given or estimated, for each entry of `Problem::data`.
   Settings resolved;                          ///< With every choice made. Solving with these repeats the run.
   std::vector<QuantityValue> quantities = {}; ///< For each entry of `Problem::quantities`.
+  QuantitySeries series = {};
+  /// Set if the model ends before the problem's time does: at this time.
+  std::optional<double> reached = {};
+  /// The budget ran out on the way. The monitor got a last checkpoint, from which a larger budget goes on.
+  bool can_go_on = false;
 };
 
 struct Progress {
@@ -76,7 +88,8 @@ struct Progress {
   double fraction = 0; ///< Of the budget.
   double loss = 0;
   std::string stage;
-  std::function<Model()> model; ///< Valid during the call only.
+  std::function<Model()> model;    ///< Valid during the call only.
+  std::optional<double> time = {}; ///< The problem's time that a march has reached.
 };
 
 /// Watches a run. Nothing that it does reaches the training, apart from stopping it.
@@ -89,6 +102,9 @@ public:
   /// Asked after every step.
   virtual bool wants_checkpoint() { return false; }
   virtual void checkpoint(const Archive& /*state*/) {}
+  /// A folder for files that belong to the checkpoints, such as finished slabs. A resumed run must find them there.
+  /// Without one, each checkpoint holds all by itself.
+  [[nodiscard]] virtual std::filesystem::path workspace() const { return {}; }
 };
 
 /// Throws InputError for bad settings. A method's refusal and divergence come back as the status.

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "patches/patch_state.hpp"
+
+namespace pwnn {
+
+/// The rows of `eased` for that state. All arguments outlive the result.
+RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const PatchState& state);
+
+/// Estimates the error after a step, and writes the state's verdict and errors. The space's engine still holds that
+/// step's factors, and `rows` are its rows at the state.
+Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state, const FieldNorm& norm,
+               std::span<const double> rows);
+
+/// Takes the quantities by finer rules, and adds the change to their errors.
+void refine_quantities(const PatchSetup& setup, const PatchState& state, std::vector<QuantityValue>& quantities);
+
+/// Which equation or condition is not finite, and where.
+std::string locate_fault(const RowSetting& setting, PatchSpace& space, std::span<const double> parameters);
+
+} // namespace pwnn

@@ -1,0 +1,160 @@
+#include "patches/patch_setup.hpp"
+
+#include "base/limits.hpp"
+#include "base/memory.hpp"
+#include "course/inferred.hpp"
+#include "course/settings.hpp"
+#include "patches/continuation.hpp"
+#include "problem/orders.hpp"
+#include "pwnn/error.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// Of what the machine has, the rest is left to all that is not counted.
+constexpr double usable_memory = 0.7;
+/// About what a parameter takes in the plane, in the Jacobian and both factors, with room for one refinement.
+constexpr double bytes_per_parameter = 16000;
+/// Nonlinear terms may have no slope at rest, as |∇u| has none, so the fields start this far from it.
+constexpr double starting_noise = 1e-3;
+
+DegreeRange degrees_for(const Problem& problem, const Options& network) {
+  const int space = problem.domain.frame().space;
+  if (network.has("degree")) {
+    return {network.integer("degree"), network.integer("degree")};
+  }
+  return DegreeRange::usual(space,
+                            std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, space)));
+}
+
+Ansatz ansatz_for(const Problem& problem, const Scales& scales) {
+  Ansatz ansatz{problem.domain.frame()};
+  for (int index = 0; index < problem.field_count(); ++index) {
+    ansatz.fields.push_back(scales.offsets[index] + scales.sizes[index] * output(index));
+  }
+  for (const Inferred& inferred : problem.inferred_scalars) {
+    ansatz.scalars.push_back(bounded(inferred, weight(ansatz.weights++)));
+  }
+  return ansatz;
+}
+
+SiteChange halved(const PatchCell& cell) {
+  const auto axis = static_cast<int>(std::ranges::max_element(cell.box, {}, &Interval::length) - cell.box.begin());
+  return {cell.degree, {}, {{{axis, cell.box[axis].middle()}}}, true};
+}
+
+} // namespace
+
+std::vector<double> try_method(const Assignment& assignment, const Scales& scales) {
+  const Problem& problem = assignment.problem;
+  const int axes = std::max(problem.domain.frame().space, 1);
+  Task task{problem, assignment.registry, {}, axes, typical_length(problem.domain), scales.sizes};
+  task.patch_degree = 1;
+  Random fixed(0);
+  const Points probes = problem.domain.sample(512, 0, *assignment.registry.create<Sampler>({"sobol"}), fixed);
+  Scales whole = scales;
+  std::fill_n(whole.wave_numbers.begin(), axes, 1 / task.length);
+  std::vector<double> sizes;
+  for (const Equation& equation : problem.equations) {
+    const double size = sizes.emplace_back(term_size(problem, whole, equation.residual, probes));
+    const FluxForm weak = flux_form(equation.residual, axes);
+    task.equations.push_back({equation.residual / size, {1 / size * weak.flux, weak.source / size}, size});
+  }
+  const bool is_energy = assignment.registry.create<Method>(assignment.settings.method)->prepare(task).energy;
+  return is_energy ? sizes : std::vector<double>{};
+}
+
+double memory_limit(const Settings& settings, const Clock& clock) {
+  return std::min(settings.limits.number("memory") * 0x1p30,
+                  clock.agreed(usable_memory * memory_within_reach() / ranks::size()));
+}
+
+double step_bytes(PatchSpace& space, const Blocks& blocks, double factors) {
+  const TreeMatrix pattern = space.engine.pattern(blocks);
+  std::size_t numbers = 0;
+  for (const TreeMatrix::Leaf& leaf : pattern.leaves) {
+    numbers += leaf.rows.size() * (leaf.columns + 1);
+  }
+  for (const Block& block : blocks) {
+    std::ranges::for_each(block.points, [&](const Points& points) { numbers += points.values.size(); });
+    numbers += block.emphasis.size();
+  }
+  return factors * TreeFactors(pattern).bytes() + static_cast<double>(sizeof(double) * numbers);
+}
+
+PatchSetup::PatchSetup(const Assignment& assignment)
+    : problem(assignment.problem), settings(assignment.settings), registry(assignment.registry),
+      clock(assignment.clock), scales(choose_scales(problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
+      energy_sizes(try_method(assignment, scales)), is_linear(pwnn::is_linear(problem)),
+      degrees(degrees_for(problem, settings.network)), terrain(problem), ansatz(ansatz_for(problem, scales)),
+      workshop(std::make_shared<PatchEngine::Workshop>(settings.engine.threads)) {}
+
+std::shared_ptr<PatchSpace> PatchSetup::space_on(Tiling tiling) const {
+  return std::make_shared<PatchSpace>(std::move(tiling), ansatz, problem.field_count(), workshop);
+}
+
+std::vector<double> PatchSetup::rest_in(const PatchSpace& space) const {
+  std::vector<double> parameters(space.size());
+  Random random(settings.seed);
+  const std::vector<int> feature_degrees = space.engine.degrees();
+  for (std::size_t j = 0; !is_linear && j < space.engine.offsets().back(); ++j) {
+    parameters[j] = feature_degrees[j] <= 1 ? starting_noise * random.uniform(0.5, 1) : 0;
+  }
+  return parameters;
+}
+
+// The sines span the waves that the equations carry, and at least a radian across half of the domain.
+std::vector<SiteChange> PatchSetup::unchanged_sites(const Problem& eased, PatchSpace& space,
+                                                    std::span<const double> parameters,
+                                                    const std::vector<double>& sizes) const {
+  LocalTerms terms(sizes, typical_length(problem.domain));
+  std::vector<SiteChange> changes;
+  for (std::vector<double>& waves : free_waves(eased, terms, space, parameters)) {
+    for (int axis = 0; axis < terrain.dimension(); ++axis) {
+      waves[axis] = std::max(waves[axis], 2 / terrain.bounds[axis].length());
+    }
+    changes.push_back({space.site(changes.size()).cell.degree, waves});
+    changes.back().has_sines = settings.network.text("features") == "sine";
+  }
+  return changes;
+}
+
+std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& eased) const {
+  std::shared_ptr<PatchSpace> space =
+      space_on({terrain, {degrees.first, std::vector<double>(terrain.dimension())}, workshop->pool});
+  const int halvings = settings.network.integer("halvings");
+  for (int pass = 0;; ++pass) {
+    const std::vector<double> rest = rest_in(*space);
+    std::vector<SiteChange> changes = unchanged_sites(eased, *space, rest, scales.sizes);
+    LocalTerms terms(scales.sizes, typical_length(problem.domain));
+    const std::vector<std::optional<Cut>> layers = layer_cuts(eased, terms, *space, rest);
+    double parameters = 0;
+    for (std::size_t index = 0; index < changes.size(); ++index) {
+      const PatchCell& cell = space->site(index).cell;
+      SiteChange& change = changes[index];
+      if (pass < halvings) {
+        change.take(halved(cell));
+      } else if (grows() && is_linear && layers[index]) {
+        change.take({cell.degree, {}, {{*layers[index]}}, true});
+      } else if (grows()) {
+        change.take(resolve_waves(cell, change.waves, degrees));
+      }
+      change.is_wanted = change.is_wanted || pass == 0; // Every site gets its bands.
+      parameters += problem.field_count() * (static_cast<double>(cell.features()) + added_features(cell, change));
+    }
+    if (std::ranges::none_of(changes, &SiteChange::is_wanted) ||
+        (pass >= std::max(halvings, 1) && parameters * bytes_per_parameter > memory_limit(settings, clock))) {
+      return space;
+    }
+    if (parameters > limits::parameters) {
+      throw InputError("[network]: the patches would exceed the limit of " + std::to_string(limits::parameters) +
+                       " parameters");
+    }
+    space = space_on(space->tiling.refined(changes, workshop->pool));
+  }
+}
+
+} // namespace pwnn

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "course/course.hpp"
+#include "method/scales.hpp"
+#include "patches/refinement.hpp"
+#include "patches/rows.hpp"
+
+namespace pwnn {
+
+/// What all spaces of patches for one problem have in common, and how they are laid out.
+class PatchSetup {
+public:
+  /// Throws Unsupported if the method cannot treat the problem.
+  explicit PatchSetup(const Assignment& assignment);
+  PatchSetup(const PatchSetup&) = delete;
+  PatchSetup& operator=(const PatchSetup&) = delete;
+
+  [[nodiscard]] std::shared_ptr<PatchSpace> space_on(Tiling tiling) const;
+  /// The coarsest space that follows the geometry, and the waves and layers that `eased` allows at rest.
+  [[nodiscard]] std::shared_ptr<PatchSpace> first_space(const Problem& eased) const;
+  /// Parameters that give the fields' offsets, or for a nonlinear problem nearly so.
+  [[nodiscard]] std::vector<double> rest_in(const PatchSpace& space) const;
+  /// For each site, a change that leaves it as it is, with the waves that its sines should span.
+  [[nodiscard]] std::vector<SiteChange> unchanged_sites(const Problem& eased, PatchSpace& space,
+                                                        std::span<const double> parameters,
+                                                        const std::vector<double>& sizes) const;
+  [[nodiscard]] bool grows() const { return settings.network.boolean("grow"); }
+
+  const Problem problem;
+  const Settings settings;
+  Registry& registry;
+  const Clock& clock;
+  const Scales scales;
+  const std::vector<double> energy_sizes; ///< As in `RowSetting`.
+  const bool is_linear;
+  const DegreeRange degrees;
+  const Terrain terrain;
+  const Ansatz ansatz; ///< Without patches.
+  const std::shared_ptr<PatchEngine::Workshop> workshop;
+};
+
+/// The bytes that a step on these blocks takes, with `factors` factorisations at a time.
+double step_bytes(PatchSpace& space, const Blocks& blocks, double factors);
+
+/// In bytes: `memory` under [run], as far as the machine has it.
+double memory_limit(const Settings& settings, const Clock& clock);
+
+/// The sizes of the equations if the method minimises an energy, else none. Throws Unsupported as the method does.
+std::vector<double> try_method(const Assignment& assignment, const Scales& scales);
+
+} // namespace pwnn

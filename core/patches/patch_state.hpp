@@ -1,0 +1,24 @@
+#pragma once
+
+#include "patches/measurements.hpp"
+#include "patches/patch_setup.hpp"
+
+namespace pwnn {
+
+/// A solution on patches, with all that its rows depend on.
+struct PatchState {
+  std::shared_ptr<PatchSpace> space; ///< Null if there is none yet.
+  std::vector<double> parameters = {};
+  std::vector<double> sizes = {}; ///< The variation of each field.
+  MeasurementWeights measurements = {};
+  double share = 1;                ///< Of the problem that it was last judged on: see `eased`.
+  std::vector<double> errors = {}; ///< In each site, once it is judged.
+  Verdict verdict = {HUGE_VAL};
+
+  [[nodiscard]] Model::Window window() const;
+  [[nodiscard]] Archive save(const PatchSetup& setup) const;
+  /// Throws InputError if it is no state of that problem.
+  static PatchState restore(const PatchSetup& setup, const Archive& saved);
+};
+
+} // namespace pwnn
