@@ -1,6 +1,7 @@
 #include "backend/torch_module.hpp"
 #include "engine/patch_engine.hpp"
 #include "engine/simd_engine.hpp"
+#include "engine/slab_engine.hpp"
 #include "parallel/distributed_engine.hpp"
 #include "parallel/ranks.hpp"
 #include "pwnn/engine.hpp"
@@ -23,6 +24,9 @@ std::unique_ptr<Engine> make_local_engine(const EngineSettings& settings, const 
   if (settings.threads < 1) {
     throw InputError("an engine needs at least one thread, not " + std::to_string(settings.threads));
   }
+  if (ansatz.slabs) {
+    return make_slab_engine(ansatz);
+  }
   if (ansatz.patches) {
     return std::make_unique<PatchEngine>(ansatz, std::make_shared<PatchEngine::Workshop>(settings.threads));
   }
@@ -38,8 +42,8 @@ std::unique_ptr<Engine> make_local_engine(const EngineSettings& settings, const 
 
 std::unique_ptr<Engine> make_engine(const EngineSettings& settings, const Ansatz& ansatz) {
   std::unique_ptr<Engine> engine = make_local_engine(settings, ansatz);
-  return settings.distributed && ranks::size() > 1 && !ansatz.patches ? distribute(std::move(engine))
-                                                                      : std::move(engine);
+  const bool is_dense = !ansatz.patches && !ansatz.slabs;
+  return settings.distributed && ranks::size() > 1 && is_dense ? distribute(std::move(engine)) : std::move(engine);
 }
 
 } // namespace pwnn
