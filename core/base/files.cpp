@@ -10,6 +10,7 @@
 #include <array>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 namespace pwnn {
 namespace {
@@ -61,8 +62,10 @@ private:
   throw std::runtime_error(message);
 }
 
-bool write_all(const Descriptor& file, std::string_view bytes) {
-  while (!bytes.empty()) {
+using Pieces = std::function<std::string_view()>;
+
+bool write_all(const Descriptor& file, const Pieces& next) {
+  for (std::string_view bytes = next(); !bytes.empty(); bytes = bytes.empty() ? next() : bytes) {
     const ssize_t written = write(file.number(), bytes.data(), bytes.size());
     if (written >= 0) {
       bytes.remove_prefix(written);
@@ -85,7 +88,7 @@ bool take_turn(const Descriptor& file, const fs::path& draft) {
   return fstat(file.number(), &held) == 0 && stat(draft.c_str(), &named) == 0 && held.st_ino == named.st_ino;
 }
 
-void replace(const fs::path& path, std::string_view bytes) {
+void replace(const fs::path& path, const Pieces& next) {
   // The draft's name is fixed, so that the next write reuses one that a killed process left.
   const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
   const fs::path draft = folder / ("." + path.filename().string() + ".tmp");
@@ -95,11 +98,14 @@ void replace(const fs::path& path, std::string_view bytes) {
       fail_to_write(path, errno);
     }
     done = take_turn(file, draft);
-    if (done && (ftruncate(file.number(), 0) != 0 || !write_all(file, bytes) || fsync(file.number()) != 0 ||
-                 rename(draft.c_str(), path.c_str()) != 0)) {
-      const int error = errno;
+    try {
+      if (done && (ftruncate(file.number(), 0) != 0 || !write_all(file, next) || fsync(file.number()) != 0 ||
+                   rename(draft.c_str(), path.c_str()) != 0)) {
+        fail_to_write(path, errno);
+      }
+    } catch (...) {
       unlink(draft.c_str());
-      fail_to_write(path, error);
+      throw;
     }
   }
   // Makes the rename survive a power cut, where the file system can.
@@ -139,13 +145,17 @@ std::string read_file(const fs::path& path, std::size_t limit) {
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {
+  write_file_in_pieces(path, [&] { return std::exchange(bytes, {}); });
+}
+
+void write_file_in_pieces(const fs::path& path, const Pieces& next) {
   std::error_code ignored;
   const fs::file_status status = fs::status(path, ignored);
   if (!fs::exists(status)) {
-    replace(path, bytes);
+    replace(path, next);
   } else if (fs::is_regular_file(status)) {
-    replace(fs::is_symlink(path, ignored) ? fs::canonical(path) : path, bytes);
-  } else if (const Descriptor stream(path, O_WRONLY); !stream.is_open() || !write_all(stream, bytes)) {
+    replace(fs::is_symlink(path, ignored) ? fs::canonical(path) : path, next);
+  } else if (const Descriptor stream(path, O_WRONLY); !stream.is_open() || !write_all(stream, next)) {
     // A pipe or a device is written to, never replaced.
     fail_to_write(path, errno);
   }

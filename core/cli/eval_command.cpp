@@ -3,7 +3,9 @@
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/table.hpp"
+#include "report/export.hpp"
 
+#include <algorithm>
 #include <iostream>
 
 namespace pwnn::cli {
@@ -98,6 +100,9 @@ int eval_command(const Arguments& arguments) {
   const Model model = saved.model(run);
   const std::vector<NamedExpr> columns = model_columns(model, arguments.expressions);
   const Probes probes = read_probes(arguments, model.names);
+  if (const Frame& frame = model.windows.front().ansatz.frame; frame.time && probes.points.size() > 0) {
+    require_reached(run, model, std::ranges::max(column_of(probes.points, frame.time_axis())));
+  }
   warn_of_outsiders(probes, arguments.points.string(), saved, run);
   std::cout << to_csv(model, columns, probes.points);
   return exit_success;

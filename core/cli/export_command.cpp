@@ -4,8 +4,10 @@
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
 #include "report/report.hpp"
 #include "report/summary.hpp"
+#include "space/slab_times.hpp"
 
 #include <algorithm>
 #include <iostream>
@@ -47,13 +49,17 @@ Domain domain_of(SavedRuns& saved, const RunRecord& run, const Model& model) {
   if (domain.axis_names() != model.names.axes) {
     throw InputError("the model of " + run.id + " does not belong to that run's domain");
   }
-  return domain;
+  const Slabs* slabs = slabs_of(model);
+  return run.reached && slabs != nullptr ? domain.with_time(slabs->time()) : domain;
 }
 
 void export_solution(const std::string& extension, SavedRuns& saved, const Arguments& arguments) {
   const fs::path& target = arguments.target;
   const RunRecord& run = saved.choose(arguments.choice);
   const Model model = saved.model(run);
+  if (run.reached) {
+    log_message(LogLevel::Warning, "the export ends at t = " + exact_text(*run.reached) + ", where the run did");
+  }
   if (extension == ".pt") {
     if (!arguments.expressions.empty() || !arguments.fixed.empty()) {
       throw InputError("a TorchScript file holds the whole model, so --expr and --at do not apply");
@@ -64,6 +70,9 @@ void export_solution(const std::string& extension, SavedRuns& saved, const Argum
   const std::vector<NamedExpr> columns = model_columns(model, arguments.expressions);
   const Domain domain = domain_of(saved, run, model);
   const ExportGrid grid{arguments.resolution, arguments.times, fixed_axes(arguments.fixed, model.names.axes)};
+  if (grid.fixed.contains("t")) {
+    require_reached(run, model, grid.fixed.at("t"));
+  }
   if (extension == ".csv" || extension == ".npy") {
     save(target, (extension == ".csv" ? to_csv : to_npy)(model, columns, export_points(domain, grid)), arguments);
     return;

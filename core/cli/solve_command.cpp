@@ -72,6 +72,9 @@ int solve_command(const Arguments& arguments) {
     if (stop_signal() != 0) {
       log_message(LogLevel::Warning, "interrupted; to go on, repeat the command with --out " +
                                          comparison.folder().root.string() + " --resume");
+    } else if (std::ranges::any_of(result.runs, &RunRecord::can_go_on)) {
+      log_message(LogLevel::Warning, "the budget ran out on the way; to go on, repeat the command with --out " +
+                                         comparison.folder().root.string() + " --resume and a larger --seconds");
     }
   }
   // mpirun ends all ranks as soon as one leaves with an error code, so none leaves before the first is done.

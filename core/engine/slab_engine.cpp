@@ -3,6 +3,7 @@
 #include "engine/blocks.hpp"
 #include "engine/feature_table.hpp"
 #include "pwnn/error.hpp"
+#include "space/slab_times.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -58,11 +59,16 @@ public:
   }
 
   Points run(const Slabs& slabs) && {
-    const double latest = latest_time(slabs);
+    const double end = slabs.time().high;
+    std::optional<double> latest;
     KeyedPoints keyed;
     keyed.reserve(points_.size());
     for (std::size_t point = 0; point < points_.size() && slabs.size() > 0; ++point) {
-      if (const double time = time_of(point); time <= latest) {
+      const double time = time_of(point);
+      if (time > end && !latest) {
+        latest = latest_time(slabs);
+      }
+      if (time <= latest.value_or(end)) {
         const bool as_before = !keyed.empty() && time == time_of(keyed.back().second);
         keyed.emplace_back(as_before ? keyed.back().first : slabs.find(time), point);
       }
@@ -150,7 +156,7 @@ private:
     legendre_.resize((time_order_ + 1) * terms_ * points_per_batch);
     const double stretch = 2 / slab.time.length();
     for (std::size_t i = 0; i < times.size(); ++i) {
-      term_[i] = std::min((times[i] - slab.time.low) * stretch - 1, 1.0);
+      term_[i] = std::min((times[i] - slab.time.low) * stretch - 1, 1 + 2 * slab_overhang);
     }
     for (int m = 0; m <= time_order_; ++m) {
       std::fill_n(legendre(m, 0), times.size(), m == 0 ? 1.0 : 0.0);
@@ -284,11 +290,6 @@ std::unique_ptr<Engine> make_slab_engine(const Ansatz& ansatz) {
     throw std::invalid_argument("slabs need time, at most three axes of space, and no other parameters");
   }
   return std::make_unique<SlabEngine>(ansatz);
-}
-
-double latest_time(const Slabs& slabs) {
-  const Interval time = slabs.time();
-  return time.high + 1e-12 * std::max(std::abs(time.low), std::abs(time.high));
 }
 
 } // namespace pwnn

@@ -8,7 +8,4 @@ namespace pwnn {
 /// slab. There is nothing to train, so `gradient` and `linearise` throw std::logic_error.
 std::unique_ptr<Engine> make_slab_engine(const Ansatz& ansatz);
 
-/// The latest time that the slabs serve. It lies past their end by what rounding can add to a time.
-double latest_time(const Slabs& slabs);
-
 } // namespace pwnn

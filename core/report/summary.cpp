@@ -84,6 +84,10 @@ TextTable comparison(const RunResult& result, const std::vector<Group>& groups) 
     table.header.insert(table.header.end(), {"relative L2", "maximum error"});
   }
   table.header.insert(table.header.end(), {"estimate", "time (s)", "status"});
+  const bool some_end_early = std::ranges::any_of(result.runs, [](const RunRecord& run) { return !!run.reached; });
+  if (some_end_early) {
+    table.header.emplace_back("stopped at t");
+  }
   for (const Group& group : groups) {
     const std::size_t top = table.rows.size();
     table.rows.push_back(row_start(group));
@@ -95,6 +99,10 @@ TextTable comparison(const RunResult& result, const std::vector<Group>& groups) 
     const auto seconds = [](const RunRecord& run) { return run.status == "unsupported" ? NAN : run.seconds; };
     table.rows[top].insert(table.rows[top].end(), {spread(group, estimate, scientific, 2),
                                                    spread(group, seconds, seconds_text), status_of(group)});
+    if (some_end_early) {
+      table.rows[top].push_back(spread(
+          group, [](const RunRecord& run) { return run.reached.value_or(NAN); }, rounded, 6));
+    }
   }
   return table;
 }

@@ -16,7 +16,7 @@ namespace {
 
 /// Runs without a model ended early, and are tried again in case their cause has been mended.
 bool is_finished(const RunRecord& record) {
-  return record.has_model && record.status != to_string(Status::Interrupted);
+  return record.has_model && !record.can_go_on && record.status != to_string(Status::Interrupted);
 }
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "run/error_meter.hpp"
 
+#include "space/slab_times.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -15,13 +17,14 @@ Expr quantity_named(const std::string& name, const Problem& problem) {
   return scalar(static_cast<int>(std::ranges::find(names.scalars, name) - names.scalars.begin()));
 }
 
-FieldError compare(const Points& computed, std::size_t column, const std::vector<double>& known) {
+FieldError compare(const Points& computed, std::size_t column, const std::vector<double>& known,
+                   const std::vector<bool>& reached) {
   double squared_error = 0;
   double squared_size = 0;
   double largest = 0;
   double count = 0;
   for (std::size_t i = 0; i < known.size(); ++i) {
-    if (std::isfinite(known[i])) {
+    if (reached[i] && std::isfinite(known[i])) {
       const double error = computed[i][column] - known[i];
       squared_error += error * error;
       squared_size += known[i] * known[i];
@@ -52,9 +55,17 @@ std::vector<FieldError> ErrorMeter::measure(const Model& model, int threads) con
     return {};
   }
   const Points computed = evaluate(model, quantities_, known_.points, {.threads = threads});
+  std::vector<bool> reached(known_.points.size(), true);
+  if (const Slabs* slabs = slabs_of(model)) {
+    const double latest = latest_time(*slabs);
+    const int time_axis = model.windows.front().ansatz.frame.time_axis();
+    for (std::size_t point = 0; point < reached.size(); ++point) {
+      reached[point] = known_.points[point][time_axis] <= latest;
+    }
+  }
   std::vector<FieldError> errors(quantities_.size());
   for (std::size_t i = 0; i < errors.size(); ++i) {
-    errors[i] = compare(computed, i, known_.values[i]);
+    errors[i] = compare(computed, i, known_.values[i], reached);
   }
   return errors;
 }

@@ -17,7 +17,8 @@ public:
 
   /// The quantities that the reference covers.
   [[nodiscard]] const std::vector<std::string>& names() const { return known_.names; }
-  /// One for each name. Where the reference is zero throughout, the root mean square stands for the relative error.
+  /// One for each name, over the times that the model has reached.
+  /// Where the reference is zero throughout, the root mean square stands for the relative error.
   [[nodiscard]] std::vector<FieldError> measure(const Model& model, int threads) const;
 
 private:

@@ -3,6 +3,7 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
 #include "pwnn/error.hpp"
+#include "store/model_format.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -112,8 +113,10 @@ void OutputFolder::clear() const {
   }
   std::error_code kept_for_other_files;
   for (const std::string& id : run_ids(folder_)) {
-    for (const fs::path& file :
-         {folder_.checkpoint(id), folder_.model(id), folder_.history(id), folder_.resolved(id), folder_.record(id)}) {
+    fs::remove(folder_.checkpoint(id));
+    fs::remove_all(folder_.workspace(id));
+    for (const fs::path& file : {folder_.model(id), model_format::slabs_beside(folder_.model(id)), folder_.series(id),
+                                 folder_.history(id), folder_.resolved(id), folder_.record(id)}) {
       fs::remove(file);
     }
     fs::remove(folder_.run(id), kept_for_other_files);

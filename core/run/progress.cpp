@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 
@@ -56,9 +57,12 @@ void ProgressDisplay::show(const Progress& progress, std::optional<double> error
   }
   shown_at_ = progress.seconds;
   const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0.0;
+  // A march has no error until it reaches the first point of the reference.
+  const bool has_error = error && !(progress.time && std::isnan(*error));
   const std::string figures =
-      fmt::format("{:.0f} s, step {}, loss {:.1e}{}, {}", progress.seconds, progress.step, progress.loss,
-                  error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
+      fmt::format("{}{:.0f} s, step {}, loss {:.1e}{}, {}",
+                  progress.time ? fmt::format("t = {:.6g}, ", *progress.time) : "", progress.seconds, progress.step,
+                  progress.loss, has_error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
   if (draws_bar) {
     draw_bar(label_, fraction, figures);
   } else {

@@ -59,19 +59,20 @@ std::optional<Archive> RunMonitor::restore() {
 }
 
 /// As often as 2% of the time allows, and at every hundredth step unless that would take a tenth of it.
+/// A march may take a hundred steps in a millisecond, so it gets the 2% only.
 bool RunMonitor::errors_are_due(const Progress& progress) const {
   if (best_.empty() || !progress.model) {
     return false;
   }
-  const double share = progress.step % 100 == 0 ? 0.1 : is_recorded(progress.step) ? 0.02 : 0;
+  const double share = progress.step % 100 == 0 && !progress.time ? 0.1 : is_recorded(progress.step) ? 0.02 : 0;
   return !shown_error_ || measuring_seconds_ < share * seconds_since(started_);
 }
 
-std::vector<FieldError> RunMonitor::measure(const Model& model, HistoryRow& row) {
+std::vector<FieldError> RunMonitor::measure(const Model& model, HistoryRow& row, bool may_be_best) {
   std::vector<FieldError> errors = meter_.measure(model, setup_.engine.threads);
   for (std::size_t i = 0; i < errors.size(); ++i) {
     row.errors[i] = errors[i].relative_l2;
-    if (std::isnan(best_[i].error.relative_l2) || errors[i].relative_l2 < best_[i].error.relative_l2) {
+    if (may_be_best && (std::isnan(best_[i].error.relative_l2) || errors[i].relative_l2 < best_[i].error.relative_l2)) {
       best_[i] = {errors[i], row.step};
     }
   }
@@ -86,7 +87,8 @@ void RunMonitor::on_step(const Progress& progress) {
   const bool measures = errors_are_due(progress);
   if (measures) {
     const Clock::time_point start = Clock::now();
-    measure(progress.model(), row);
+    // An error over the first part of the time is no rival to one over all of it.
+    measure(progress.model(), row, !progress.time);
     measuring_seconds_ += seconds_since(start);
     shown_error_ = *std::ranges::max_element(row.errors);
   }
@@ -130,6 +132,14 @@ void RunMonitor::checkpoint(const Archive& state) {
   saved_ = Clock::now();
 }
 
+std::filesystem::path RunMonitor::workspace() const {
+  if (setup_.engine.distributed) {
+    return {};
+  }
+  std::filesystem::create_directories(setup_.workspace);
+  return setup_.workspace;
+}
+
 void RunMonitor::check_written() const {
   if (write_failure_) {
     std::rethrow_exception(write_failure_);
@@ -143,7 +153,7 @@ void RunMonitor::finish(const Solution& solution, RunRecord& record) {
   HistoryRow last = latest_.value_or(history_.rows.empty() ? HistoryRow{.loss = unmeasured} : history_.rows.back());
   last.step = solution.steps;
   last.errors.assign(best_.size(), unmeasured);
-  const std::vector<FieldError> errors = measure(*solution.model, last);
+  const std::vector<FieldError> errors = measure(*solution.model, last, true);
   std::erase_if(history_.rows, [&](const HistoryRow& row) { return row.step == last.step; });
   history_.rows.push_back(last);
   for (std::size_t i = 0; i < errors.size(); ++i) {

@@ -19,6 +19,7 @@ public:
     std::string label;
     std::string identity; ///< A checkpoint serves only the run that has the same.
     std::filesystem::path checkpoint;
+    std::filesystem::path workspace;
     double checkpoint_seconds = 0;
     EngineSettings engine;
     bool writes = true; ///< False on the ranks that only help with a run.
@@ -34,6 +35,8 @@ public:
   bool interrupted() override;
   bool wants_checkpoint() override;
   void checkpoint(const Archive& state) override;
+  /// Makes the folder. Ranks that share a run have none, since each must find all it needs in the checkpoint.
+  [[nodiscard]] std::filesystem::path workspace() const override;
 
   /// Throws if a checkpoint could not be written. That is why the run stopped, then.
   void check_written() const;
@@ -45,7 +48,7 @@ private:
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] bool errors_are_due(const Progress& progress) const;
-  std::vector<FieldError> measure(const Model& model, HistoryRow& row);
+  std::vector<FieldError> measure(const Model& model, HistoryRow& row, bool may_be_best);
   [[nodiscard]] bool agreed(bool decision) const;
 
   Setup setup_;

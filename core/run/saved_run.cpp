@@ -5,6 +5,7 @@
 #include "pwnn/log.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/store.hpp"
+#include "space/slab_times.hpp"
 
 #include <algorithm>
 
@@ -38,6 +39,18 @@ Model with_modules(Model model, Registry& registry) {
     }
   }
   return model;
+}
+
+void require_reached(const RunRecord& run, const Model& model, double time) {
+  const Slabs* slabs = slabs_of(model);
+  if (!run.reached || slabs == nullptr || !(time > latest_time(*slabs))) {
+    return;
+  }
+  const char* remedy = run.can_go_on ? "; to go on, solve with --resume and a larger --seconds"
+                       : run.status == to_string(Status::Interrupted) ? "; to go on, solve with --resume"
+                                                                      : "";
+  throw InputError("the run " + run.id + " reached only t = " + exact_text(slabs->time().high) +
+                   ", so it has no solution at t = " + exact_text(time) + remedy);
 }
 
 SavedRuns::SavedRuns(const fs::path& path, const std::vector<fs::path>& plugins)

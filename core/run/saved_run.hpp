@@ -21,6 +21,9 @@ struct RunChoice {
 /// Gives a loaded model the LibTorch modules that it names. This loads their plugins.
 Model with_modules(Model model, Registry& registry);
 
+/// Throws InputError, naming the time that the run reached, if it ended early and `time` lies after that.
+void require_reached(const RunRecord& run, const Model& model, double time);
+
 /// An output folder, opened for reading. It loads no code but pwnn's own, unless the user names plugin folders.
 class SavedRuns {
 public:

@@ -5,6 +5,7 @@
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/store.hpp"
+#include "report/series_table.hpp"
 #include "run/run_monitor.hpp"
 
 namespace pwnn {
@@ -21,6 +22,8 @@ void add_verdict(const Solution& solution, const Problem& problem, RunRecord& re
   record.reason = solution.reason;
   record.seconds = solution.seconds;
   record.steps = solution.steps;
+  record.reached = solution.reached;
+  record.can_go_on = solution.can_go_on;
   record.estimated_error = solution.estimated_error;
   record.has_model = solution.model.has_value();
   for (const ResidualCheck& residual : solution.residuals) {
@@ -63,10 +66,16 @@ void save(const Solution& solution, const History& history, const RunRecord& rec
     write_file(folder.resolved(record.id),
                context.recipe.resolved(record.point, solution.resolved, folder.run(record.id)));
   }
+  if (!solution.series.times.empty() && !context.variant.problem.quantities.empty()) {
+    write_file(folder.series(record.id), encode_series(solution.series, context.variant.problem.quantities));
+  }
   write_file(folder.history(record.id), encode_history(history));
   write_record(record, context);
-  if (solution.model && solution.status != Status::Interrupted) {
+  if (solution.model && solution.status != Status::Interrupted && !solution.can_go_on) {
     std::filesystem::remove(folder.checkpoint(record.id));
+  }
+  if (!std::filesystem::exists(folder.checkpoint(record.id))) {
+    std::filesystem::remove_all(folder.workspace(record.id));
   }
 }
 
@@ -76,7 +85,7 @@ JobOutcome run_job(const Job& job, const RunContext& context) {
   const std::string& id = job.record.id;
   const bool shared = job.settings.engine.distributed;
   const bool writes = !shared || ranks::rank() == 0;
-  RunMonitor monitor({job.label, identity(job.record), context.folder.checkpoint(id),
+  RunMonitor monitor({job.label, identity(job.record), context.folder.checkpoint(id), context.folder.workspace(id),
                       context.variant.checkpoint_seconds, job.settings.engine, writes},
                      context.meter);
   const std::optional<Archive> state = monitor.restore();

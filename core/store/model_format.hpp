@@ -4,6 +4,7 @@
 #include "pwnn/network.hpp"
 
 #include <array>
+#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,11 @@ constexpr std::array<std::string_view, 5> option_types = {"boolean", "number", "
 /// "window0", "window0/network1", ...
 inline std::string numbered(const std::string& stem, std::size_t number) {
   return stem + std::to_string(number);
+}
+
+/// Where the slabs of a saved model lie: model.slabs for model.safetensors, and else NAME.slabs for NAME.
+inline std::filesystem::path slabs_beside(std::filesystem::path model) {
+  return model.extension() == ".safetensors" ? model.replace_extension(".slabs") : model.concat(".slabs");
 }
 
 inline void require(bool holds, const std::string& entry, const std::string& fault) {

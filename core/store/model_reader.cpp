@@ -8,6 +8,7 @@
 #include "pwnn/store.hpp"
 #include "pwnn/table.hpp"
 #include "store/model_format.hpp"
+#include "store/slab_file.hpp"
 #include "store/tree_format.hpp"
 
 #include <algorithm>
@@ -47,6 +48,14 @@ class ModelReader {
 public:
   explicit ModelReader(const Archive& archive) : archive_(archive) {}
 
+  /// What it takes to open the slabs, if the model has any. Known after `read`.
+  struct SlabSource {
+    SlabFile::Setting setting;
+    slab_format::Seal seal;
+    const std::vector<double>* embedded = nullptr;
+  };
+  std::optional<SlabSource> slab_source;
+
   Model read() {
     frame_ = {whole("frame/space", 0, limits::dimension), whole("frame/time", 0, 1) == 1,
               whole("frame/parameters", 0, limits::dimension)};
@@ -57,7 +66,7 @@ public:
       functions_.push_back(function(numbered("function", i)));
     }
     if (archive_.text("content") == model_format::content_with_patches) {
-      for (int i = 0, count = whole("trees", 1); i < count; ++i) {
+      for (int i = 0, count = whole("trees", 0); i < count; ++i) {
         trees_.push_back(tree(numbered("tree", i) + "/"));
       }
     }
@@ -153,6 +162,16 @@ private:
               "does not match the tree");
     }
     const std::size_t weights = take_parameters(start + "weights");
+    if (archive_.texts.contains(start + "slabs/bytes")) {
+      require(whole("windows", 1) == 1 && parameters_.empty() && ansatz.networks.empty(), start + "slabs",
+              "cannot stand beside other windows or parameters");
+      require(frame_.time && frame_.space <= model_format::most_patch_axes, start + "slabs", "do not fit the frame");
+      outputs = whole(start + "slabs/outputs", 1);
+      const auto embedded = archive_.arrays.find(start + "slabs/file");
+      slab_source = {{"", frame_.space, expressions(start + "slabs/switches", {})},
+                     slab_format::Seal::read(archive_, start + "slabs/"),
+                     embedded == archive_.arrays.end() ? nullptr : &embedded->second};
+    }
     ansatz.weights = static_cast<int>(weights);
     ansatz.fields = expressions(start + "fields", {true, outputs, weights});
     ansatz.scalars = expressions(start + "scalars", {false, 0, weights});
@@ -244,9 +263,22 @@ private:
   std::size_t values_ = 0;
 };
 
-} // namespace
+std::shared_ptr<const Slabs> open_slabs(ModelReader::SlabSource source, const std::string& file,
+                                        const std::filesystem::path& slab_file) {
+  if (source.embedded == nullptr && slab_file.empty()) {
+    throw InputError({file}, "this model keeps its slabs of time in a file beside it, so it needs load_model");
+  }
+  source.setting.name = source.embedded != nullptr ? file : slab_file.string();
+  auto bytes = source.embedded != nullptr ? std::make_unique<ByteStore>(slab_format::as_bytes(*source.embedded))
+                                          : std::make_unique<ByteStore>(slab_file, ByteStore::Access::Read);
+  auto slabs = std::make_shared<SlabFile>(std::move(bytes), std::move(source.setting), source.seal)->slabs();
+  if (slabs->size() == 0) {
+    throw InputError({file}, "the model is corrupted: it has no slab of time");
+  }
+  return slabs;
+}
 
-Model unpack_model(const Archive& archive, const std::string& file) {
+Model read_model(const Archive& archive, const std::string& file, const std::filesystem::path& slab_file) {
   const auto content = archive.texts.find("content");
   if (content == archive.texts.end() || !content->second.starts_with("model ")) {
     throw InputError({file}, "this file holds no model");
@@ -255,15 +287,27 @@ Model unpack_model(const Archive& archive, const std::string& file) {
     throw InputError({file}, "this is a '" + content->second + "', but this version of pwnn reads up to '" +
                                  std::string(model_format::content_with_patches) + "'; use a later version");
   }
+  ModelReader reader(archive);
+  Model model;
   try {
-    return ModelReader(archive).read();
+    model = reader.read();
   } catch (const InputError& error) {
     throw InputError({file}, std::string("the model is corrupted: ") + error.what());
   }
+  if (reader.slab_source) {
+    model.windows.front().ansatz.slabs = open_slabs(*reader.slab_source, file, slab_file);
+  }
+  return model;
+}
+
+} // namespace
+
+Model unpack_model(const Archive& archive, const std::string& file) {
+  return read_model(archive, file, {});
 }
 
 Model load_model(const std::filesystem::path& path) {
-  return unpack_model(load_archive(path), path.string());
+  return read_model(load_archive(path), path.string(), model_format::slabs_beside(path));
 }
 
 } // namespace pwnn

@@ -1,7 +1,9 @@
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "expr/serial.hpp"
 #include "pwnn/store.hpp"
 #include "store/model_format.hpp"
+#include "store/slab_format.hpp"
 #include "store/tree_format.hpp"
 
 #include <map>
@@ -14,6 +16,9 @@ using model_format::numbered;
 
 class ModelWriter {
 public:
+  /// Without a file for them, slabs go into the archive.
+  explicit ModelWriter(std::filesystem::path slab_file = {}) : slab_file_(std::move(slab_file)) {}
+
   Archive write(const Model& model) {
     const Frame frame = model.windows.at(0).ansatz.frame;
     put("frame/space", frame.space);
@@ -24,10 +29,14 @@ public:
     put_texts("names/scalars", model.names.scalars);
     put("windows", model.windows.size());
     for (std::size_t i = 0; i < model.windows.size(); ++i) {
+      if (model.windows[i].ansatz.slabs && model.windows.size() > 1) {
+        throw std::invalid_argument("a model with slabs has more than one window");
+      }
       put_window(numbered("window", i) + "/", model.windows[i]);
     }
-    archive_.texts["content"] = trees_.empty() ? model_format::content : model_format::content_with_patches;
-    if (!trees_.empty()) {
+    const bool has_patches = !trees_.empty() || model.windows.front().ansatz.slabs;
+    archive_.texts["content"] = has_patches ? model_format::content_with_patches : model_format::content;
+    if (has_patches) {
       put("trees", trees_.size());
     }
     put("functions", functions_.size());
@@ -75,12 +84,41 @@ private:
       put(start + "tree", tree_number(*ansatz.patches, ansatz.frame.space));
       put_parameters(start + "coefficients", ansatz.patches->parameter_count());
     }
+    if (ansatz.slabs) {
+      if (!ansatz.networks.empty() || ansatz.patches || ansatz.weights > 0 || ansatz.slabs->size() == 0) {
+        throw std::invalid_argument("a marched model needs a slab, and can have no other parameters");
+      }
+      put_slabs(start + "slabs/", *ansatz.slabs, ansatz.frame.space);
+    }
     put_parameters(start + "weights", ansatz.weights);
     if (!parameters_.empty()) {
       throw std::invalid_argument("a model has more parameters than its networks need");
     }
     archive_.texts[start + "fields"] = write_expressions(ansatz.fields, functions_);
     archive_.texts[start + "scalars"] = write_expressions(ansatz.scalars, functions_);
+  }
+
+  void put_slabs(const std::string& start, const Slabs& slabs, int space) {
+    constexpr std::size_t piece_bytes = std::size_t{1} << 18U;
+    const std::shared_ptr<const PatchTree> first = slabs.load(0).tree;
+    put(start + "outputs", first->outputs);
+    archive_.texts[start + "switches"] = write_expressions(first->switches, functions_);
+    slab_format::Encoder encoder(space);
+    std::size_t index = 0;
+    std::string piece;
+    const auto next_piece = [&](std::size_t enough) -> std::string_view {
+      piece = index == 0 ? slab_format::signature : "";
+      while (index < slabs.size() && piece.size() < enough) {
+        piece += encoder.encode(slabs.load(index++));
+      }
+      return piece;
+    };
+    if (slab_file_.empty()) {
+      archive_.arrays[start + "file"] = slab_format::as_array(next_piece(std::string::npos));
+    } else {
+      write_file_in_pieces(slab_file_, [&] { return next_piece(piece_bytes); });
+    }
+    encoder.seal().put(archive_, start);
   }
 
   /// Writes the tree, unless an equal one is written already.
@@ -148,6 +186,7 @@ private:
     }
   }
 
+  std::filesystem::path slab_file_;
   Archive archive_;
   FunctionList functions_;
   std::map<std::string, std::size_t> trees_; ///< The number of each, by its bytes.
@@ -162,7 +201,8 @@ Archive pack_model(const Model& model) {
 }
 
 void save_model(const std::filesystem::path& path, const Model& model) {
-  save_archive(path, pack_model(model));
+  // The slabs come first. Those of a resumed run begin with the earlier ones, so the earlier model still loads.
+  save_archive(path, ModelWriter(model_format::slabs_beside(path)).write(model));
 }
 
 } // namespace pwnn

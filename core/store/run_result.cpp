@@ -111,7 +111,9 @@ Json encode(const RunRecord& run) {
                {"status", run.status},
                {"reason", run.reason},
                {"seconds", run.seconds},
-               {"steps", run.steps}};
+               {"steps", run.steps},
+               {"reached", run.reached ? Json(*run.reached) : Json()},
+               {"can_go_on", run.can_go_on}};
   encode_findings(run, json);
   json["engine"] = run.engine;
   json["device"] = run.device;
@@ -145,6 +147,10 @@ RunRecord decode_run(const Json& json) {
   json.at("reason").get_to(run.reason);
   run.seconds = number(json.at("seconds"));
   json.at("steps").get_to(run.steps);
+  if (const Json reached = json.value("reached", Json()); !reached.is_null()) {
+    run.reached = reached.get<double>();
+  }
+  run.can_go_on = json.value("can_go_on", false);
   decode_findings(json, run);
   json.at("engine").get_to(run.engine);
   json.at("device").get_to(run.device);

@@ -53,6 +53,8 @@ struct RunRecord {
   std::string reason;
   double seconds = 0;
   long steps = 0;
+  std::optional<double> reached;            ///< Set if the model ends before the problem's time does: at this time.
+  bool can_go_on = false;                   ///< The budget ran out on the way, and the checkpoint is kept.
   std::map<std::string, FieldError> errors; ///< At the last step, by field.
   std::map<std::string, BestError> best_errors;
   std::optional<double> estimated_error;
@@ -105,12 +107,14 @@ struct RunFolder {
   [[nodiscard]] std::filesystem::path figures() const { return root / "figures"; }
   [[nodiscard]] std::filesystem::path run(const std::string& id) const { return root / id; }
   [[nodiscard]] std::filesystem::path model(const std::string& id) const { return run(id) / "model.safetensors"; }
+  [[nodiscard]] std::filesystem::path series(const std::string& id) const { return run(id) / "quantities.csv"; }
   [[nodiscard]] std::filesystem::path history(const std::string& id) const { return run(id) / "history.csv"; }
   [[nodiscard]] std::filesystem::path resolved(const std::string& id) const { return run(id) / "resolved.toml"; }
   [[nodiscard]] std::filesystem::path record(const std::string& id) const { return run(id) / "run.json"; }
   [[nodiscard]] std::filesystem::path checkpoint(const std::string& id) const {
     return run(id) / "checkpoint.safetensors";
   }
+  [[nodiscard]] std::filesystem::path workspace(const std::string& id) const { return run(id) / "checkpoint.files"; }
 };
 
 // Readers throw InputError, naming the file, for one that is missing, malformed or of a later format.

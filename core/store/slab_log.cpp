@@ -27,7 +27,8 @@ SlabLog::SlabLog(const std::filesystem::path& file, int space, Vector switches, 
   const slab_format::Seal seal = slab_format::Seal::read(saved, "");
   const bool is_embedded = saved.arrays.contains("file");
   if (!is_embedded && file.empty()) {
-    throw InputError("the checkpoint keeps its slabs of time in a folder, which this run does not have");
+    throw InputError("the checkpoint keeps its slabs of time in a folder, which this run does not have. "
+                     "Ranks can share a run only if they shared it from its start");
   }
   auto store = is_embedded ? std::make_unique<ByteStore>(slab_format::as_bytes(saved.array("file")))
                            : std::make_unique<ByteStore>(file, ByteStore::Access::Extend);

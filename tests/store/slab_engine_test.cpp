@@ -83,8 +83,10 @@ TEST_CASE("slabs give their polynomials' values and derivatives in space and tim
 
 TEST_CASE("an evaluation loads each slab that it needs once, and gives NaN after the last") {
   const auto slabs = std::make_shared<CountingSlabs>(sample_marched_model(0).windows[0].ansatz.slabs);
-  const Points values = evaluate(marched_model(slabs, 0, 5), {field(0)}, {1, {4, 0.1, 4 + 1e-15, 0.2, 4.001, NAN}});
+  const Model model = marched_model(slabs, 0, 5);
+  const Points within = evaluate(model, {field(0), dt(field(0, {0, true}))}, {1, {4, 0.1, 3.9, 0.2}});
   CHECK(slabs->loaded == std::vector<std::size_t>{1, 7});
-  CHECK(values[2][0] == values[0][0]);
-  CHECK((std::isnan(values[4][0]) && std::isnan(values[5][0])));
+  const Points beyond = evaluate(model, {field(0)}, {1, {4 + 1e-6, 4.001, NAN}});
+  CHECK(beyond[0][0] == doctest::Approx(within[0][0] + 1e-6 * within[0][1]).epsilon(1e-9));
+  CHECK((std::isnan(beyond[1][0]) && std::isnan(beyond[2][0])));
 }
