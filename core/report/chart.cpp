@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace pwnn::report {
 namespace {
@@ -63,14 +64,25 @@ private:
     return box_.bottom() - box_.height * (chart_.up.can_show(y) ? std::clamp(chart_.up.fraction(y), 0.0, 1.0) : 0);
   }
   [[nodiscard]] std::string place(double x, double y) const { return pixels(across(x)) + "," + pixels(up(y)); }
+  /// Strips are half a pixel wide.
+  [[nodiscard]] double strip(double x) const { return std::floor(2 * across(x)); }
   [[nodiscard]] bool is_shown(const Series& series, std::size_t i) const {
     return chart_.across.can_show(series.x[i]) && chart_.up.can_show(series.y[i]);
   }
 
   void line(const Series& series) {
     std::string steps;
-    for (std::size_t i = 0; i < series.x.size(); ++i) {
-      if (is_shown(series, i)) {
+    for (std::size_t first = 0, end = 1; first < series.x.size(); first = end++) {
+      if (!is_shown(series, first)) {
+        continue;
+      }
+      while (end < series.x.size() && is_shown(series, end) && strip(series.x[end]) == strip(series.x[first])) {
+        ++end;
+      }
+      // Of the points in one strip, the first, the last and the extremes draw the same line as all.
+      const auto [lowest, highest] = std::minmax_element(&series.y[first], &series.y[end - 1] + 1);
+      const auto index = [&](const double* y) { return static_cast<std::size_t>(y - series.y.data()); };
+      for (const std::size_t i : std::set{first, index(lowest), index(highest), end - 1}) {
         steps += (i > 0 && is_shown(series, i - 1) ? "L" : "M") + place(series.x[i], series.y[i]);
       }
     }

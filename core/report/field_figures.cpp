@@ -150,13 +150,23 @@ void draw_fields(Page& page, const Variant& variant, const std::vector<Shown>& s
   const ReferenceValues table =
       variant.reference.empty() ? ReferenceValues{} : variant.reference.test_values(variant.problem.domain, 1);
   const std::vector<std::vector<int>> velocities = find_velocities(variant.problem);
-  for (const Slice& slice : choose_slices(variant.problem.domain)) {
+  const Domain& domain = variant.problem.domain;
+  std::vector<Slice> slices = choose_slices(domain);
+  if (domain.frame().axes() == 1 && domain.frame().time) {
+    slices.front().add_places(times_that_resolve(shown));
+  }
+  if (!slices.empty()) {
+    draw_time_slider(page, shown[best_method(shown)], slices.front());
+    draw_phases(page, variant.problem, shown, slices.front());
+  }
+  for (const Slice& slice : slices) {
     for (const std::vector<int>& components : velocities) {
       draw_flow(page, shown, components, slice);
     }
     SliceFigures(page, variant, shown, slice).draw_all(table);
     draw_patches(page, shown, slice);
   }
+  draw_slab_lengths(page, domain, shown);
 }
 
 } // namespace pwnn::report

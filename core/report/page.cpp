@@ -1,5 +1,6 @@
 #include "report/page.hpp"
 
+#include "base/wording.hpp"
 #include "report/markup.hpp"
 
 namespace pwnn::report {
@@ -38,13 +39,53 @@ summary { cursor: pointer; }
 .warning { background: #fde7cf; color: #803800; }
 .quiet { background: #e8ebef; color: #3e4c59; }
 pre { padding: 14px; overflow-x: auto; background: #f7f8fa; border-radius: 6px; font-size: 13px; }
-@media print { nav, figcaption { display: none; } body { background: #fff; } section { border: 0; padding: 0; } }
+.slider { flex: 100%; min-width: 0; }
+.slider div { display: flex; flex-wrap: wrap; gap: 12px 20px; }
+.slider p { display: flex; align-items: center; gap: 14px; max-width: 760px; margin: 0 0 8px; }
+.slider button { width: 70px; }
+.slider input { flex: 1; min-width: 0; }
+.slider output { width: 110px; font-variant-numeric: tabular-nums; }
+@media print { nav, figcaption, .slider { display: none; } body { background: #fff; }
+  section { border: 0; padding: 0; } }
 )";
 
-// The policy keeps the page offline and free of scripts, whatever text it shows.
+constexpr const char* slider_script = R"js(
+for (const slider of document.querySelectorAll(".slider")) {
+  const range = slider.querySelector("input");
+  const button = slider.querySelector("button");
+  const labels = slider.dataset.labels.split(";");
+  const show = () => {
+    slider.querySelector("output").textContent = labels[range.value];
+    for (const drawing of slider.querySelectorAll("svg")) {
+      drawing.querySelectorAll(".frame").forEach((frame, index) => {
+        frame.setAttribute("display", index === range.valueAsNumber ? "inline" : "none");
+      });
+    }
+  };
+  let timer = 0;
+  const play = (plays) => {
+    clearInterval(timer);
+    timer = plays && setInterval(() => {
+      range.value = (range.valueAsNumber + 1) % labels.length;
+      show();
+    }, 120);
+    button.textContent = plays ? "Pause" : "Play";
+  };
+  button.onclick = () => play(!timer);
+  range.oninput = () => {
+    play(false);
+    show();
+  };
+  show();
+  slider.hidden = false;
+}
+)js";
+
+// The policy keeps the page offline, whatever text it shows. The only script that may run is that with this SHA-256.
 constexpr const char* metadata = R"(<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline';
+  script-src 'sha256-jJ3Bpw6bmyD8AgbXQmVbpeW99PcX2p3PquQ7z/URLHI='">
 )";
 
 } // namespace
@@ -83,10 +124,26 @@ void Page::figure(const std::string& title, const std::string& svg) {
   add(element("figure", svg + element("figcaption", element("a href=\"figures/" + file + '"', file))));
 }
 
+void Page::slider(const std::vector<std::string>& labels, const std::vector<std::string>& drawings) {
+  if (drawings.empty()) {
+    return;
+  }
+  has_slider_ = true;
+  const std::string range = R"(<input type="range" aria-label="time" max=")" + std::to_string(labels.size() - 1) +
+                            R"(" value=")" + std::to_string(labels.size() / 2) + "\">";
+  std::string figures;
+  for (const std::string& svg : drawings) {
+    figures += element("figure", svg);
+  }
+  add(element(R"(div class="slider" hidden data-labels=")" + xml_text(joined(labels, ";")) + '"',
+              element("p", element("button", "Play") + range + element("output", "")) + element("div", figures)));
+}
+
 std::string Page::html(const std::string& title, const std::string& facts) const {
   const std::string head = metadata + element("title", xml_text(title)) + element("style", style_sheet);
   const std::string body = element("header", element("h1", xml_text(title)) + facts) +
-                           element("nav", element("div", links_)) + element("main", sections_);
+                           element("nav", element("div", links_)) + element("main", sections_) +
+                           (has_slider_ ? element("script", slider_script) : "");
   return "<!DOCTYPE html>\n" + element(R"(html lang="en")", element("head", head) + element("body", body)) + '\n';
 }
 

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <vector>
 
 namespace pwnn::report {
 
@@ -15,6 +16,9 @@ public:
   void note(const std::string& text);
   /// An empty drawing is left out.
   void figure(const std::string& title, const std::string& svg);
+  /// A slider with one position for each label. It shows that image of the class "frame" in each drawing.
+  /// All of it stays hidden in a browser that runs no scripts.
+  void slider(const std::vector<std::string>& labels, const std::vector<std::string>& drawings);
 
   /// `facts` is HTML that goes below the title.
   [[nodiscard]] std::string html(const std::string& title, const std::string& facts) const;
@@ -25,6 +29,7 @@ private:
   std::string links_;
   std::string sections_;
   std::string current_;
+  bool has_slider_ = false;
   std::map<std::string, std::string> figures_;
 };
 

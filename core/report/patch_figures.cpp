@@ -2,6 +2,7 @@
 #include "report/maps.hpp"
 #include "report/plot.hpp"
 #include "report/raster.hpp"
+#include "space/slab_times.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,23 +21,46 @@ double error_of(const PatchCell& cell) {
   return cell.error;
 }
 
-/// Null where the point's window has no patches.
-const PatchTree* tree_at(const Model& model, const double* point) {
-  const Frame& frame = model.windows.front().ansatz.frame;
-  const auto serves = [&](const Model::Window& window) {
-    return !frame.time || point[frame.time_axis()] <= window.end;
-  };
-  return std::find_if(model.windows.begin(), model.windows.end() - 1, serves)->ansatz.patches.get();
-}
+/// The trees of a model at any time. They live as long as this does.
+class TreeFinder {
+public:
+  explicit TreeFinder(const Model& model)
+      : model_(model), slabs_(slabs_of(model)), latest_(slabs_ != nullptr ? latest_time(*slabs_) : HUGE_VAL) {}
+
+  [[nodiscard]] const Frame& frame() const { return model_.windows.front().ansatz.frame; }
+
+  /// Null where the model has no patches.
+  const PatchTree* at(const double* point) {
+    const double time = frame().time ? point[frame().time_axis()] : -HUGE_VAL;
+    if (slabs_ == nullptr) {
+      const auto serves = [&](const Model::Window& window) { return time <= window.end; };
+      return std::find_if(model_.windows.begin(), model_.windows.end() - 1, serves)->ansatz.patches.get();
+    }
+    if (time > latest_) {
+      return nullptr;
+    }
+    const auto [known, is_new] = of_slab_.try_emplace(slabs_->find(time));
+    if (is_new) {
+      known->second = slabs_->load(known->first).tree;
+    }
+    return known->second.get();
+  }
+
+private:
+  const Model& model_;
+  const Slabs* slabs_;
+  double latest_;
+  std::map<std::size_t, std::shared_ptr<const PatchTree>> of_slab_;
+};
 
 /// Fills in the cells of these pixels.
-void locate(const Model& model, const Raster& raster, const std::vector<std::size_t>& pixels, Cells& cells) {
+void locate(TreeFinder& trees, const Raster& raster, const std::vector<std::size_t>& pixels, Cells& cells) {
   std::map<const PatchTree*, std::pair<Points, std::vector<std::size_t>>> by_tree;
-  Points centre{model.windows.front().ansatz.frame.axes()};
+  Points centre{trees.frame().axes()};
   for (const std::size_t pixel : pixels) {
     centre.values.clear();
     raster.append_centre(pixel, centre);
-    auto& [points, own] = by_tree[tree_at(model, centre[0])];
+    auto& [points, own] = by_tree[trees.at(centre[0])];
     points.columns = centre.columns;
     points.values.insert(points.values.end(), centre.values.begin(), centre.values.end());
     own.push_back(pixel);
@@ -51,7 +75,7 @@ void locate(const Model& model, const Raster& raster, const std::vector<std::siz
 }
 
 /// Null outside the domain. It bisects along the rows, and takes a pixel between two of one cell to be in that cell.
-Cells cells_of_pixels(const Model& model, const Raster& raster) {
+Cells cells_of_pixels(TreeFinder& trees, const Raster& raster) {
   constexpr std::size_t first_stride = 8;
   Cells cells(raster.inside.size());
   for (std::size_t stride = first_stride; stride > 0; stride /= 2) {
@@ -71,7 +95,7 @@ Cells cells_of_pixels(const Model& model, const Raster& raster) {
         }
       }
     }
-    locate(model, raster, open, cells);
+    locate(trees, raster, open, cells);
   }
   return cells;
 }
@@ -117,22 +141,32 @@ std::vector<float> shades_of(const Cells& cells, CellValue value, const Scale& s
   return shades;
 }
 
+/// A cell that the next tree in time keeps is not cut off from itself.
+bool lie_apart(const PatchCell* a, const PatchCell* b) {
+  if (a == b || a == nullptr || b == nullptr) {
+    return a != b;
+  }
+  const auto ends = [](Interval side) { return std::pair(side.low, side.high); };
+  return !std::ranges::equal(a->box, b->box, {}, ends, ends) || a->material != b->material || a->side != b->side;
+}
+
 void add_outlines(const Cells& cells, std::size_t width, std::vector<float>& shades) {
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    if ((i % width > 0 && cells[i] != cells[i - 1]) || (i >= width && cells[i] != cells[i - width])) {
+    if ((i % width > 0 && lie_apart(cells[i], cells[i - 1])) || (i >= width && lie_apart(cells[i], cells[i - width]))) {
       shades[i] = ink;
     }
   }
 }
 
 /// As pixels rather than paths: they follow holes and materials, and their size does not grow with the tree.
-void draw_planes(Page& page, const std::vector<const Shown*>& shown, const Slice& slice) {
+void draw_planes(Page& page, const std::vector<const Shown*>& shown, std::vector<TreeFinder>& trees,
+                 const Slice& slice) {
   Maps degrees{"Patches" + slice.where(), {}, Palette::Pale, {}, true};
   std::ranges::transform(shown, std::back_inserter(degrees.names), [](const Shown* one) { return one->run->method; });
   const Raster raster(slice, 2 * degrees.width(slice)); // For dense screens, and thin outlines.
   std::vector<Cells> cells;
-  std::ranges::transform(shown, std::back_inserter(cells),
-                         [&](const Shown* one) { return cells_of_pixels(one->model, raster); });
+  std::ranges::transform(trees, std::back_inserter(cells),
+                         [&](TreeFinder& own) { return cells_of_pixels(own, raster); });
   degrees.scale = degree_scale(cells);
   const Maps errors{"Estimated error" + slice.where(), error_scale(cells), Palette::Errors, degrees.names, true};
   const auto add = [&](const Maps& maps, CellValue value, bool outlined) {
@@ -166,10 +200,11 @@ Series bars_of(const Shown& one, const Cells& cells, CellValue value, const Scal
   return series;
 }
 
-void draw_lines(Page& page, const std::vector<const Shown*>& shown, const Slice& slice) {
+void draw_lines(Page& page, const std::vector<const Shown*>& shown, std::vector<TreeFinder>& trees,
+                const Slice& slice) {
   std::vector<Cells> cells(shown.size());
   for (std::size_t i = 0; i < shown.size(); ++i) {
-    if (const PatchTree* tree = tree_at(shown[i]->model, slice.grid()[0])) {
+    if (const PatchTree* tree = trees[i].at(slice.grid()[0])) {
       std::ranges::transform(tree->cells, std::back_inserter(cells[i]), [](const PatchCell& cell) { return &cell; });
     }
   }
@@ -188,15 +223,18 @@ void draw_lines(Page& page, const std::vector<const Shown*>& shown, const Slice&
 
 void draw_patches(Page& page, const std::vector<Shown>& shown, const Slice& slice) {
   std::vector<const Shown*> with_patches;
+  std::vector<TreeFinder> trees;
+  const auto has_patches = [](const Model::Window& window) { return window.ansatz.patches || window.ansatz.slabs; };
   for (const Shown& one : shown) {
-    if (std::ranges::any_of(one.model.windows, [](const Model::Window& window) { return !!window.ansatz.patches; })) {
+    if (std::ranges::any_of(one.model.windows, has_patches)) {
       with_patches.push_back(&one);
+      trees.emplace_back(one.model);
     }
   }
   if (with_patches.empty() || slice.domain().frame().space == 0) {
     return;
   }
-  (slice.is_line() ? draw_lines : draw_planes)(page, with_patches, slice);
+  (slice.is_line() ? draw_lines : draw_planes)(page, with_patches, trees, slice);
 }
 
 } // namespace pwnn::report

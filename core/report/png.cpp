@@ -75,9 +75,9 @@ std::string deflated(const std::string& raw) {
 std::string encode_png(const std::vector<float>& pixels, std::size_t width, Palette palette) {
   std::string rows;
   for (std::size_t start = 0; start < pixels.size(); start += width) {
-    rows += '\0'; // No filter.
+    rows += '\2'; // The difference from the row above, which is small since the palette is in order.
     for (std::size_t i = start; i < start + width; ++i) {
-      rows += index_of(pixels[i]);
+      rows += static_cast<char>(index_of(pixels[i]) - (start == 0 ? 0 : index_of(pixels[i - width])));
     }
   }
   const std::string indexed_8_bit("\x08\x03\0\0\0", 5);

@@ -86,6 +86,9 @@ std::string verdict_of(const RunRecord& run, const std::vector<std::string>& key
   std::string body = element("p", xml_text(run.reason));
   if (run.steps > 0) {
     std::string figures = std::to_string(run.steps) + " steps in " + rounded(run.seconds, 4) + " s.";
+    if (run.reached) {
+      figures += " Stopped at t = " + rounded(*run.reached, 6) + ".";
+    }
     for (const auto& [data, deviation] : run.noise) {
       figures += " Noise of " + data + ": " + rounded(deviation, 3) + ".";
     }
@@ -108,7 +111,23 @@ void add_verdicts(Page& page, const RunResult& result) {
   }
 }
 
-void add_solutions(Page& page, const std::vector<Group>& groups, const ReportSources& sources) {
+/// Leaves out the times that no model reached, and says which runs ended early.
+void cut_to_times_reached(Page& page, const std::vector<Shown>& shown, Domain& domain) {
+  double latest = -HUGE_VAL;
+  for (const Shown& one : shown) {
+    latest = std::max(latest, one.run->reached.value_or(HUGE_VAL));
+    if (one.run->reached) {
+      page.note(one.run->method + " stopped at t = " + rounded(*one.run->reached, 6) +
+                ". Its figures and errors cover the times up to there.");
+    }
+  }
+  if (domain.frame().time && std::isfinite(latest)) {
+    domain = domain.with_time({domain.bounds()[domain.frame().time_axis()].low, latest});
+  }
+}
+
+void add_solutions(Page& page, const RunFolder& folder, const std::vector<Group>& groups,
+                   const ReportSources& sources) {
   std::optional<Variant> variant;
   std::vector<Shown> shown;
   page.section("Solutions", [&] {
@@ -116,7 +135,13 @@ void add_solutions(Page& page, const std::vector<Group>& groups, const ReportSou
     if (!shown.empty()) {
       variant = sources.variant(groups.front().first().point);
       page.note(seeds_shown(shown));
+      cut_to_times_reached(page, shown, variant->problem.domain);
       draw_fields(page, *variant, shown);
+    }
+  });
+  page.section("Quantities", [&] {
+    if (variant) {
+      draw_series(page, folder, variant->problem, shown);
     }
   });
   page.section("Inference", [&] {
@@ -153,7 +178,7 @@ void write_report(const RunFolder& folder, const RunResult& result, const Report
                 ".");
     }
   });
-  add_solutions(page, groups, sources);
+  add_solutions(page, folder, groups, sources);
   page.section("Training", [&] { draw_training(page, folder, groups); });
   page.section("Verdicts", [&] { add_verdicts(page, result); });
   page.section("Recipe", [&] { add_recipe(page, folder, result); });

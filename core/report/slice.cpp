@@ -65,18 +65,25 @@ double Slice::aspect() const {
                                           : 0.9;
 }
 
-std::string Slice::where() const {
+std::string Slice::where(bool with_time) const {
   const int space = domain_.frame().space;
   const bool alike =
       space > 5 && std::all_of(anchor_.begin() + 4, anchor_.begin() + space, [&](double x) { return x == anchor_[3]; });
   std::string text;
   for (int axis = 0; axis < grid_.columns; ++axis) {
-    if (std::ranges::count(axes_, axis) == 0 && !(alike && axis > 3 && axis < space)) {
+    const bool is_left_out = !with_time && domain_.frame().time && axis == domain_.frame().time_axis();
+    if (!is_left_out && std::ranges::count(axes_, axis) == 0 && !(alike && axis > 3 && axis < space)) {
       text += (text.empty() ? " at " : ", ") + domain_.axis_names()[axis] +
               (alike && axis == 3 ? " … " + domain_.axis_names()[space - 1] : "") + " = " + rounded(anchor_[axis], 4);
     }
   }
   return text;
+}
+
+void Slice::add_places(const std::vector<double>& places) {
+  std::vector<double> all;
+  std::ranges::set_union(grid_.values, places, std::back_inserter(all));
+  grid_.values = std::move(all);
 }
 
 double Slice::spacing() const {
@@ -85,8 +92,10 @@ double Slice::spacing() const {
 
 bool Slice::holds(const double* point) const {
   for (int axis = 0; axis < grid_.columns; ++axis) {
-    if (std::ranges::count(axes_, axis) == 0 &&
-        std::abs(point[axis] - anchor_[axis]) > 0.005 * domain_.bounds()[axis].length()) {
+    const Interval range = domain_.bounds()[axis];
+    const double gap =
+        std::ranges::count(axes_, axis) == 0 ? std::abs(point[axis] - anchor_[axis]) : point[axis] - range.high;
+    if (gap > 0.005 * range.length()) {
       return false;
     }
   }

@@ -20,13 +20,15 @@ public:
   /// Height over width: true to shape in space.
   [[nodiscard]] double aspect() const;
   /// " at z = 0.5, t = 1", or nothing if the slice is the whole domain.
-  [[nodiscard]] std::string where() const;
+  [[nodiscard]] std::string where(bool with_time = true) const;
 
   /// The point at those shares of the slice's axes.
   void append_point(double across, double up, Points& points) const;
-  /// Evenly spaced, and in the domain.
+  /// Evenly spaced but for `add_places`, and in the domain.
   [[nodiscard]] const Points& grid() const { return grid_; }
-  /// The grid's spacing as a share of the axes.
+  /// Puts these places, which are in order, between those of a domain that has one axis.
+  void add_places(const std::vector<double>& places);
+  /// The grid's widest spacing as a share of the axes.
   [[nodiscard]] double spacing() const;
   /// Whether a point lies in the slice, up to a little.
   [[nodiscard]] bool holds(const double* point) const;

@@ -139,9 +139,9 @@ void Svg::path(const std::string& steps, const std::string& style) {
   body_ += "<path d=\"" + steps + "\" " + style + "/>\n";
 }
 
-void Svg::image(const Rectangle& box, const std::string& png) {
-  body_ += "<image" + attributes(box) + R"( preserveAspectRatio="none" xlink:href="data:image/png;base64,)" +
-           base64(png) + "\"/>\n";
+void Svg::image(const Rectangle& box, const std::string& png, const std::string& style) {
+  body_ += "<image" + attributes(box) + (style.empty() ? "" : " " + style) +
+           R"( preserveAspectRatio="none" xlink:href="data:image/png;base64,)" + base64(png) + "\"/>\n";
 }
 
 void Svg::axes(const Rectangle& box, const Scale& across, const Scale& up, bool grid, bool label_up) {

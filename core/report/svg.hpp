@@ -55,7 +55,7 @@ public:
   void rectangle(const Rectangle& box, const std::string& style);
   void circle(double x, double y, double radius, const std::string& style);
   void path(const std::string& steps, const std::string& style);
-  void image(const Rectangle& box, const std::string& png);
+  void image(const Rectangle& box, const std::string& png, const std::string& style = "");
   /// A frame with ticks and labels. Panels side by side label only the first vertical axis.
   void axes(const Rectangle& box, const Scale& across, const Scale& up, bool grid, bool label_up = true);
 

@@ -77,11 +77,11 @@ class Document(HTMLParser):
         self.texts.append(data)
 
 
-def first_map(figure: Any) -> Any:
-    """The first picture in an SVG file, as rows × columns × RGBA."""
+def first_map(figure: Any, skipped: int = 0) -> Any:
+    """The first picture in an SVG file after those skipped, as rows × columns × RGBA."""
     from PIL import Image
 
-    address = figure.findall("{*}image")[0].attrib["{http://www.w3.org/1999/xlink}href"]
+    address = figure.findall("{*}image")[skipped].attrib["{http://www.w3.org/1999/xlink}href"]
     return np.array(Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("RGBA"), dtype=float)
 
 
@@ -127,15 +127,8 @@ def check_flow(folder: Path, name: str) -> None:
         assert np.allclose(ahead / np.hypot(*ahead), np.array([2, 1]) / math.sqrt(5), atol=0.05)
 
 
-def check_report(folder: Path, name: str) -> None:
-    from PIL import Image
-
-    figures = {path.stem: ElementTree.parse(path) for path in folder.glob("figures/*.svg")}
-    pixels = first_map(figures["Solution-u"])
-    check_hole(pixels)
-    size = len(pixels)
-    assert (np.diff(pixels[-1, ::16, :3] @ [0.21, 0.72, 0.07]) > 0).all(), "u = x grows lighter to the right"
-
+def in_browser(folder: Path) -> str:
+    """The report as Chromium holds it after loading. Leaves screenshot.png beside it."""
     screenshot = folder / "screenshot.png"
     options = [
         "--headless",
@@ -150,15 +143,61 @@ def check_report(folder: Path, name: str) -> None:
         f"--screenshot={screenshot}",
     ]
     command = ["chromium", *options, "--dump-dom", (folder / "report.html").as_uri()]
-    page = Document(subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=200).stdout)
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=200).stdout
+
+
+def check_slider(folder: Path, name: str) -> None:
+    """u = x + t, with x and t from 0 to 2."""
+    assert '<div class="slider" hidden' in (folder / "report.html").read_text(encoding="utf-8")
+    html = in_browser(folder)
+    assert Document(html).tags.count("script") == 1 and Document(html).texts.count(name) > 3
+    slider = html[html.index('<div class="slider"') :]
+    assert "hidden" not in slider[: slider.index(">")] and "<output>t = 1</output>" in slider, "the script has run"
+    figure = ElementTree.fromstring(slider[slider.index("<svg") : slider.index("</svg>") + len("</svg>")])
+    shown = [frame.attrib["display"] for frame in figure.findall("{*}image[@class='frame']")]
+    assert shown == ["none"] * 20 + ["inline"] + ["none"] * 20
+    first, last = first_map(figure), first_map(figure, 40)
+    check_hole(first)
+    assert np.abs(first[-1, -1] - last[-1, 0]).max() < 6 and np.abs(first[-1, 0] - last[-1, 0]).max() > 100
+
+
+def check_cycles(folder: Path, name: str) -> None:
+    """u = cos(2πt) and v = sin(2πt) up to t = 1000. At whole times, u = 1."""
+
+    def lines(pattern: str) -> list[Any]:
+        (path,) = folder.glob(f"figures/{pattern}.svg")
+        assert path.stat().st_size < 300_000
+        steps = ElementTree.parse(path).findall("{*}path")[0].attrib["d"]
+        return [np.array([pair.split(",") for pair in line.split("L")], dtype=float) for line in steps.split("M")[1:]]
+
+    (curve,) = lines("Solution-u")
+    assert all(np.ptp(part[:, 1]) > 220 for part in np.array_split(curve, 100)), "every cycle shows"
+    (orbit,) = lines("Phase-plot-of-v-against-u-up-to-t-*")
+    radii = np.hypot(*((orbit - orbit.min(axis=0)) / np.ptp(orbit, axis=0) * 2 - 1).T)
+    assert 0.97 < radii.min() and radii.max() < 1.01
+    assert [len(line) for line in lines("Quantity-gap")] == [2, 2]
+    (table,) = folder.glob("*/quantities.csv")
+    rows = list(csv.reader(table.read_text(encoding="utf-8").splitlines()))
+    assert rows[0] == ["t", "'" + name, "gap"] and rows[3] == ["500", "3", ""]
+
+
+def check_report(folder: Path, name: str) -> None:
+    from PIL import Image
+
+    figures = {path.stem: ElementTree.parse(path) for path in folder.glob("figures/*.svg")}
+    pixels = first_map(figures["Solution-u"])
+    check_hole(pixels)
+    size = len(pixels)
+    assert (np.diff(pixels[-1, ::16, :3] @ [0.21, 0.72, 0.07]) > 0).all(), "u = x grows lighter to the right"
+
+    page = Document(in_browser(folder))
     assert "script" not in page.tags and page.texts.count(name) > 3
     assert page.tags.count("svg") == len(figures)
     assert all(link.startswith(("#", "data:")) or (folder / link).is_file() for link in page.addresses)
-    shown = np.array(Image.open(screenshot).convert("RGB"), dtype=int)
+    shown = np.array(Image.open(folder / "screenshot.png").convert("RGB"), dtype=int)
     teal = np.abs(shown - pixels[-1, size // 2, :3]).max(axis=2) < 6
     assert teal.sum() > 500, "the browser draws the maps"
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (check_vtk, check_tables, check_report, check_patches, check_flow)}
-    checks["check_" + sys.argv[1]](Path(sys.argv[2]), sys.argv[3])
+    globals()["check_" + sys.argv[1]](Path(sys.argv[2]), sys.argv[3])

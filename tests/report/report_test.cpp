@@ -3,10 +3,14 @@
 #include "report/fixtures.hpp"
 #include "report/readers.hpp"
 #include "report/report.hpp"
+#include "report/series_table.hpp"
 #include "support/scratch.hpp"
+#include "support/slabs.hpp"
 #include "support/trees.hpp"
 
 #include <cmath>
+#include <complex>
+#include <numbers>
 #include <set>
 
 using namespace pwnn;
@@ -78,6 +82,21 @@ Model patch_model(const Domain& domain, double size) {
   return {{domain.axis_names(), {"u"}}, {{0, ansatz, std::vector<double>(ansatz.parameter_count(), 1e-3)}}};
 }
 
+/// u = cos(2πt) and v = sin(2πt), in straight lines between `count` times that are a sixteenth of a cycle apart.
+Model circling_model(int count) {
+  SlabLog log({}, 0, {});
+  const auto tree = even_tree(0, 1, 0, 2);
+  for (int i = 0; i < count; ++i) {
+    const std::complex<double> from = std::polar(0.5, i * std::numbers::pi / 8);
+    const std::complex<double> to = std::polar(0.5, (i + 1) * std::numbers::pi / 8);
+    log.append(
+        {{i / 16.0, (i + 1) / 16.0}, tree, {real(to + from), imag(to + from), real(to - from), imag(to - from)}});
+  }
+  Model model = marched_model(log.slabs(), 0, count / 16.0);
+  model.windows[0].ansatz.fields = {output(0), output(1)};
+  return model;
+}
+
 } // namespace
 
 TEST_CASE("a browser shows the report, with holes left empty and names as text") {
@@ -130,6 +149,46 @@ TEST_CASE("patches are drawn on every slice, and a large tree makes no large fig
     std::erase_if(names, [](const std::string& name) { return !name.starts_with("Patches"); });
     REQUIRE(names == expected);
     CHECK(std::filesystem::file_size(sample.scratch / "figures" / (*names.begin() + ".svg")) < 100'000);
+  }
+}
+
+TEST_CASE("a browser runs the time slider, whose frames share one scale") {
+  const Domain plate(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
+  Sample sample(plate.with_time({0, 2}));
+  sample.model = [&](const RunRecord&) { return simple_model(sample.variant.problem.domain, 1, coordinate(2)); };
+  sample.write();
+  read_back("slider", sample.scratch.path(), awkward_name);
+}
+
+TEST_CASE("a thousand cycles of an ODE keep their height in small figures, with their orbit and quantities") {
+  Sample sample(Domain().with_time({0, 1000}));
+  sample.result.runs.resize(1);
+  sample.variant.reference = {};
+  sample.variant.problem.unknowns = {"u", "v"};
+  sample.variant.problem.quantities = {{awkward_name}, {"gap"}};
+  sample.model = [](const RunRecord&) { return circling_model(16'000); };
+  const RunFolder folder{sample.scratch.path()};
+  std::filesystem::create_directory(folder.run(sample.result.runs[0].id));
+  write_file(folder.series(sample.result.runs[0].id),
+             encode_series({{0, 250, 500, 750, 1000}, {2, {1, 1, 2, 2, 3, NAN, 4, 4, 5, 5}}},
+                           sample.variant.problem.quantities));
+  sample.write();
+  read_back("cycles", sample.scratch.path(), awkward_name);
+}
+
+TEST_CASE("a march that ended early is drawn up to there, with its slabs and patches") {
+  for (const int space : {1, 2}) {
+    Sample sample(cube(space).with_time({0, 5}));
+    sample.result.runs.resize(1);
+    sample.result.runs[0].reached = 4;
+    sample.model = [&](const RunRecord&) { return sample_marched_model(space); };
+    const Files names = sample.write();
+    for (const char* name : {"Solution-u-at-t-4", "Patches-at-t-4", "Length-of-the-slabs-of-time"}) {
+      CHECK_MESSAGE(names.contains(name), name);
+    }
+    CHECK(mentions(sample.html, "<th>stopped at t</th>"));
+    CHECK(mentions(sample.html, "pinn stopped at t = 4."));
+    CHECK_FALSE(mentions(sample.html, "Not drawn"));
   }
 }
 
