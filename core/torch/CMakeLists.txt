@@ -26,7 +26,8 @@ if(with_cuda)
 endif()
 
 # LibTorch's headers take long to compile, so all the code that needs them is in headers that only entry.cpp includes.
-add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_patches.cpp script_source.cpp)
+add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_patches.cpp script_regions.cpp
+                              script_slabs.cpp script_source.cpp)
 target_include_directories(pwnn_torch PRIVATE "${PROJECT_SOURCE_DIR}/core")
 target_link_libraries(pwnn_torch PRIVATE pwnn pwnn::libtorch Threads::Threads)
 set_source_files_properties(entry.cpp script_source.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -13,8 +13,8 @@ namespace {
 
 // `locate` follows PatchTree::locate. TorchScript knows dtypes by number only: 4 is int64.
 constexpr std::string_view methods = R"(
-def leaf_at(self, x: Tensor, nodes: Tensor, cut: int, depth: int) -> Tensor:
-  node = nodes.narrow(0, 0, 1).expand([x.size(0), -1])
+def leaf_at(self, x: Tensor, root: Tensor, nodes: Tensor, cut: int, depth: int) -> Tensor:
+  node = nodes.index_select(0, root.to(4))
   for level in range(depth):
     position = x.gather(1, node.narrow(1, 0, 1).to(4)).squeeze(1)
     child = torch.where(position < node.select(1, cut), node.select(1, 1), node.select(1, 2))
@@ -31,18 +31,18 @@ def misfit(self, x: Tensor, switches: Tensor, region: Tensor, cells: int, space:
   is_foreign = region.narrow(1, 2 + 3 * space, switches.size(1)).ne(switches).any(1)
   return gap, (2 * is_foreign.type_as(x) + side.le(0).type_as(x)) * cells + region.select(1, 0)
 
-def locate(self, x: Tensor, switches: Tensor, nodes: Tensor, regions: Tensor, nudges: Tensor, depth: int, crowd: int,
-           space: int) -> Tensor:
+def locate(self, x: Tensor, root: Tensor, switches: Tensor, nodes: Tensor, regions: Tensor, nudges: Tensor, depth: int,
+           crowd: int, space: int) -> Tensor:
   best = torch.zeros_like(x.select(1, 0))
   least_gap = best
   least_rank = best
   is_found = best.ne(0)
   for attempt in range(nudges.size(0) + 1):
     if attempt < nudges.size(0):
-      leaf = self.leaf_at(x + nudges.select(0, attempt), nodes, 5, depth)
+      leaf = self.leaf_at(x + nudges.select(0, attempt), root, nodes, 5, depth)
       count = leaf.select(1, 4)
     else:
-      leaf = self.leaf_at(x, nodes, 6, depth)
+      leaf = self.leaf_at(x, root, nodes, 6, depth)
       count = leaf.select(1, 4).masked_fill(is_found, 0)
     for slot in range(crowd):
       cell = (leaf.select(1, 3) + slot).clamp(0, regions.size(0) - 1)
@@ -60,8 +60,17 @@ def legendre(self, s: Tensor, terms: int) -> Tensor:
     values.append((2.0 * n - 1) / n * s * values[n - 1] - (n - 1.0) / n * values[n - 2])
   return torch.stack(values, 1).narrow(1, 0, terms)
 
-def patch_outputs(self, x: Tensor, cell: Tensor, networks: Tensor, series: Tensor, indices: Tensor,
-                  coefficients: Tensor, outputs: int, space: int) -> Tensor:
+def slab_terms(self, time: Tensor, slabs: Tensor, reach: Tensor, terms: int) -> Tuple[Tensor, Tensor, Tensor]:
+  index = torch.searchsorted(slabs.select(1, 0).contiguous(), time.detach().contiguous())
+  slab = slabs.index_select(0, index.clamp(0, slabs.size(0) - 1))
+  s = torch.min((time - slab.select(1, 1)) * slab.select(1, 2) - 1, reach)
+  k = torch.ones_like(slab.narrow(1, 0, 1)).repeat([1, terms]).cumsum(1) - 1
+  has_term = k.lt(slab.narrow(1, 6, 1)).type_as(k)
+  starts = slab.narrow(1, 4, 1) + has_term * k * slab.narrow(1, 5, 1)
+  return slab.select(1, 3), starts, has_term * self.legendre(s, terms)
+
+def patch_outputs(self, x: Tensor, cell: Tensor, networks: Tensor, series: Tensor, indices: Tensor, starts: Tensor,
+                  factors: Tensor, coefficients: Tensor, outputs: int, space: int) -> Tensor:
   degrees = networks.select(1, 0).index_select(0, cell)
   places = [cell.narrow(0, 0, 0)]
   parts = [x.narrow(0, 0, 0).narrow(1, 0, 1).expand([0, outputs])]
@@ -78,9 +87,13 @@ def patch_outputs(self, x: Tensor, cell: Tensor, networks: Tensor, series: Tenso
         layer = series.narrow(1, 0, degree + 1).index_select(0, network.select(1, 4 + 3 * axis).to(4))
         psi = layer.bmm(self.legendre(s, series.size(2)).unsqueeze(2)).squeeze(2)
         features = features * psi.index_select(1, kept.select(1, axis))
-      own = coefficients.take(network.narrow(1, 1, 1).to(4) + steps).view([-1, outputs, kept.size(0)])
+      firsts = (network.narrow(1, 1, 1) + starts.index_select(0, rows)).to(4)
+      terms: List[Tensor] = []
+      for k in range(starts.size(1)):
+        own = coefficients.take(firsts.narrow(1, k, 1) + steps).view([-1, outputs, kept.size(0)])
+        terms.append(own.bmm(features.unsqueeze(2)))
       places.append(rows)
-      parts.append(own.bmm(features.unsqueeze(2)).squeeze(2))
+      parts.append(torch.cat(terms, 2).bmm(factors.index_select(0, rows).unsqueeze(2)).squeeze(2))
   return torch.cat(parts, 0).index_select(0, torch.cat(places, 0).argsort())
 )";
 

@@ -9,11 +9,15 @@ namespace pwnn::libtorch {
 
 /// TorchScript methods that serve every tree. With the members of `PatchTables`:
 ///
-///     cell = self.locate(x, switches, nodes, regions, nudges, depth, crowd, space)
-///     outputs = self.patch_outputs(x, cell, networks, series, indices, coefficients, outputs, space)
+///     root, starts, factors = self.slab_terms(time, slabs, reach, terms)
+///     cell = self.locate(x, root, switches, nodes, regions, nudges, depth, crowd, space)
+///     outputs = self.patch_outputs(x, cell, networks, series, indices, starts, factors, coefficients, outputs, space)
+///
+/// A point's coefficients are a sum over its terms in time: those from `starts` on, times `factors`. Without slabs,
+/// the root and the one start are 0, and the factor is 1.
 std::string_view patch_methods();
 
-/// A tree as tensors. Indices are doubles too.
+/// A tree, or several that are numbered as one, as tensors. Indices are doubles too.
 struct PatchTables {
   struct Table {
     std::vector<std::size_t> shape;

@@ -1,9 +1,12 @@
 #include "torch/script_source.hpp"
 
 #include "pwnn/error.hpp"
+#include "space/slab_times.hpp"
 #include "torch/operations.hpp"
-#include "torch/script_patches.hpp"
+#include "torch/script_regions.hpp"
+#include "torch/script_slabs.hpp"
 
+#include <cmath>
 #include <cstddef>
 #include <map>
 
@@ -12,6 +15,9 @@ namespace {
 
 using std::to_string;
 using Variables = std::vector<std::string>;
+
+/// The export is made in memory, and takes several times its size there.
+constexpr std::size_t most_slab_mebibytes = 256;
 
 [[noreturn]] void refuse(const std::string& cause) {
   throw InputError("this model cannot be exported as TorchScript: " + cause + "; export its values instead");
@@ -43,13 +49,22 @@ public:
       const std::string serves = assign("torch.le(" + listed({time, number(earlier->end)}) + ")");
       result = assign("torch.where(" + listed({serves, window(*earlier), result}) + ")");
     }
+    const Slabs* marched = slabs_of(model);
+    if (marched != nullptr) {
+      const std::string time = "x.narrow(1, " + to_string(frame.time_axis()) + ", 1)";
+      const std::string reached = assign("torch.le(" + listed({time, number(latest_time(*marched))}) + ")");
+      result = assign("torch.where(" + listed({reached, result, number(NAN)}) + ")");
+    }
     line("return " + result);
-    if (!trees_.empty()) {
+    if (!trees_.empty() || marched != nullptr) {
       source_.forward += patch_methods();
+    }
+    if (!regions_.empty()) {
+      source_.forward += region_method();
     }
   }
 
-  [[nodiscard]] const ScriptSource& source() const { return source_; }
+  [[nodiscard]] ScriptSource source() && { return std::move(source_); }
 
 private:
   void line(const std::string& text) { source_.forward += "  " + text + "\n"; }
@@ -88,6 +103,9 @@ private:
     if (const auto& tree = window.ansatz.patches) {
       add_outputs(patches(*tree, window.ansatz.frame), tree->outputs);
     }
+    if (window.ansatz.slabs) {
+      add_outputs(slabs(*window.ansatz.slabs, window.ansatz.frame), window.ansatz.slabs->load(0).tree->outputs);
+    }
     Vector results = window.ansatz.fields;
     results.insert(results.end(), window.ansatz.scalars.begin(), window.ansatz.scalars.end());
     return columns(results);
@@ -104,22 +122,43 @@ private:
                   listed(shape) + "])");
   }
 
+  /// The first arguments of `patch_outputs`.
+  std::string located(const PatchTree& tree, const Frame& frame, const std::string& root) {
+    const PatchTables tables(tree, frame);
+    const std::string switches = tree.switches.empty() ? "x.narrow(1, 0, 0)" : columns(tree.switches);
+    const std::string cell =
+        assign("self.locate(" +
+               listed({"x.detach()", root, switches, table(tables.nodes), table(tables.regions), table(tables.nudges),
+                       to_string(tables.depth), to_string(tables.crowd), to_string(frame.space)}) +
+               ")");
+    return listed({"x", cell, table(tables.networks), table(tables.series), table(tables.indices)});
+  }
+
   /// Points × outputs. Windows with the same tree share its tables and the search for cells.
   std::string patches(const PatchTree& tree, const Frame& frame) {
-    const std::string space = to_string(frame.space);
     std::string& arguments = trees_[&tree];
     if (arguments.empty()) {
-      const PatchTables tables(tree, frame);
-      const std::string switches = tree.switches.empty() ? "x.narrow(1, 0, 0)" : columns(tree.switches);
-      const std::string cell =
-          assign("self.locate(" +
-                 listed({"x.detach()", switches, table(tables.nodes), table(tables.regions), table(tables.nudges),
-                         to_string(tables.depth), to_string(tables.crowd), space}) +
-                 ")");
-      arguments = listed({"x", cell, table(tables.networks), table(tables.series), table(tables.indices)});
+      arguments = located(tree, frame, "torch.zeros_like(x.select(1, 0))");
     }
     return assign("self.patch_outputs(" +
-                  listed({arguments, take_parameters(tree.parameter_count()), to_string(tree.outputs), space}) + ")");
+                  listed({arguments, "torch.zeros_like(x.narrow(1, 0, 1))", "torch.ones_like(x.narrow(1, 0, 1))",
+                          take_parameters(tree.parameter_count()), to_string(tree.outputs), to_string(frame.space)}) +
+                  ")");
+  }
+
+  /// Points × outputs.
+  std::string slabs(const Slabs& slabs, const Frame& frame) {
+    const std::optional<SlabTables> tables = SlabTables::gather(slabs, most_slab_mebibytes << 20U);
+    if (!tables) {
+      refuse("its slabs of time take more than " + to_string(most_slab_mebibytes) + " MiB");
+    }
+    const std::string time = "x.select(1, " + to_string(frame.time_axis()) + ")";
+    line("root, starts, factors = self.slab_terms(" +
+         listed({time, table(tables->slabs), number(1 + 2 * slab_overhang), to_string(tables->terms)}) + ")");
+    return assign("self.patch_outputs(" +
+                  listed({located(tables->forest, frame, "root"), "starts", "factors", table(tables->coefficients),
+                          to_string(tables->forest.outputs), to_string(frame.space)}) +
+                  ")");
   }
 
   std::string layers(const Network& network) {
@@ -168,6 +207,22 @@ private:
     return assign("torch.stack([" + listed(results) + "], 1)");
   }
 
+  std::string region(const ExternalFunction& function, Variables coordinates) {
+    std::string& arguments = regions_[&function];
+    if (arguments.empty()) {
+      const std::optional<RegionTables> tables = RegionTables::of(function);
+      if (!tables) {
+        refuse("it reads '" + function.name() + "', which is given by a table");
+      }
+      arguments = listed({table(tables->corners), table(tables->members), table(tables->grid), table(tables->firsts),
+                          table(tables->candidates), to_string(tables->side), tables->is_alone ? "True" : "False"});
+    }
+    for (std::string& coordinate : coordinates) {
+      coordinate += ".expand([x.size(0)])";
+    }
+    return "self.in_region(torch.stack([" + listed(coordinates) + "], 1).detach(), " + arguments + ")";
+  }
+
   std::string operation(const Expr& value, Variables arguments) {
     switch (value.op()) {
     case Op::Constant:
@@ -182,7 +237,7 @@ private:
       }
       return outputs_.at(value.index());
     case Op::External:
-      refuse("it reads '" + value.function()->name() + "', which is given by a table or a mesh");
+      return region(*value.function(), arguments);
     case Op::Where:
       arguments[0] += ".ne(0)";
       break;
@@ -198,6 +253,7 @@ private:
   std::size_t next_parameter_ = 0;                ///< In `numbers`. After a window's networks, its first weight.
   Variables outputs_;                             ///< Of the current window's networks.
   std::map<const PatchTree*, std::string> trees_; ///< The first arguments of `patch_outputs`.
+  std::map<const ExternalFunction*, std::string> regions_; ///< The last arguments of `in_region`.
 };
 
 } // namespace

@@ -32,6 +32,9 @@ void read_input(std::string_view bytes) {
     if (window.ansatz.patches) {
       static_cast<void>(window.ansatz.patches->locate({axes, std::vector<double>(axes, 0.5)}));
     }
+    for (std::size_t i = 0; window.ansatz.slabs && i < window.ansatz.slabs->size(); ++i) {
+      static_cast<void>(window.ansatz.slabs->load(i));
+    }
     const Tape tape(window.ansatz.fields);
   }
 }

@@ -4,10 +4,12 @@
 #include "base/wording.hpp"
 #include "cases.hpp"
 #include "engine/fixtures.hpp"
+#include "geometry/saved.hpp"
 #include "plugin/process.hpp"
 #include "pwnn/error.hpp"
 #include "report/export.hpp"
 #include "support/scratch.hpp"
+#include "support/slabs.hpp"
 #include "support/trees.hpp"
 
 #include <doctest/doctest.h>
@@ -160,11 +162,13 @@ Points near_their_cells(const Model& model, const Points& all) {
 }
 
 /// How far PyTorch's fields, scalars and slope of the first field are from pwnn's, each relative to its size.
-double mismatch_in_pytorch(const Model& model, const Points& at) {
+/// At the time `too_late`, if there is one, they must be NaN.
+double mismatch_in_pytorch(const Model& model, const Points& at, double too_late = NAN) {
   const ScratchFolder folder;
   const auto file = folder / "model.pt";
   write_file(file, torch_module().torchscript(model));
-  std::vector<std::string> command = {PWNN_TORCH_PYTHON, PWNN_SOURCE_DIR "/tests/torch/read_script.py", file.string()};
+  std::vector<std::string> command = {PWNN_TORCH_PYTHON, PWNN_SOURCE_DIR "/tests/torch/read_script.py", file.string(),
+                                      exact_text(too_late)};
   std::ranges::transform(at.values, std::back_inserter(command), exact_text);
   const ProcessResult result = run_process(command);
   INFO(result.output);
@@ -205,11 +209,73 @@ TEST_CASE("the export of patches chooses the same cells, on cuts, corners and in
     CHECK(mismatch_in_pytorch(model, near) < 1e-12);
   }
 }
+
+TEST_CASE("the export tells materials apart by the regions of a mesh") {
+  for (const int space : {2, 3}) {
+    CAPTURE(space);
+    // The first element is the region. The triangles fill the square, and the tetrahedra only half of the cube.
+    Archive mesh = {{{"dimension", {1.0 * space}}, {"members", {0}}}, {{"name", "steel"}}};
+    mesh.arrays["reach"] = {space == 2 ? std::numeric_limits<double>::max() : 1e-9};
+    mesh.arrays["nodes"] =
+        space == 2 ? Numbers{0, 0, 1, 0, 1, 1, 0, 1, 0.3, 0.6} : Numbers{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1};
+    mesh.arrays["cells"] = space == 2 ? Numbers{0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4} : Numbers{1, 2, 3, 4, 0, 1, 2, 3};
+    Model model = patch_model(space, 1);
+    model.windows.resize(1);
+    Vector x(space);
+    std::ranges::generate(x, [axis = 0]() mutable { return coordinate(axis++); });
+    auto tree = std::make_shared<PatchTree>(*even_tree(space, 1, 2, 2));
+    tree->switches = {external(load_geometry_function({"mesh_region", mesh}), x)};
+    tree->cells.resize(tree->nodes[0].cells = 2, tree->cells[0]);
+    tree->cells[0].material = {0};
+    tree->cells[1].material = {1};
+    model.windows[0].ansatz.patches = tree;
+    Random random(8);
+    model.windows[0].parameters = random_numbers(tree->parameter_count() + 1, random, 0.5);
+    Points at{space + 1, Numbers(500L * (space + 1))};
+    std::ranges::generate(at.values, [&] { return random.uniform(); });
+    REQUIRE(std::ranges::count(tree->locate(at), 1) > 100);
+    CHECK(mismatch_in_pytorch(model, at) < 1e-12);
+  }
+}
+
+TEST_CASE("the export of a marched model chooses the same slabs and cells, and ends where it does") {
+  for (const int space : {0, 2}) {
+    CAPTURE(space);
+    Model model = sample_marched_model(space);
+    model.names.scalars = {"k"};
+    model.windows[0].ansatz.scalars = {2};
+    Random random(7);
+    Points at{space + 1};
+    for (int i = 0; i < 1000 * at.columns; ++i) {
+      const double share = random.below(2) == 0 ? static_cast<double>(random.below(9)) / 8 : random.uniform();
+      at.values.push_back(i % at.columns < space ? share : 4 * share * share);
+    }
+    CHECK(mismatch_in_pytorch(model, at, 4.01) < 1e-12);
+  }
+}
 #else
 TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
   MESSAGE("skipped: no Python with PyTorch was found");
 }
 #endif
+
+TEST_CASE("the export refuses a marched model that is too large, before it has loaded all") {
+  class EndlessSlabs final : public Slabs {
+  public:
+    [[nodiscard]] std::size_t size() const override { return 1'000'000; }
+    [[nodiscard]] Interval time() const override { return {0, 1e6}; }
+    [[nodiscard]] std::size_t find(double /*time*/) const override { return 0; }
+    [[nodiscard]] Slab load(std::size_t index) const override {
+      const auto start = static_cast<double>(index);
+      return {{start, start + 1}, tree_, std::vector<double>(tree_->parameter_count())};
+    }
+
+  private:
+    std::shared_ptr<const PatchTree> tree_ = even_tree(3, 0.125, 40, 2);
+  };
+  CHECK_THROWS_WITH_AS(torch_module().torchscript(marched_model(std::make_shared<EndlessSlabs>(), 3, 1e6)),
+                       doctest::Contains("its slabs of time take more than 256 MiB"), InputError);
+}
 
 TEST_CASE("the export refuses what TorchScript cannot express") {
   Model model = sample_model();
@@ -217,7 +283,7 @@ TEST_CASE("the export refuses what TorchScript cannot express") {
   std::string cause;
   SUBCASE("a table") {
     ansatz.networks[0].inputs[0] = external(std::make_shared<Doubling>(), {coordinate(0, frame), 4});
-    cause = "it reads 'conductivity', which is given by a table or a mesh";
+    cause = "it reads 'conductivity', which is given by a table";
   }
   SUBCASE("a module") {
     ansatz.networks[1].layers.clear();
@@ -228,12 +294,12 @@ TEST_CASE("the export refuses what TorchScript cannot express") {
     ansatz.fields[0] = output(0, {0});
     cause = "a field is a derivative of its network";
   }
-  SUBCASE("materials from a mesh") {
+  SUBCASE("materials from a table") {
     model = patch_model(1, 0.5);
     auto tree = std::make_shared<PatchTree>(*model.windows[0].ansatz.patches);
     tree->switches = {external(std::make_shared<Doubling>(), {coordinate(0, frame), 4})};
     model.windows[0].ansatz.patches = tree;
-    cause = "it reads 'conductivity', which is given by a table or a mesh";
+    cause = "it reads 'conductivity', which is given by a table";
   }
   const std::string message = "this model cannot be exported as TorchScript: " + cause + "; export its values instead";
   CHECK_THROWS_WITH_AS(torch_module().torchscript(model), message.c_str(), InputError);
