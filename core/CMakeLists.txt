@@ -8,7 +8,7 @@ find_package(ZLIB REQUIRED)
 
 # A folder may include only those before it.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
-           course dense cutting patches solve plugin recipe report run)
+           course dense cutting patches march solve plugin recipe report run)
 
 set(sources "")
 foreach(layer IN LISTS layers)

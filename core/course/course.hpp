@@ -31,7 +31,8 @@ struct Assignment {
   Registry& registry;
   int window = 0;
   Budget budget;
-  const Clock& clock; ///< It outlives the course.
+  const Clock& clock;                                    ///< It outlives the course.
+  std::function<std::filesystem::path()> workspace = {}; ///< As `Monitor::workspace` gives it.
 };
 
 /// One trial space on its way to a solution. `follow` drives it. Times are on the run's clock.
@@ -69,6 +70,13 @@ public:
   [[nodiscard]] virtual std::vector<double> noise() const = 0;
   /// Writes in its choices, so that the settings repeat the run without a clock. Windows do so in turn.
   virtual void resolve(Settings& settings) const = 0;
+
+  /// The problem's time at which a march stands.
+  [[nodiscard]] virtual std::optional<double> time_in_hand() const { return std::nullopt; }
+  /// The time at which the solution ends, if that is before the problem's does.
+  [[nodiscard]] virtual std::optional<double> cut_short_at() const { return std::nullopt; }
+  /// Whether a larger budget would take the solution further.
+  [[nodiscard]] virtual bool is_on_its_way() const { return false; }
 
   /// Writes in the choices that the next window should keep.
   virtual void hand_on(Settings& /*settings*/) const {}

@@ -25,6 +25,7 @@ struct Verdict {
   std::string misfit;           ///< Set if the fit misses measurements by far, or they leave a field open.
   std::string uncertainty;      ///< How far noise leaves each field open, relative to its size.
   std::string advice;           ///< A sentence on what to try if the course stalled short of the tolerance.
+  QuantitySeries series = {};
 };
 
 /// What fails, where, and what to try.

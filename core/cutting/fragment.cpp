@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace pwnn {
@@ -30,6 +31,47 @@ WeightedPoints tensor_rule(const Bounds& box, int nodes) {
     rule = std::move(wider);
   }
   return rule;
+}
+
+/// Strips can leave far more nodes than a fit needs. This keeps the most central one in each cell of a grid that is
+/// spaced as Gauss nodes are, and gives it the weight of them all.
+void thin_out(WeightedPoints& rule, const Bounds& box, int nodes) {
+  std::map<std::size_t, std::vector<std::size_t>> cells;
+  for (std::size_t node = 0; node < rule.weights.size(); ++node) {
+    std::size_t cell = 0;
+    for (std::size_t axis = 0; axis < box.size(); ++axis) {
+      const double s = std::clamp(2 * (rule.points[node][axis] - box[axis].middle()) / box[axis].length(), -1.0, 1.0);
+      cell = cell * nodes + std::min(static_cast<int>(std::acos(s) / std::numbers::pi * nodes), nodes - 1);
+    }
+    cells[cell].push_back(node);
+  }
+  WeightedPoints kept{{rule.points.columns}};
+  for (const auto& [cell, members] : cells) {
+    double& weight = kept.weights.emplace_back();
+    std::vector<double> centre(box.size());
+    for (const std::size_t node : members) {
+      weight += rule.weights[node];
+      for (std::size_t axis = 0; axis < box.size() && weight > 0; ++axis) {
+        centre[axis] += rule.weights[node] / weight * (rule.points[node][axis] - centre[axis]);
+      }
+    }
+    const std::size_t node =
+        std::ranges::min(members, {}, [&](std::size_t k) { return distance_between(centre, rule.points[k]); });
+    kept.points.values.insert(kept.points.values.end(), rule.points[node], rule.points[node + 1]);
+  }
+  rule = std::move(kept);
+}
+
+void thin_out(FragmentRule& rule, const Bounds& box, int nodes) {
+  const auto thin = [&](WeightedPoints& own, double most) {
+    if (static_cast<double>(own.weights.size()) > most) {
+      thin_out(own, box, nodes);
+    }
+  };
+  const double face = std::pow(nodes, box.size() - 1);
+  thin(rule.volume, (box.size() == 3 ? 1 : 3) * face * nodes);
+  std::ranges::for_each(rule.walls, [&](auto& wall) { thin(wall.second, 6 * face); });
+  std::ranges::for_each(rule.interfaces, [&](auto& interface) { thin(interface.second, 6 * face); });
 }
 
 bool belongs(const Fragment& fragment, Position x, int axis, const Stretch& stretch) {
@@ -84,6 +126,9 @@ FragmentRule rule_in(const Terrain& terrain, const Fragment& fragment, Fineness 
         }
       }
     }
+  }
+  if (!fineness.is_exact) {
+    thin_out(rule, fragment.box, fineness.nodes);
   }
   return rule;
 }

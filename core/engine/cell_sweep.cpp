@@ -68,7 +68,7 @@ void CellSweep::enter(const PatchCell& cell, int axes, std::span<const double> o
   weights_ = weights;
 }
 
-void CellSweep::run(const CellPiece& piece, const Tape& tape, std::size_t outputs) {
+void CellSweep::tabulate(const CellPiece& piece) {
   const Points& points = piece.block->points[piece.set];
   const std::size_t nodes = piece.block->form->sets[piece.set].nodes;
   const std::size_t count = count_ = piece.groups.size() * nodes;
@@ -83,7 +83,14 @@ void CellSweep::run(const CellPiece& piece, const Tape& tape, std::size_t output
   }
   const std::array<const double*, 3> coordinates = {columns, columns + count, columns + 2 * count};
   table_.tabulate(*cell_, coordinates.data(), count, piece.program->orders);
-  std::vector<const double*> inputs;
+}
+
+void CellSweep::run(const CellPiece& piece, const Tape& tape, std::size_t outputs) {
+  const Points& points = piece.block->points[piece.set];
+  const std::size_t count = count_;
+  const double* columns = columns_.data();
+  std::vector<const double*>& inputs = input_places_;
+  inputs.clear();
   double* next = room(inputs_, tape.inputs().size() * count);
   for (const Expr& leaf : tape.inputs()) {
     if (leaf.op() == Op::Coordinate || leaf.op() == Op::Column) {
@@ -101,7 +108,8 @@ void CellSweep::run(const CellPiece& piece, const Tape& tape, std::size_t output
     }
     inputs.push_back(std::exchange(next, next + count));
   }
-  std::vector<double*> results(outputs, room(results_, outputs * count));
+  std::vector<double*>& results = result_places_;
+  results.assign(outputs, room(results_, outputs * count));
   for (std::size_t j = 0; j < outputs; ++j) {
     results[j] += j * count;
   }
@@ -109,7 +117,10 @@ void CellSweep::run(const CellPiece& piece, const Tape& tape, std::size_t output
   tape.run(inputs, results, count, scratch_);
 }
 
-void CellSweep::add_rows(const CellPiece& piece, double* rows, double* jacobian) {
+void CellSweep::add_rows(const CellPiece& piece, double* rows, double* jacobian, bool again) {
+  if (!again) {
+    tabulate(piece);
+  }
   const SetProgram& program = *piece.program;
   const Form& form = *piece.block->form;
   const NodeSet& set = form.sets[piece.set];
@@ -175,6 +186,7 @@ void CellSweep::add_gradient(const CellPiece& piece, const double* factors, doub
   const Form& form = *piece.block->form;
   const NodeSet& set = form.sets[piece.set];
   const std::size_t nodes = set.nodes;
+  tabulate(piece);
   run(piece, program.with_slopes, set.integrands.size() + program.slopes.size());
   double* pulls = room(matrix_, count_);
   for (std::size_t s = 0; s < program.slopes.size(); ++s) {

@@ -46,12 +46,14 @@ public:
   /// `own` are the cell's parameters, and `weights` the raw scalars.
   void enter(const PatchCell& cell, int axes, std::span<const double> own, std::span<const double> weights);
 
-  /// Adds to the cell's rows, and to their Jacobian [row][own, then weights] unless that is null.
-  void add_rows(const CellPiece& piece, double* rows, double* jacobian);
+  /// Adds to the cell's rows, `again` for the piece of the last call and other parameters, and to their Jacobian
+  /// [row][own, then weights] unless that is null.
+  void add_rows(const CellPiece& piece, double* rows, double* jacobian, bool again = false);
   /// gradient[own, then weights] += Jᵀ·factors, with a factor for each of the cell's rows.
   void add_gradient(const CellPiece& piece, const double* factors, double* gradient);
 
 private:
+  void tabulate(const CellPiece& piece);
   void run(const CellPiece& piece, const Tape& tape, std::size_t outputs);
   void add_jacobian(const CellPiece& piece, double* jacobian);
   [[nodiscard]] const double* result(std::size_t output) const { return &results_[output * count_]; }
@@ -69,6 +71,8 @@ private:
   std::vector<double> results_;
   std::vector<double> scratch_;
   std::vector<double> matrix_;
+  std::vector<const double*> input_places_;
+  std::vector<double*> result_places_;
 };
 
 } // namespace pwnn

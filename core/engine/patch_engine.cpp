@@ -133,7 +133,8 @@ PatchEngine::Work PatchEngine::distribute(const Blocks& blocks) {
       sets[block.cells.empty() ? 0 : block.cells.at(programs.size())].push_back(programs.size());
       programs.push_back(&workshop_->programs.find(set, ansatz_));
     }
-    if (!block.emphasis.empty() && (block.cells.empty() || sets.size() > 1 || block.emphasis.size() % block.groups() != 0)) {
+    if (!block.emphasis.empty() &&
+        (block.cells.empty() || sets.size() > 1 || block.emphasis.size() % block.groups() != 0)) {
       throw std::invalid_argument("block '" + block.form->name + "' has an emphasis that does not fit it");
     }
     if (!block.cells.empty()) {
@@ -162,34 +163,10 @@ CellSweep& PatchEngine::sweep_in(std::size_t cell, std::span<const double> param
   return sweep;
 }
 
-void PatchEngine::evaluate(Work& work, std::span<const double> parameters, std::span<double> rows, bool with_jacobian) {
-  check_size(parameters, offsets_.back() + ansatz_.weights, "the parameters");
-  check_size(rows, work.matrix.rows, "the rows");
-  std::vector<std::vector<double>> parts(work.pieces.size());
-  pool().run(parts.size(), [&](std::size_t cell) {
-    TreeMatrix::Leaf& leaf = work.matrix.leaves[cell];
-    parts[cell].resize(leaf.rows.size());
-    leaf.values.resize(with_jacobian ? leaf.rows.size() * (leaf.columns + ansatz_.weights) : 0);
-    CellSweep& sweep = sweep_in(cell, parameters);
-    for (const CellPiece& piece : work.pieces[cell]) {
-      sweep.add_rows(piece, parts[cell].data(), with_jacobian ? leaf.values.data() : nullptr);
-    }
-    work.emphasise_in(cell, parts[cell].data(), 1);
-    if (with_jacobian) {
-      work.emphasise_in(cell, leaf.values.data(), leaf.columns + ansatz_.weights);
-    }
-  });
-  std::ranges::fill(rows, 0.0);
-  for (std::size_t cell = 0; cell < parts.size(); ++cell) {
-    for (std::size_t i = 0; i < parts[cell].size(); ++i) {
-      rows[work.matrix.leaves[cell].rows[i]] += parts[cell][i];
-    }
-  }
-}
-
 void PatchEngine::residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) {
-  Work work = distribute(blocks);
-  evaluate(work, parameters, rows, false);
+  check_size(parameters, offsets_.back() + ansatz_.weights, "the parameters");
+  std::ranges::fill(rows, 0.0);
+  add_residuals(distribute(blocks), parameters, rows);
 }
 
 std::vector<double> PatchEngine::pull_back(const Blocks& blocks, std::span<const double> parameters,
@@ -241,6 +218,52 @@ std::vector<double> PatchEngine::rows_in(const Block& block, std::span<const dou
   return rows;
 }
 
+std::shared_ptr<const PatchEngine::Work> PatchEngine::prepare(const Blocks& blocks) {
+  return std::make_shared<Work>(distribute(blocks));
+}
+
+void PatchEngine::add_residuals(const Work& work, std::span<const double> parameters, std::span<double> rows) const {
+  const std::size_t size = offsets_.back() + ansatz_.weights;
+  const std::size_t count = parameters.size() / size;
+  check_size(rows, count * work.matrix.rows, "the rows");
+  std::vector<std::vector<double>> parts(work.pieces.size());
+  pool().run(parts.size(), [&](std::size_t cell) {
+    const std::size_t height = work.matrix.leaves[cell].rows.size();
+    parts[cell].resize(count * height);
+    for (const CellPiece& piece : work.pieces[cell]) {
+      for (std::size_t k = 0; k < count; ++k) {
+        sweep_in(cell, parameters.subspan(k * size, size)).add_rows(piece, &parts[cell][k * height], nullptr, k > 0);
+      }
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+      work.emphasise_in(cell, parts[cell].data() + k * height, 1);
+    }
+  });
+  work.matrix.add_parts(parts, rows);
+}
+
+TreeMatrix PatchEngine::jacobian(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) {
+  Work work = distribute(blocks);
+  check_size(parameters, offsets_.back() + ansatz_.weights, "the parameters");
+  check_size(rows, work.matrix.rows, "the rows");
+  std::vector<std::vector<double>> parts(work.pieces.size());
+  pool().run(parts.size(), [&](std::size_t cell) {
+    TreeMatrix::Leaf& leaf = work.matrix.leaves[cell];
+    parts[cell].resize(leaf.rows.size());
+    leaf.values.resize(leaf.rows.size() * (leaf.columns + ansatz_.weights));
+    CellSweep& sweep = sweep_in(cell, parameters);
+    for (const CellPiece& piece : work.pieces[cell]) {
+      sweep.add_rows(piece, parts[cell].data(), leaf.values.data());
+    }
+    work.emphasise_in(cell, parts[cell].data(), 1);
+    work.emphasise_in(cell, leaf.values.data(), leaf.columns + ansatz_.weights);
+  });
+  std::ranges::fill(rows, 0.0);
+  work.matrix.add_parts(parts, rows);
+  join_subtree(*ansatz_.patches, 0, work.matrix.joins);
+  return std::move(work.matrix);
+}
+
 TreeMatrix PatchEngine::pattern(const Blocks& blocks) {
   TreeMatrix matrix = distribute(blocks).matrix;
   join_subtree(*ansatz_.patches, 0, matrix.joins);
@@ -250,10 +273,7 @@ TreeMatrix PatchEngine::pattern(const Blocks& blocks) {
 TreeLinearisation& PatchEngine::linearise(const Blocks& blocks, std::span<const double> parameters,
                                           std::span<double> rows, Linearisation::Gram /*gram*/) {
   linearisation_.reset();
-  Work work = distribute(blocks);
-  evaluate(work, parameters, rows, true);
-  join_subtree(*ansatz_.patches, 0, work.matrix.joins);
-  linearisation_ = std::make_unique<TreeLinearisation>(std::move(work.matrix), degrees(), pool());
+  linearisation_ = std::make_unique<TreeLinearisation>(jacobian(blocks, parameters, rows), degrees(), pool());
   return *linearisation_;
 }
 

@@ -28,6 +28,14 @@ public:
                                               std::span<const double> factors);
   /// The rows of a small block in one cell, at no cost for the other cells.
   [[nodiscard]] std::vector<double> rows_in(const Block& block, std::span<const double> parameters);
+  /// Blocks, sorted by cell once for many evaluations.
+  struct Work;
+  /// The blocks outlive the result.
+  [[nodiscard]] std::shared_ptr<const Work> prepare(const Blocks& blocks);
+  /// Adds the rows for several vectors of parameters. They follow one another, and so do their rows.
+  void add_residuals(const Work& work, std::span<const double> parameters, std::span<double> rows) const;
+  /// The blocks' Jacobian, which the engine does not keep.
+  [[nodiscard]] TreeMatrix jacobian(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows);
   /// The shape of the blocks' Jacobian, without its values.
   [[nodiscard]] TreeMatrix pattern(const Blocks& blocks);
   /// The latest linearisation, or null.
@@ -43,10 +51,8 @@ public:
   [[nodiscard]] std::vector<int> degrees() const;
 
 private:
-  struct Work;
   [[nodiscard]] Work distribute(const Blocks& blocks);
   CellSweep& sweep_in(std::size_t cell, std::span<const double> parameters) const;
-  void evaluate(Work& work, std::span<const double> parameters, std::span<double> rows, bool with_jacobian);
 
   Ansatz ansatz_;
   std::shared_ptr<Workshop> workshop_;

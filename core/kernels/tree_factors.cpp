@@ -285,48 +285,66 @@ bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> dampi
 
 void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
   const ProductKernels<double> kernels = product_kernels<double>();
-  std::vector<double> all(unknowns_);
-  std::vector<std::vector<double>> locals(nodes_.size());
+  const std::size_t count = x.size() / columns_;
+  std::vector<double> all(count * unknowns_);
+  std::vector<std::size_t> starts{0}; // of each node's own [vector][unknown]
+  std::ranges::for_each(nodes_,
+                        [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
+  std::vector<double> locals(starts.back());
+  const auto for_each_entry = [&](std::size_t index, bool of_pivots, const auto& visit) {
+    const Node& node = nodes_[index];
+    for (std::size_t k = 0; k < count; ++k) {
+      for (std::size_t j = of_pivots ? 0 : node.pivots; j < (of_pivots ? node.pivots : node.unknowns.size()); ++j) {
+        visit(locals[starts[index] + k * node.unknowns.size() + j], all[k * unknowns_ + node.unknowns[j]]);
+      }
+    }
+  };
+  // The products add, so each substitution changes the sign. The second change restores it.
   const auto forward = [&](std::size_t index) {
     const Node& node = nodes_[index];
     const std::size_t width = node.unknowns.size();
-    std::vector<double>& own = locals[index] = std::vector<double>(width);
+    double* own = locals.data() + starts[index];
+    for_each_entry(index, true, [](double& local, double global) { local = global; });
     for (std::size_t i = 0; i < node.pivots; ++i) {
-      const std::size_t unknown = node.unknowns[i];
       const double* row = &node.factor[trapezoid(i, width)];
-      const double solved = own[i] = (own[i] + all[unknown] + (unknown < columns_ ? x[unknown] : 0)) / row[0];
-      for (std::size_t j = i + 1; j < width; ++j) {
-        own[j] -= solved * row[j - i];
+      for (std::size_t k = 0; k < count; ++k) {
+        own[k * width + i] /= -row[0];
       }
+      kernels.product({count, width - i - 1, 1, own + i, width, 0, row + 1, 0, own + i + 1, width, true});
     }
   };
   const auto backward = [&](std::size_t index) {
     const Node& node = nodes_[index];
     const std::size_t width = node.unknowns.size();
-    std::vector<double>& own = locals[index];
-    std::transform(node.unknowns.data() + node.pivots, node.unknowns.data() + width, own.data() + node.pivots,
-                   [&](std::size_t unknown) { return all[unknown]; });
+    double* own = locals.data() + starts[index];
+    for_each_entry(index, false, [](double& local, double global) { local = global; });
     for (std::size_t i = node.pivots; i-- > 0;) {
       const double* row = &node.factor[trapezoid(i, width)];
-      double known = 0;
-      kernels.dots({1, width - i - 1, row + 1, 0, own.data() + i + 1, &known});
-      all[node.unknowns[i]] = own[i] = (own[i] - known) / row[0];
+      kernels.dots({count, width - i - 1, own + i + 1, width, row + 1, own + i, width});
+      for (std::size_t k = 0; k < count; ++k) {
+        own[k * width + i] /= -row[0];
+      }
     }
+    for_each_entry(index, true, [](double local, double& global) { global = local; });
   };
+  for (std::size_t k = 0; k < count; ++k) {
+    std::copy_n(&x[k * columns_], columns_, &all[k * unknowns_]);
+  }
   pool.run(leaves_, forward);
   for (std::size_t index = 0; index < nodes_.size(); ++index) {
     if (index >= leaves_) {
       forward(index);
     }
-    for (std::size_t j = nodes_[index].pivots; j < locals[index].size(); ++j) {
-      all[nodes_[index].unknowns[j]] += locals[index][j];
-    }
+    for_each_entry(index, false, [](double local, double& global) { global += local; });
   }
+  std::ranges::fill(all, 0.0); // Dropped columns stay so.
   for (std::size_t index = nodes_.size(); index-- > leaves_;) {
     backward(index);
   }
   pool.run(leaves_, backward);
-  std::copy_n(all.begin(), columns_, x.begin());
+  for (std::size_t k = 0; k < count; ++k) {
+    std::copy_n(&all[k * unknowns_], columns_, &x[k * columns_]);
+  }
 }
 
 } // namespace pwnn

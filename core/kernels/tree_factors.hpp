@@ -21,7 +21,7 @@ public:
   /// `damping` is the root of D. False if R is singular or not finite. The bits do not depend on the threads.
   bool factor(const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool);
 
-  /// x = (RᵀR)⁻¹x
+  /// x = (RᵀR)⁻¹x, for one vector or for several that follow one another.
   void solve(std::span<double> x, ThreadPool& pool) const;
 
 private:

@@ -6,20 +6,33 @@
 
 namespace pwnn {
 
-std::vector<double> TreeMatrix::by_column(ThreadPool& pool, const LeafSums& of_leaf) const {
-  std::vector<double> result(columns());
-  std::vector<double> shares(leaves.size() * common_columns);
+std::vector<double> TreeMatrix::by_column(ThreadPool& pool, const LeafSums& of_leaf, std::size_t count) const {
+  const std::size_t width = columns();
+  std::vector<double> result(count * width);
+  std::vector<double> shares(leaves.size() * count * common_columns);
   pool.run(leaves.size(), [&](std::size_t index) {
     const Leaf& leaf = leaves[index];
-    std::vector<double> own(leaf.columns + common_columns);
+    std::vector<double> own(count * (leaf.columns + common_columns));
     of_leaf(index, own);
-    std::copy_n(own.data(), leaf.columns, result.data() + leaf.first_column);
-    std::copy_n(own.data() + leaf.columns, common_columns, shares.data() + index * common_columns);
+    for (std::size_t k = 0; k < count; ++k) {
+      const double* sums = own.data() + k * (leaf.columns + common_columns);
+      std::copy_n(sums, leaf.columns, result.data() + k * width + leaf.first_column);
+      std::copy_n(sums + leaf.columns, common_columns, shares.data() + (index * count + k) * common_columns);
+    }
   });
   for (std::size_t i = 0; i < shares.size(); ++i) {
-    result[result.size() - common_columns + i % common_columns] += shares[i];
+    result[(i / common_columns % count + 1) * width - common_columns + i % common_columns] += shares[i];
   }
   return result;
+}
+
+void TreeMatrix::add_parts(const std::vector<std::vector<double>>& parts, std::span<double> sums) const {
+  for (std::size_t index = 0; index < leaves.size(); ++index) {
+    const double* part = parts[index].data();
+    for (std::size_t first = 0; first < sums.size(); first += rows) {
+      std::ranges::for_each(leaves[index].rows, [&](std::size_t row) { sums[first + row] += *part++; });
+    }
+  }
 }
 
 std::vector<double> TreeMatrix::times(std::span<const double> x, ThreadPool& pool) const {
@@ -33,28 +46,29 @@ std::vector<double> TreeMatrix::times(std::span<const double> x, ThreadPool& poo
     kernels.dots({leaf.rows.size(), own.size(), leaf.values.data(), own.size(), own.data(), parts[index].data()});
   });
   std::vector<double> result(rows);
-  for (std::size_t index = 0; index < leaves.size(); ++index) {
-    for (std::size_t i = 0; i < parts[index].size(); ++i) {
-      result[leaves[index].rows[i]] += parts[index][i];
-    }
-  }
+  add_parts(parts, result);
   return result;
 }
 
 std::vector<double> TreeMatrix::transposed_times(std::span<const double> y, ThreadPool& pool) const {
   const ProductKernels<double> kernels = product_kernels<double>();
-  return by_column(pool, [&](std::size_t index, std::span<double> sums) {
+  const std::size_t count = y.size() / rows;
+  const auto of_leaf = [&](std::size_t index, std::span<double> sums) {
     const Leaf& leaf = leaves[index];
-    // A few rows at a time, so that memory is read in order.
-    constexpr std::size_t together = 8;
-    for (std::size_t first = 0; first < leaf.rows.size(); first += together) {
-      double factors[together];
-      const std::size_t count = std::min(together, leaf.rows.size() - first);
-      std::transform(&leaf.rows[first], &leaf.rows[first] + count, factors, [&](std::size_t row) { return y[row]; });
-      kernels.product(
-          {1, sums.size(), count, factors, 0, 1, &leaf.values[first * sums.size()], sums.size(), sums.data(), 0, true});
+    const std::size_t height = leaf.rows.size();
+    const std::size_t width = leaf.columns + common_columns;
+    std::vector<double> own(count * height);
+    for (std::size_t k = 0; k < count; ++k) {
+      std::ranges::transform(leaf.rows, own.data() + k * height, [&](std::size_t row) { return y[k * rows + row]; });
     }
-  });
+    // A few rows at a time, so that memory is read in order.
+    constexpr std::size_t together = 12;
+    for (std::size_t first = 0; first < height; first += together) {
+      kernels.product({count, width, std::min(together, height - first), &own[first], height, 1,
+                       &leaf.values[first * width], width, sums.data(), width, true});
+    }
+  };
+  return by_column(pool, of_leaf, count);
 }
 
 std::vector<double> TreeMatrix::column_squares(ThreadPool& pool) const {

@@ -34,11 +34,13 @@ struct TreeMatrix {
   }
   /// Adds up what a leaf gives to its own columns and, after them, to the common ones.
   using LeafSums = std::function<void(std::size_t leaf, std::span<double> sums)>;
-  /// One value for each column, from all leaves.
-  [[nodiscard]] std::vector<double> by_column(ThreadPool& pool, const LeafSums& of_leaf) const;
+  /// One value for each column, from all leaves. With a `count`, the sums and the result hold that many vectors.
+  [[nodiscard]] std::vector<double> by_column(ThreadPool& pool, const LeafSums& of_leaf, std::size_t count = 1) const;
+  /// Adds each leaf's values of its rows, [vector][its row], to `sums` [vector][row].
+  void add_parts(const std::vector<std::vector<double>>& parts, std::span<double> sums) const;
   /// A·x
   [[nodiscard]] std::vector<double> times(std::span<const double> x, ThreadPool& pool) const;
-  /// Aᵀ·y
+  /// Aᵀ·y, for one vector or for several that follow one another.
   [[nodiscard]] std::vector<double> transposed_times(std::span<const double> y, ThreadPool& pool) const;
   /// The sum of squares in each column. In a common column, the parts of a row count one by one.
   [[nodiscard]] std::vector<double> column_squares(ThreadPool& pool) const;

@@ -58,6 +58,12 @@ std::vector<double> FieldNorm::by_site(std::span<const double> change) const {
   return sizes;
 }
 
+std::vector<double> FieldNorm::inverse_sizes() const {
+  std::vector<double> roots = weights_;
+  std::ranges::for_each(roots, [](double& weight) { weight = std::sqrt(weight); });
+  return roots;
+}
+
 std::vector<double> FieldNorm::pull(std::span<const double> change) const {
   return space_.mass_times(change, weights_);
 }

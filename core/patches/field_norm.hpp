@@ -17,7 +17,8 @@ public:
   [[nodiscard]] std::vector<double> by_site(std::span<const double> change) const;
   /// Half the gradient of the squared norms of all fields together.
   [[nodiscard]] std::vector<double> pull(std::span<const double> change) const;
-  [[nodiscard]] double weight(int output) const { return weights_[output]; }
+  /// 1 over the size of each field, in units of its output.
+  [[nodiscard]] std::vector<double> inverse_sizes() const;
   /// The variation of each field, as a power of two times its unit. One that nearly vanishes keeps some size.
   [[nodiscard]] const std::vector<double>& sizes() const { return sizes_; }
 

@@ -117,11 +117,11 @@ std::vector<LocalTerms::Term> LocalTerms::terms(const Expr& e, PatchSpace& space
 }
 
 double LocalTerms::size(const Expr& e, PatchSpace& space, std::span<const double> parameters, int site,
-                        const Points& points) {
+                        const Points& points, int first_field) {
   const Resolution resolution(space.site(site).cell);
   double size = 0;
   for (const Term& term : terms(e, space, parameters, site, points)) {
-    double amplitude = term.size * sizes_[term.leaf.index()];
+    double amplitude = term.leaf.index() < first_field ? 0 : term.size * sizes_[term.leaf.index()];
     std::ranges::for_each(term.leaf.derivative(), [&](int axis) { amplitude *= resolution.along[axis]; });
     size = std::hypot(size, amplitude);
   }

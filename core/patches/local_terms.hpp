@@ -29,8 +29,9 @@ public:
                                         const Points& points);
   /// How much the expression changes when each field varies by its size, at the site's wave numbers.
   /// It is a power of two, so that sites share compiled expressions, and 0 if no field has a say.
+  /// Fields before `first_field` are left out.
   [[nodiscard]] double size(const Expr& e, PatchSpace& space, std::span<const double> parameters, int site,
-                            const Points& points);
+                            const Points& points, int first_field = 0);
 
 private:
   struct Linearised {

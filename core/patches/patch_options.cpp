@@ -23,8 +23,8 @@ void refuse_given(const Options& given, const std::vector<Option>& declared, con
 
 std::string obstacle_to_patches(const Problem& problem, const Settings& settings) {
   const Frame frame = problem.domain.frame();
-  if (frame.space < 1 || frame.space > 3 || frame.time || frame.parameters > 0) {
-    return "they serve steady problems in one to three dimensions, without [parameters]";
+  if (frame.space > 3 || frame.parameters > 0) {
+    return "they serve up to three dimensions of space, and no [parameters]";
   }
   if (!problem.inferred_fields.empty()) {
     return "an inferred field needs one dense network";
@@ -54,6 +54,13 @@ void check_patch_settings(const Problem& problem, const Settings& settings) {
     throw InputError("[network]: patches cannot be used, since " + obstacle);
   }
   refuse_given(settings.network, network_options(), "[network]", {"type", "grow"});
+  for (const char* name : {"accuracies", "halvings"}) {
+    const bool is_given = settings.network.has(name) && settings.network.values().at(name) != OptionValue(0.0);
+    if (is_given && problem.domain.frame().time != (name == std::string("accuracies"))) {
+      throw InputError("[network]: '" + std::string(name) + "' has no meaning " +
+                       (problem.domain.frame().time ? "with" : "without") + " time");
+    }
+  }
   refuse_given(settings.scaling, scaling_options(), "[scaling]", {"offsets", "sizes"});
   refuse_given(settings.loss, loss_options(), "[loss]", {});
 }

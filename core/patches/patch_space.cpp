@@ -1,6 +1,5 @@
 #include "patches/patch_space.hpp"
 
-#include "kernels/householder.hpp"
 #include "pwnn/method.hpp"
 
 #include <algorithm>
@@ -10,9 +9,6 @@
 
 namespace pwnn {
 namespace {
-
-/// Keeps combinations of features that vanish on a fragment from growing in a fit.
-constexpr double fit_damping = 1e-10;
 
 /// Within about this share of the domain from a jump of boundary values, a pressure counts less and less.
 constexpr double jump_reach = 0.02;
@@ -24,41 +20,6 @@ Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
 
 double sum_of(const std::vector<double>& values) {
   return std::reduce(values.begin(), values.end());
-}
-
-/// The site's parameters that best give `values` [output][node] at the nodes of its fit.
-void fit_site(const Site& site, std::vector<double>& values, std::span<double> parameters) {
-  const WeightedPoints& rule = site.fit.volume;
-  const std::size_t nodes = rule.weights.size();
-  const std::size_t features = site.cell.features();
-  const std::size_t outputs = parameters.size() / features;
-  const double volume = sum_of(rule.weights);
-  FeatureTable table;
-  table.tabulate(site.cell, rule.points);
-  const std::size_t stride = padded_stride(features + outputs);
-  std::vector<double> matrix((nodes + features) * stride);
-  table.write({}, matrix.data(), stride);
-  for (std::size_t node = 0; node < nodes; ++node) {
-    double* row = &matrix[node * stride];
-    for (std::size_t output = 0; output < outputs; ++output) {
-      row[features + output] = values[output * nodes + node];
-    }
-    const double root = std::sqrt(rule.weights[node] / volume);
-    std::for_each(row, row + stride, [&](double& entry) { entry *= root; });
-  }
-  std::vector<std::size_t> ends(features + outputs, nodes + features);
-  for (std::size_t j = 0; j < features; ++j) {
-    matrix[(nodes + j) * stride + j] = fit_damping;
-    ends[j] = nodes + j + 1;
-  }
-  triangularise({matrix.data(), nodes + features, features + outputs, stride, ends});
-  for (std::size_t output = 0; output < outputs; ++output) {
-    double* own = &parameters[output * features];
-    for (std::size_t j = features; j-- > 0;) {
-      const double* row = &matrix[j * stride];
-      own[j] = (row[features + output] - std::inner_product(row + j + 1, row + features, own + j + 1, 0.0)) / row[j];
-    }
-  }
 }
 
 } // namespace
@@ -92,7 +53,8 @@ template <class Visit> void PatchSpace::for_each_output(std::span<const double> 
 
 Points PatchSpace::squares(std::span<const double> parameters) const {
   Points found{outputs(), std::vector<double>(sites() * outputs())};
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values, const std::vector<double>& shares) {
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values,
+                                  const std::vector<double>& shares) {
     for (std::size_t node = 0; node < values.size(); ++node) {
       found[index][output] += shares[node] * values[node] * values[node];
     }
@@ -102,9 +64,9 @@ Points PatchSpace::squares(std::span<const double> parameters) const {
 
 std::vector<double> PatchSpace::means(std::span<const double> parameters) const {
   std::vector<double> shares(sites() * outputs());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values, const std::vector<double>& weights) {
-    shares[index * outputs() + output] =
-        std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values,
+                                  const std::vector<double>& weights) {
+    shares[index * outputs() + output] = std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
   });
   std::vector<double> found(outputs());
   for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -115,7 +77,8 @@ std::vector<double> PatchSpace::means(std::span<const double> parameters) const 
 
 std::vector<double> PatchSpace::mass_times(std::span<const double> parameters, std::span<const double> weights) const {
   std::vector<double> product(parameters.size());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values, const std::vector<double>& shares) {
+  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values,
+                                  const std::vector<double>& shares) {
     for (std::size_t node = 0; node < values.size(); ++node) {
       values[node] *= weights[output] * shares[node];
     }
@@ -140,29 +103,40 @@ std::vector<double> PatchSpace::transferred(const PatchSpace& from, std::span<co
     }
   }
   const std::vector<int> sources = from.engine.ansatz().patches->locate(nodes);
-  std::vector<double> result(size());
+  const std::size_t copies = parameters.size() / from.size();
+  std::vector<double> result(copies * size());
   std::ranges::copy(parameters.last(engine.ansatz().weights), result.data() + engine.offsets().back());
   engine.pool().run(sites(), [&](std::size_t index) {
     const Site& own = site(index);
-    const std::span target(&result[engine.offsets()[index]], own.cell.features() * outputs());
+    const std::size_t length = own.cell.features() * outputs();
+    const auto target = [&](std::size_t copy) { return &result[copy * size() + engine.offsets()[index]]; };
+    const auto known = [&](std::size_t copy, std::size_t cell) {
+      return &parameters[copy * from.size() + from.engine.offsets()[cell]];
+    };
     if (const auto same = kept.find(&own); same != kept.end()) {
-      std::copy_n(&parameters[from.engine.offsets()[same->second]], target.size(), target.begin());
+      for (std::size_t copy = 0; copy < copies; ++copy) {
+        std::copy_n(known(copy, same->second), length, target(copy));
+      }
       return;
     }
     const std::size_t count = own.fit.volume.weights.size();
     const int* source = sources.data() + first_nodes[index];
-    std::vector<double> values(count * outputs());
+    std::vector<double> values(copies * outputs() * count);
     FeatureTable table;
     for (std::size_t first = 0, end = 0; first < count; first = end) {
       end = std::find_if(source + first, source + count, [&](int other) { return other != source[first]; }) - source;
       const PatchCell& cell = from.site(source[first]).cell;
       table.tabulate(cell, {nodes.columns, {own.fit.volume.points[first], own.fit.volume.points[end]}});
-      for (int output = 0; output < outputs(); ++output) {
-        table.combine({}, &parameters[from.engine.offsets()[source[first]] + output * cell.features()],
-                      &values[output * count + first]);
+      for (std::size_t k = 0; k < copies * outputs(); ++k) {
+        table.combine({}, known(k / outputs(), source[first]) + k % outputs() * cell.features(),
+                      &values[k * count + first]);
       }
     }
-    fit_site(own, values, target);
+    std::vector<double> fitted(copies * length);
+    own.fit_values(values, fitted);
+    for (std::size_t copy = 0; copy < copies; ++copy) {
+      std::copy_n(&fitted[copy * length], length, target(copy));
+    }
   });
   return result;
 }

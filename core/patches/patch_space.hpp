@@ -26,6 +26,7 @@ public:
                                                std::span<const double> weights) const;
 
   /// The parameters that come closest to what `parameters` give in another space on the same terrain.
+  /// Without raw weights, there may be several vectors of them that follow one another.
   [[nodiscard]] std::vector<double> transferred(const PatchSpace& from, std::span<const double> parameters) const;
 
   /// Blocks whose rows add up to a term, with `more` nodes along each axis than its exact rules have.

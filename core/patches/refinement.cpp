@@ -34,7 +34,7 @@ DegreeRange DegreeRange::usual(int dimension, int order) {
   return {second_order.first + more, second_order.highest + more};
 }
 
-Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, std::span<const double> weights,
                        std::size_t index) {
   const Site& site = space.site(index);
   const WeightedPoints& rule = site.fit.volume;
@@ -51,7 +51,7 @@ Roughness roughness_in(const PatchSpace& space, std::span<const double> paramete
                     values.data());
       for (std::size_t node = 0; node < values.size(); ++node) {
         const double square =
-            norm.weight(output) * rule.weights[node] * std::pow(values[node] * std::pow(side.length(), order), 2);
+            rule.weights[node] * std::pow(weights[output] * values[node] * std::pow(side.length(), order), 2);
         roughness.size[axis] += square;
         moment += square * 2 * (rule.points[node][axis] - side.middle()) / side.length();
       }
@@ -62,24 +62,28 @@ Roughness roughness_in(const PatchSpace& space, std::span<const double> paramete
   return roughness;
 }
 
+std::vector<SiteChange::Split> splits_for(const PatchCell& cell, const Roughness& roughness, bool is_graded,
+                                          const Position& least_widths) {
+  std::vector<SiteChange::Split> splits;
+  for (int axis = 0; axis < std::ssize(cell.box); ++axis) {
+    const Interval side = cell.box[axis];
+    const int end = !is_graded || std::abs(roughness.centre[axis]) < lopsided ? 0 : roughness.centre[axis] < 0 ? -1 : 1;
+    if (roughness.size[axis] >= rough_share * std::ranges::max(roughness.size) &&
+        side.length() * (end == 0 ? 0.5 : grading) >= least_widths[axis]) {
+      splits.push_back({{axis, side.middle() + end * (0.5 - grading) * side.length()}, end});
+    }
+  }
+  // Even splits go first, since a graded one leaves its far part whole.
+  std::ranges::stable_sort(splits, {}, [](const SiteChange::Split& split) { return std::abs(split.next); });
+  return splits;
+}
+
 SiteChange improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
                    const Position& least_widths) {
   SiteChange change{cell.degree};
   const bool can_rise = cell.degree + degree_gap <= degrees.highest;
   if (!can_rise || decay > smooth_decay) {
-    for (int axis = 0; axis < std::ssize(cell.box); ++axis) {
-      const Interval side = cell.box[axis];
-      if (roughness.size[axis] < rough_share * std::ranges::max(roughness.size) ||
-          side.length() * grading < least_widths[axis]) {
-        continue;
-      }
-      const int end = decay <= smooth_decay || std::abs(roughness.centre[axis]) < lopsided ? 0
-                      : roughness.centre[axis] < 0                                         ? -1
-                                                                                           : 1;
-      change.splits.push_back({{axis, side.middle() + end * (0.5 - grading) * side.length()}, end});
-    }
-    // Even splits go first, since a graded one leaves its far part whole.
-    std::ranges::stable_sort(change.splits, {}, [](const SiteChange::Split& split) { return std::abs(split.next); });
+    change.splits = splits_for(cell, roughness, decay > smooth_decay, least_widths);
   }
   if (change.splits.empty() && can_rise) {
     change.degree += degree_gap;
@@ -148,8 +152,8 @@ double mark(const PatchSpace& space, std::span<const double> parameters, const F
       break;
     }
     const PatchCell& cell = space.site(index).cell;
-    changes[index].take(improve(cell, sites[index].decay, roughness_in(space, parameters, norm, index), degrees,
-                                least_widths(space.tiling.terrain())));
+    changes[index].take(improve(cell, sites[index].decay, roughness_in(space, parameters, norm.inverse_sizes(), index),
+                                degrees, least_widths(space.tiling.terrain())));
     changes[index].need = sites[index].share;
     added += space.outputs() * std::max(added_features(cell, changes[index]), 0.0);
   }

@@ -19,8 +19,14 @@ struct Roughness {
   Position centre = {}; ///< Where that lies, from -1 to 1.
 };
 
-Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+/// `weights` is 1 over the size of each output.
+Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, std::span<const double> weights,
                        std::size_t site);
+
+/// Across the rough axes: in the middle, or if `is_graded` near an end where the roughness lies. No part is narrower
+/// than `least_widths`.
+std::vector<SiteChange::Split> splits_for(const PatchCell& cell, const Roughness& roughness, bool is_graded,
+                                          const Position& least_widths);
 
 /// A smooth site gets a higher degree. Any other is split across its rough axes, near the end where it is rough.
 /// `least_widths` bounds the parts. The change is not wanted if nothing can be done.

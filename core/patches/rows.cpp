@@ -54,6 +54,9 @@ PatchRows::PatchRows(const RowSetting& setting, PatchSpace& space, std::span<con
   for (std::size_t index = 0; index < problem_.conditions.size(); ++index) {
     std::ranges::for_each(problem_.conditions[index].parts, [&](int part) { condition_of_[part] = index; });
   }
+  for (int site = 0; site < static_cast<int>(space.sites()); ++site) {
+    slab_factors_.push_back(setting.first_rate > 0 ? slab_factor(site) : 1);
+  }
 }
 
 const Expr& PatchRows::in_material(const Expr& e, int site) {
@@ -67,7 +70,19 @@ const Expr& PatchRows::in_material(const Expr& e, int site) {
 
 double PatchRows::weight_of(double measure, int axes, int site) const {
   const double wave = Resolution(space_.site(site).cell).least * length_;
-  return measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
+  return slab_factors_[site] * measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
+}
+
+double PatchRows::slab_factor(int site) {
+  double stiffness = 1;
+  for (const Equation& equation : problem_.equations) {
+    const Expr& residual = in_material(equation.residual, site);
+    const Points& points = space_.site(site).fit.volume.points;
+    const double inertia = terms_.size(residual, space_, parameters_, site, points, setting_.first_rate);
+    stiffness =
+        std::max(stiffness, inertia > 0 ? terms_.size(residual, space_, parameters_, site, points) / inertia : 0);
+  }
+  return stiffness / std::pow(Resolution(space_.site(site).cell).least * length_, 2);
 }
 
 std::vector<ScaledEquation> PatchRows::scaled_equations(int site) {
@@ -144,7 +159,8 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       const Expr& residual = residuals.emplace_back(in_material(condition.equations[e].residual, site));
       const double size = terms_.size(residual, space_, parameters_, site, nodes.points);
       const bool is_value = order_of(terms_.terms(residual, space_, parameters_, site, nodes.points)) == 0;
-      factors.push_back((is_value ? std::sqrt(std::max(capacity / own_weight, 1.0)) : 1) / (size > 0 ? size : 1));
+      factors.push_back((is_value ? std::sqrt(std::max(slab_factors_[site] * capacity / own_weight, 1.0)) : 1) /
+                        (size > 0 ? size : 1));
       names.push_back(&condition.equations[e].text);
     }
     if (!residuals.empty() && measure > 0) {

@@ -15,6 +15,8 @@ struct RowSetting {
   /// For a method that minimises an energy: what each equation is divided by, since all sites must agree on it.
   std::vector<double> energy_sizes = {};
   double tie_weight = 1; ///< Multiplies the rows of ties and conditions.
+  /// In a march, the fields from this one on are time derivatives of those before. 0 if there are none.
+  int first_rate = 0;
 };
 
 /// Blocks, with what each of their rows says.
@@ -42,6 +44,9 @@ private:
   const Expr& in_material(const Expr& e, int site);
   /// The measure of a set in a site, over that of the layer in which the site's features decay.
   [[nodiscard]] double weight_of(double measure, int axes, int site) const;
+  /// In a march, a residual fades within the distance that a slab diffuses over. Where the time derivatives lead, all
+  /// sites then weigh by their volume alone, which keeps the march stable. This is the factor to the steady weight.
+  [[nodiscard]] double slab_factor(int site);
   [[nodiscard]] std::vector<ScaledEquation> scaled_equations(int site);
   Covered add_method(int site, Blocks& blocks);
   void add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight, NamedBlocks& rows);
@@ -55,6 +60,7 @@ private:
   int dimension_;
   double length_;
   LocalTerms terms_;
+  std::vector<double> slab_factors_;
   std::vector<std::size_t> condition_of_; ///< For each part of the boundary.
   std::map<std::pair<const Node*, Label>, std::pair<Expr, Expr>> in_materials_;
   std::map<std::pair<const Node*, double>, ScaledEquation> scaled_;

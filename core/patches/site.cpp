@@ -1,12 +1,51 @@
 #include "patches/site.hpp"
 
+#include "engine/feature_table.hpp"
+#include "kernels/householder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
 namespace pwnn {
 namespace {
 
-/// Nodes along an axis beyond the degree. One more would just determine the features, and leave no residual to read.
-constexpr int spare_nodes = 2;
 /// Gauss nodes suit only a whole box. A cut one needs more to keep its features from swinging between them.
 constexpr double cut_oversampling = 1.25;
+/// Keeps combinations of features that vanish on a fragment from growing in a fit.
+constexpr double fit_damping = 1e-10;
+
+/// The R of the features at the nodes, in that order, beside further columns [column][node]. Its rows are `stride`
+/// long.
+std::vector<double> triangular_fit(const Site& site, std::span<const std::size_t> order,
+                                   std::span<const double> further, std::size_t stride) {
+  const WeightedPoints& rule = site.fit.volume;
+  const std::size_t nodes = rule.weights.size();
+  const std::size_t features = order.size();
+  const std::size_t columns = features + further.size() / nodes;
+  const double volume = std::reduce(rule.weights.begin(), rule.weights.end());
+  FeatureTable table;
+  table.tabulate(site.cell, rule.points);
+  std::vector<double> values(nodes * features);
+  table.write({}, values.data(), features);
+  std::vector<double> matrix((nodes + features) * stride);
+  for (std::size_t node = 0; node < nodes; ++node) {
+    const double root = std::sqrt(rule.weights[node] / volume);
+    for (std::size_t j = 0; j < columns; ++j) {
+      matrix[node * stride + j] =
+          root * (j < features ? values[node * features + order[j]] : further[(j - features) * nodes + node]);
+    }
+  }
+  std::vector<std::size_t> ends(columns, nodes + features);
+  for (std::size_t j = 0; j < features; ++j) {
+    matrix[(nodes + j) * stride + j] = fit_damping;
+    ends[j] = nodes + j + 1;
+  }
+  triangularise({matrix.data(), nodes + features, columns, stride, ends});
+  matrix.resize(features * stride);
+  matrix.shrink_to_fit();
+  return matrix;
+}
 
 } // namespace
 
@@ -14,13 +53,52 @@ Site::Site(const Terrain& terrain, Fragment own_fragment, int degree, std::vecto
     : fragment(std::move(own_fragment)), cell{fragment.box, degree, std::move(bands), fragment.material, fragment.side},
       fit(rule_in(terrain, fragment, {nodes()})), check(rule_in(terrain, fragment, {nodes(1)})), terrain_(terrain) {}
 
+// One node more than the degree has would just determine the features of a line, and leave no residual to read.
+// With more axes it leaves enough, since the features stop at that total degree.
 int Site::nodes(int more) const {
-  return static_cast<int>((cell.degree + spare_nodes) * (fragment.fills_box ? 1 : cut_oversampling)) + more;
+  const int whole = cell.degree + (cell.box.size() == 1 ? 2 : 1);
+  return (fragment.fills_box ? whole : static_cast<int>(cut_oversampling * (whole + 1))) + more;
 }
 
 const FragmentRule& Site::exact_rule() const {
-  std::call_once(once_, [&] { exact_ = rule_in(terrain_, fragment, {cell.degree + spare_nodes, true}); });
+  std::call_once(once_, [&] { exact_ = rule_in(terrain_, fragment, {cell.degree + 2, true}); });
   return exact_;
+}
+
+void Site::whiten(std::span<const double> values, double* whitened) const {
+  const std::size_t features = cell.features();
+  const std::size_t stride = padded_stride(features);
+  std::call_once(whitening_once_, [&] {
+    const std::vector<std::array<int, 3>> indices = feature_indices(cell);
+    by_degree_.resize(features);
+    std::iota(by_degree_.begin(), by_degree_.end(), 0);
+    std::ranges::stable_sort(by_degree_, {},
+                             [&](std::size_t j) { return std::reduce(indices[j].begin(), indices[j].end()); });
+    whitening_ = fragment.fills_box ? std::vector<double>{} : triangular_fit(*this, by_degree_, {}, stride);
+  });
+  for (std::size_t first = 0; first < values.size(); first += features) {
+    double* own = whitened + first;
+    std::ranges::transform(by_degree_, own, [&](std::size_t j) { return values[first + j]; });
+    for (std::size_t i = 0; i < features && !whitening_.empty(); ++i) {
+      own[i] = std::transform_reduce(own + i, own + features, &whitening_[i * stride + i], 0.0);
+    }
+  }
+}
+
+void Site::fit_values(std::span<const double> values, std::span<double> parameters) const {
+  const std::size_t features = cell.features();
+  const std::size_t outputs = parameters.size() / features;
+  const std::size_t stride = padded_stride(features + outputs);
+  std::vector<std::size_t> order(features);
+  std::iota(order.begin(), order.end(), 0);
+  const std::vector<double> matrix = triangular_fit(*this, order, values, stride);
+  for (std::size_t output = 0; output < outputs; ++output) {
+    double* own = &parameters[output * features];
+    for (std::size_t j = features; j-- > 0;) {
+      const double* row = &matrix[j * stride];
+      own[j] = (row[features + output] - std::inner_product(row + j + 1, row + features, own + j + 1, 0.0)) / row[j];
+    }
+  }
 }
 
 } // namespace pwnn

@@ -14,6 +14,11 @@ public:
 
   /// For integrals. It is made when first asked for.
   [[nodiscard]] const FragmentRule& exact_rule() const;
+  /// Parameters in coordinates that are orthonormal on the fragment, by degree: the mean square of an output is the sum
+  /// of their squares, and the last ones are what a lower degree would lose. `values` holds any number of outputs.
+  void whiten(std::span<const double> values, double* whitened) const;
+  /// The parameters that best give `values` [output][node] at the nodes of the fit.
+  void fit_values(std::span<const double> values, std::span<double> parameters) const;
   /// Along each axis of a rule that is `more` finer than the one for the fit.
   [[nodiscard]] int nodes(int more = 0) const;
 
@@ -26,6 +31,9 @@ private:
   const Terrain& terrain_;
   mutable std::once_flag once_;
   mutable FragmentRule exact_;
+  mutable std::once_flag whitening_once_;
+  mutable std::vector<std::size_t> by_degree_;
+  mutable std::vector<double> whitening_; ///< Upper triangular, on the features by degree. Empty for a whole box.
 };
 
 } // namespace pwnn

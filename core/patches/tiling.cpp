@@ -214,6 +214,28 @@ Tiling Tiling::refined(const std::vector<SiteChange>& changes, ThreadPool& pool)
   return next;
 }
 
+Tiling Tiling::merged(const std::function<bool(const Bounds&, std::size_t, std::size_t)>& wants,
+                      const SiteChange& change, ThreadPool& pool) const {
+  Grower grower(*terrain_);
+  std::size_t passed = 0;
+  const std::function<SharedBranch(const SharedBranch&)> prune = [&](const SharedBranch& branch) -> SharedBranch {
+    const std::size_t first = passed;
+    passed += branch->sites.size();
+    if (branch->is_leaf()) {
+      return branch;
+    }
+    const std::array<SharedBranch, 2> children = {prune(branch->children[0]), prune(branch->children[1])};
+    if (branch->children[0]->is_leaf() && branch->children[1]->is_leaf() && wants(branch->box, first, passed) &&
+        !survey(*terrain_, branch->box).cut) {
+      return grower.grow(branch->box, {}, {{0, change}});
+    }
+    return children == branch->children ? branch : std::make_shared<Branch>(Branch{branch->box, branch->cut, children});
+  };
+  Tiling next(*terrain_, prune(root_));
+  next.connect(this, pool);
+  return next;
+}
+
 void Tiling::connect(const Tiling* before, ThreadPool& pool) {
   using Pair = std::tuple<const Site*, const Site*, int>;
   std::vector<Pair> pairs;

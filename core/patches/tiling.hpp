@@ -43,6 +43,11 @@ public:
   /// `changes` has an entry for each site.
   [[nodiscard]] Tiling refined(const std::vector<SiteChange>& changes, ThreadPool& pool) const;
 
+  /// Joins the two leaves of each box that `wants` it, unless the geometry parts them. It is asked with the box's first
+  /// site and the one after its last.
+  [[nodiscard]] Tiling merged(const std::function<bool(const Bounds&, std::size_t, std::size_t)>& wants,
+                              const SiteChange& change, ThreadPool& pool) const;
+
   [[nodiscard]] const Terrain& terrain() const { return *terrain_; }
   [[nodiscard]] const std::vector<std::shared_ptr<const Site>>& sites() const { return sites_; }
   [[nodiscard]] const std::vector<Meeting>& meetings() const { return meetings_; }

@@ -40,7 +40,7 @@ int windows_for_phase(double phase) {
 
 int count_windows(const Problem& problem, const Settings& settings, Registry& registry) {
   const int given = settings.limits.integer_or("windows", 0);
-  if (given == 1 || (given == 0 && !settings.train.empty())) {
+  if (given == 1 || (given == 0 && (!settings.train.empty() || settings.network.text("type") == "patches"))) {
     return 1;
   }
   if (const std::string why = obstacle(problem, settings, registry); !why.empty()) {

@@ -63,6 +63,11 @@ public:
         solve_window(window);
       }
       conclude(solution);
+      if (legs_.back().outcome.end == End::Budget && legs_.back().course->is_on_its_way()) {
+        legs_.back().outcome.end = End::Running;
+        solution.can_go_on = true;
+        take_checkpoint(clock_.seconds());
+      }
     } catch (const Interruption&) {
       solution.status = Status::Interrupted;
       solution.reason = "The run was interrupted, and can be resumed.";
@@ -70,6 +75,7 @@ public:
     if (std::ssize(legs_) == count_ && legs_.back().course->has_solution()) {
       solution.model = model();
       solution.noise = legs_.back().course->noise();
+      solution.reached = legs_.back().course->cut_short_at();
     }
     solution.steps = steps();
     solution.resolved = resolved();
@@ -101,8 +107,18 @@ private:
     const Budget budget = budget_for(settings_, window, count_, start, steps());
     const Problem problem = window_problem(problem_, window, count_, before ? &*before : nullptr);
     legs_.push_back(
-        {make_course({problem, settings, registry_, window, budget, clock_}, saved), start, saved_outcome(saved)});
+        {make_course({problem, settings, registry_, window, budget, clock_, [this] { return monitor_.workspace(); }},
+                     saved),
+         start, saved_outcome(saved)});
     follow(*legs_.back().course, legs_.back().outcome, clock_, [this](std::optional<double> loss) { report(loss); });
+  }
+
+  void take_checkpoint(double now) {
+    Archive state{{{"seconds", {now}}}};
+    for (std::size_t window = 0; window < legs_.size(); ++window) {
+      state.add("window" + std::to_string(window), legs_[window].save());
+    }
+    monitor_.checkpoint(state);
   }
 
   void report(std::optional<double> loss) {
@@ -112,15 +128,15 @@ private:
     clock_.pause_for([&] {
       if (loss) {
         const double fraction = (static_cast<double>(legs_.size()) - 1 + current.fraction(now)) / count_;
-        monitor_.on_step({steps(), now, fraction, *loss, current.stage(), [this] { return model(); }});
+        Progress progress{steps(), now, fraction, *loss, current.stage(), {}, current.time_in_hand()};
+        if (current.has_solution()) {
+          progress.model = [this] { return model(); };
+        }
+        monitor_.on_step(progress);
       }
       interrupted = clock_.agreed(monitor_.interrupted() ? 1 : 0) != 0;
       if (interrupted || (loss && monitor_.wants_checkpoint())) {
-        Archive state{{{"seconds", {now}}}};
-        for (std::size_t window = 0; window < legs_.size(); ++window) {
-          state.add("window" + std::to_string(window), legs_[window].save());
-        }
-        monitor_.checkpoint(state);
+        take_checkpoint(now);
       }
     });
     if (interrupted) {
@@ -152,6 +168,7 @@ private:
     Verdict verdict = *worst;
     verdict.error = error;
     solution.quantities = joined_quantities(problem_, verdicts);
+    solution.series = verdicts.back().series;
     solution.estimated_error = error;
     solution.residuals = verdict.residuals;
     solution.inferred = verdict.inferred;

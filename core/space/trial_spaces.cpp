@@ -164,7 +164,7 @@ public:
 
 private:
   [[noreturn]] static void refuse() {
-    throw InputError("[network]: 'patches' is no single network, and can only be the `type` of a steady problem");
+    throw InputError("[network]: 'patches' is no single network, and can only be the `type` of the whole");
   }
 };
 
@@ -194,6 +194,10 @@ void register_trial_spaces(Registry& registry) {
       {Option::integer("degree", "Of every patch. By default each has its own, which rises where that pays")
            .range(3, highest_patch_degree),
        Option::integer("halvings", "Halve every patch this many times before the first step").range(0, 24).preset(0),
+       Option::numbers(
+           "accuracies",
+           "With time: what a slab may err by, for each pass. By default the tolerance and the budget decide")
+           .range(1e-15, 0.1),
        Option::choice("features", {"sine", "legendre"}, "A frozen sine layer, or the polynomials that it tends to")
            .preset("sine")});
   registry.add<ResNet>(

@@ -1,0 +1,291 @@
+#include "march/march_course.hpp"
+
+#include "base/text.hpp"
+#include "course/saved_verdict.hpp"
+#include "problem/orders.hpp"
+#include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace pwnn {
+namespace {
+
+/// Two passes that stop within this share of the time passed have met the same end.
+constexpr double same_end = 0.01;
+/// Shocks keep the error far above any usual tolerance. Without a budget, no more than this is spent on sharpening
+/// them.
+constexpr double seconds_for_shocks = 30;
+/// Double precision allows no more.
+constexpr double rounding_error = 1e-13;
+constexpr std::size_t most_passes = 12;
+
+std::string time_text(double time) {
+  std::ostringstream text;
+  text.precision(6);
+  text << "t = " << time;
+  return text.str();
+}
+
+std::string why_stopped(Pass::Standing standing, double time) {
+  if (standing == Pass::Standing::BlownUp) {
+    return "The solution blows up at " + time_text(time) + ". The model holds the times before.";
+  }
+  return "The march cannot get past " + time_text(time) +
+         ": no slab there is short enough. Look for an equation that turns singular, or leaves the range of "
+         "a root or a logarithm. The model holds the times before.";
+}
+
+} // namespace
+
+MarchCourse::MarchCourse(const Assignment& assignment)
+    : setup_(assignment), places_(setup_), budget_(assignment.budget), workspace_(assignment.workspace),
+      accuracy_(setup_.settings.network.has("accuracies") && !setup_.settings.network.numbers("accuracies").empty()
+                    ? setup_.settings.network.numbers("accuracies").front()
+                    : first_accuracy(setup_.evolution.dimension())),
+      pass_start_(budget_.start) {}
+
+std::filesystem::path MarchCourse::file_of(std::size_t pass) const {
+  const std::filesystem::path folder = workspace_ ? workspace_() : std::filesystem::path();
+  return folder.empty() ? folder : folder / ("pass" + std::to_string(pass + 1) + ".slabs");
+}
+
+std::unique_ptr<Pass> MarchCourse::make_pass(const Archive& saved) const {
+  const Problem& problem = setup_.problem;
+  const int dimension = setup_.evolution.dimension();
+  PassPlan plan = PassPlan::for_accuracy(
+      accuracy_, dimension,
+      std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)));
+  plan.degree = setup_.settings.network.integer_or("degree", plan.degree);
+  const bool has_sizes = best_ && best_->standing == Pass::Standing::Arrived;
+  return std::make_unique<Pass>(setup_, places_, plan,
+                                has_sizes ? best_->samples.sizes(setup_.units.size()) : std::vector<double>{},
+                                file_of(records_.size()), saved);
+}
+
+End MarchCourse::prepare(const Pause& /*pause*/) {
+  if (!pass_) {
+    pass_ = make_pass({});
+  }
+  return End::Running;
+}
+
+double MarchCourse::step() {
+  const double error = pass_->attempt();
+  ++steps_;
+  if (pass_->standing() != Pass::Standing::Running && !has_solution()) {
+    const ResidualCheck worst = std::ranges::max(pass_->residuals(), {}, &ResidualCheck::largest);
+    throw Divergence(
+        worst.largest > 1e90
+            ? "'" + worst.name + "' is NaN or infinite at " +
+                  describe_point(setup_.problem.domain, worst.largest_at.data())
+            : "no first slab can be solved; the equations may not determine the unknowns from their initial values");
+  }
+  return error * error;
+}
+
+Move MarchCourse::review(double now) {
+  if (pass_->standing() != Pass::Standing::Running) {
+    return Move::adapt();
+  }
+  // One slab is always finished, so that there is a model.
+  const bool is_spent = budget_.seconds_left(now) <= 0 || steps_ >= budget_.steps;
+  return is_spent && has_solution() ? Move::end(End::Budget) : Move::go_on();
+}
+
+Verdict MarchCourse::judge(PassRecord& record) {
+  Verdict verdict{1, pass_->residuals()};
+  std::optional<double> parting;
+  double share = 1;
+  if (best_) {
+    const PassDistance distance = distance_between(setup_, places_, best_->samples, pass_->samples(), parting);
+    share = share_of_later(records_.back(), record, distance);
+    record.error = verdict.error = std::min(std::max(share * distance.overall, record.level), 10.0);
+    log_message(LogLevel::Debug, "distance from the pass before " + brief(distance.overall) + ", estimated error " +
+                                     brief(verdict.error));
+  } else {
+    verdict.misfit =
+        "The budget allowed one pass through the time, and it takes two to estimate the error. Try a larger budget.";
+  }
+  const Points values = pass_->samples().series(setup_, places_).values;
+  const Points earlier = best_ ? best_->samples.series(setup_, places_).values : Points{};
+  for (int index = 0; index < values.columns; ++index) {
+    const bool has_arrived = pass_->standing() == Pass::Standing::Arrived;
+    const double value = has_arrived ? values[values.size() - 1][index] : NAN;
+    // The passes may agree at the end by chance, but not all through the last of the time.
+    double apart = earlier.size() == values.size() ? 0 : std::abs(value);
+    for (std::size_t k = values.size() - values.size() / 50 - 1;
+         has_arrived && earlier.size() == values.size() && k < values.size(); ++k) {
+      apart = std::max(apart, std::abs(values[k][index] - earlier[k][index]));
+    }
+    verdict.quantities.push_back(
+        {setup_.problem.quantities[index].name, value, std::max(share * apart, record.level * std::abs(value))});
+  }
+  verdict.advice = parting && share == 1 ? "Passes of different accuracy part from about " + time_text(*parting) +
+                                               " on. The motion may be chaotic, and cannot be followed further."
+                                         : "Finer slabs and patches no longer lower it.";
+  if (record.has_shocks) {
+    verdict.uncertainty = " The solution has jumps, which a viscosity of " + brief(pass_->system().viscosity()) +
+                          " spreads. Most of the error lies in them.";
+    if (const std::string equation = setup_.evolution.nonconservative_equation(); !equation.empty()) {
+      const std::string warning = "'" + equation +
+                                  "' forms a shock and is not in conservation form, so the shock may move at the wrong "
+                                  "speed. Write its flux under one derivative, as in dx(u^2/2).";
+      verdict.uncertainty += " " + warning;
+      if (records_.empty() || !records_.back().has_shocks) {
+        log_message(LogLevel::Warning, warning);
+      }
+    }
+  }
+  if (pass_->standing() != Pass::Standing::Arrived) {
+    verdict.misfit = why_stopped(pass_->standing(), pass_->time());
+    verdict.error = std::max(verdict.error, 1.0);
+  }
+  return verdict;
+}
+
+End MarchCourse::adapt(double now) {
+  PassRecord record{accuracy_, std::max(now - pass_start_, 1e-6), pass_->level(), pass_->system().viscosity() > 0};
+  log_message(LogLevel::Debug, "pass " + std::to_string(records_.size() + 1) + " at accuracy " + brief(accuracy_) +
+                                   ": " + std::to_string(pass_->log().size()) + " slabs to " +
+                                   time_text(pass_->time()) + ", " + std::to_string(pass_->system().size()) +
+                                   " parameters, level " + brief(record.level) + ", " + brief(record.seconds) + " s");
+  const bool is_cramped = pass_->system().is_cramped();
+  // A pass that asks too much of the arithmetic may stick where a coarser one got through.
+  if (pass_->log().size() == 0 ||
+      (pass_->standing() == Pass::Standing::Stuck && best_ && best_->standing == Pass::Standing::Arrived &&
+       records_.back().error < 1e-3 && records_.back().error)) {
+    pass_.reset();
+    return End::Stalled;
+  }
+  const std::optional<double> earlier_end = cut_short_at();
+  const bool had_best = best_.has_value();
+  Verdict verdict = judge(record);
+  best_ = {pass_->log(), pass_->samples(), pass_->standing(), std::move(verdict)};
+  pass_.reset();
+
+  records_.push_back(record);
+  return is_cramped && had_best ? End::Memory : plan_pass(now, had_best ? earlier_end : std::nullopt);
+}
+
+End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
+  const Options& network = setup_.settings.network;
+  const PassRecord& last = records_.back();
+  const double aim = budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0;
+  pass_start_ = now;
+  if (network.has("accuracies")) {
+    const std::vector<double>& given = network.numbers("accuracies");
+    accuracy_ = records_.size() < given.size() ? given[records_.size()] : accuracy_;
+    return records_.size() < given.size() ? End::Running : End::Stages;
+  }
+  if (const std::optional<double> end = cut_short_at()) {
+    if (earlier_end && std::abs(*end - *earlier_end) <= same_end * (*end - setup_.evolution.time.low)) {
+      return End::Stalled;
+    }
+  } else if (last.error && *last.error <= std::max(aim, rounding_error)) {
+    return *last.error <= aim ? End::Tolerance : End::Stalled;
+  }
+  double seconds = budget_.seconds_left(now);
+  if (last.has_shocks && !setup_.settings.limits.has("seconds")) {
+    seconds = std::min(seconds, seconds_for_shocks - (now - budget_.start));
+  }
+  const int dimension = setup_.evolution.dimension();
+  const std::optional<double> next = next_accuracy(records_, dimension, aim, seconds);
+  if (!next || records_.size() >= most_passes || steps_ >= budget_.steps) {
+    return next_accuracy(records_, dimension, aim, HUGE_VAL) && records_.size() < most_passes ? End::Budget
+                                                                                              : End::Stalled;
+  }
+  accuracy_ = *next;
+  return End::Running;
+}
+
+Verdict MarchCourse::verdict() {
+  Verdict verdict = best_ ? best_->verdict : Verdict{1, pass_->residuals()};
+  verdict.series = (best_ ? best_->samples : pass_->samples()).series(setup_, places_);
+  if (!best_) {
+    verdict.misfit = "The budget ran out at " + time_text(pass_->time()) +
+                     ". The model holds the times before, and `--resume` with a larger budget goes on from there.";
+  }
+  return verdict;
+}
+
+std::vector<Model::Window> MarchCourse::windows() const {
+  Ansatz ansatz{setup_.problem.domain.frame()};
+  ansatz.fields.assign(setup_.jets.begin(), setup_.jets.begin() + setup_.evolution.unknowns());
+  ansatz.slabs = (best_ ? best_->log : pass_->log()).slabs();
+  return {{setup_.evolution.time.high, std::move(ansatz)}};
+}
+
+std::string MarchCourse::stage() const {
+  return "pass " + std::to_string(records_.size() + (pass_ ? 1 : 0));
+}
+
+std::optional<double> MarchCourse::time_in_hand() const {
+  return pass_ ? pass_->time() : cut_short_at().value_or(setup_.evolution.time.high);
+}
+
+std::optional<double> MarchCourse::cut_short_at() const {
+  if (!best_) {
+    return pass_ ? std::optional(pass_->time()) : std::nullopt;
+  }
+  return best_->standing == Pass::Standing::Arrived ? std::nullopt : std::optional(best_->log.slabs()->time().high);
+}
+
+double MarchCourse::fraction(double now) const {
+  const Interval time = setup_.evolution.time;
+  return setup_.settings.limits.has("seconds") ? budget_.fraction(now, steps())
+                                               : (*time_in_hand() - time.low) / time.length();
+}
+
+void MarchCourse::resolve(Settings& settings) const {
+  std::vector<double> accuracies(records_.size());
+  std::ranges::transform(records_, accuracies.begin(), &PassRecord::accuracy);
+  settings.network.set("accuracies", best_ ? accuracies : std::vector{accuracy_});
+  settings.limits.erase("seconds");
+  settings.limits.erase("windows");
+  settings.limits.set("steps", std::max(steps_, 1.0));
+}
+
+Archive MarchCourse::save() const {
+  Archive saved{{{"march", {accuracy_, pass_start_, steps_}}, {"records", {}}}};
+  for (const PassRecord& record : records_) {
+    std::vector<double>& numbers = saved.arrays["records"];
+    numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
+                                   record.error.value_or(-1)});
+  }
+  if (best_) {
+    saved.add("best", {{{"probes", best_->samples.outputs},
+                        {"terms", best_->samples.terms},
+                        {"standing", {static_cast<double>(best_->standing)}}}});
+    saved.add("best/log", best_->log.save());
+    saved.add("best/verdict", save_verdict(best_->verdict));
+  }
+  saved.add("pass", pass_ ? pass_->save() : Archive{});
+  return saved;
+}
+
+void MarchCourse::restore(const Archive& state) {
+  const std::vector<double>& numbers = state.array("march");
+  const std::vector<double>& records = state.array("records");
+  const Archive best = state.part("best");
+  if (numbers.size() != 3 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
+    throw InputError("the checkpoint's march is damaged");
+  }
+  std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
+  for (const double* own = records.data(); own < records.data() + records.size(); own += 5) {
+    records_.push_back({own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4])});
+  }
+  if (!best.arrays.empty()) {
+    best_ = {{file_of(records_.size() - 1), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
+             {best.array("probes"), best.array("terms")},
+             static_cast<Pass::Standing>(std::clamp(best.number("standing"), 1.0, 3.0)),
+             restore_verdict(best.part("verdict"))};
+  }
+  if (const Archive pass = state.part("pass"); !pass.arrays.empty()) {
+    pass_ = make_pass(pass);
+  }
+}
+
+} // namespace pwnn

@@ -1,0 +1,129 @@
+#include "march/march_setup.hpp"
+
+#include "course/settings.hpp"
+#include "expr/traversal.hpp"
+#include "patches/patch_setup.hpp"
+#include "problem/narrow_features.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// A search for a switch gives up after this many intervals, where its bounds never decide.
+constexpr int most_intervals = 400;
+
+Evolution evolution_of(const Problem& problem) {
+  std::string obstacle;
+  return Evolution::of(problem, obstacle).value();
+}
+
+std::vector<Enclosure> switches_in(const Vector& data, int time_axis) {
+  std::vector<Enclosure> switches;
+  for (const Expr& e : post_order(data)) {
+    const Op op = e.op();
+    const bool is_kink = op == Op::Abs || op == Op::Min || op == Op::Max;
+    if ((!is_kink && op != Op::Less && op != Op::LessEqual && op != Op::Sign && op != Op::Floor) || is_trainable(e) ||
+        contains(e, Op::Column) || contains(e, Op::External)) {
+      continue;
+    }
+    const Vector coordinates = collect({e}, Op::Coordinate);
+    if (coordinates.size() == 1 && coordinates.front().index() == time_axis) {
+      const Vector sides = e.arguments();
+      switches.emplace_back(is_kink ? sides[0] < (op == Op::Abs ? 0 : sides[1]) : e);
+    }
+  }
+  return switches;
+}
+
+/// The first time in `range` at which the step has another value than at its start, to rounding.
+std::optional<double> first_change(const Enclosure& step, Interval range, int time_axis) {
+  Bounds box(time_axis + 1);
+  const auto over = [&](double low, double high) {
+    box.back() = {low, high};
+    return step.over(box);
+  };
+  const double value = over(range.low, range.low).low;
+  std::vector<Interval> waiting{range};
+  for (int seen = 0; !waiting.empty() && seen < most_intervals; ++seen) {
+    const Interval own = waiting.back();
+    waiting.pop_back();
+    if (const Interval values = over(own.low, own.high); values.low == value && values.high == value) {
+      continue;
+    }
+    if (own.middle() > own.low && own.middle() < own.high) {
+      waiting.insert(waiting.end(), {{own.middle(), own.high}, {own.low, own.middle()}});
+    } else if (over(own.high, own.high).low != value) {
+      return own.low;
+    }
+  }
+  return std::nullopt;
+}
+
+} // namespace
+
+MarchSetup::MarchSetup(const Assignment& assignment)
+    : problem(assignment.problem), settings(assignment.settings), registry(assignment.registry),
+      clock(assignment.clock), evolution(evolution_of(problem)),
+      switches(switches_in(evolution.data, evolution.dimension())),
+      workshop(std::make_shared<PatchEngine::Workshop>(evolution.dimension() == 0 ? 1 : settings.engine.threads)) {
+  const int dimension = evolution.dimension();
+  const Scales scales = choose_scales(problem, settings.scaling, *registry.create<Sampler>({"sobol"}));
+  try_method(assignment, scales);
+  time_scale = std::min(1 / scales.wave_numbers[dimension], evolution.time.length());
+  for (int index = 0; index < evolution.unknowns(); ++index) {
+    // Without space, errors are relative to each value as it stands, however small that gets.
+    offsets.push_back(dimension > 0 ? scales.offsets[index] : 0);
+    units.push_back(dimension > 0 ? scales.sizes[index] : std::hypot(scales.sizes[index], scales.offsets[index]));
+    algebraic.push_back(evolution.orders[index] == 0);
+  }
+  for (int index = 0; index < evolution.instant.field_count(); ++index) {
+    jets.push_back((index < evolution.unknowns() ? offsets[index] : 0) + units[index % units.size()] * output(index));
+  }
+  has_multipliers = std::ranges::any_of(evolution.instant.equations, [&](const Equation& equation) {
+    return std::ranges::all_of(collect({equation.residual}, Op::Field), [&](const Expr& leaf) {
+      return leaf.index() < evolution.unknowns() && !algebraic[leaf.index()];
+    });
+  });
+  for (const DerivedQuantity& quantity : problem.quantities) {
+    for (Functional term : quantity.terms) {
+      term.integrand = evolution.at_instant(term.integrand);
+      terms.push_back(std::move(term));
+    }
+  }
+  spots = find_narrow_features(evolution.data, problem.domain.bounds());
+  if (dimension == 0) {
+    return;
+  }
+  terrain.emplace(evolution.instant);
+  std::erase_if(spots, [&](const Bounds& spot) { return spot.back().length() == evolution.time.length(); });
+  for (const std::optional<Expr>& value : evolution.start) {
+    for (Bounds& spot : find_narrow_features({value.value_or(0)}, terrain->bounds)) {
+      spot.push_back({evolution.time.low, evolution.time.low});
+      spots.push_back(std::move(spot));
+    }
+  }
+}
+
+double MarchSetup::next_stop(double start, double end, bool& at_switch) const {
+  for (const Bounds& spot : spots) {
+    // Its stages see what happens in a slab as long as the spot.
+    if (const Interval during = spot.back(); during.length() > 0 && during.high > start && during.low < end) {
+      end = std::min(end, std::max(during.low, start + during.length()));
+    }
+  }
+  at_switch = false;
+  // A switch at the slab's start belongs to the slab before.
+  const double inset = 16 * std::numeric_limits<double>::epsilon() * std::max(std::abs(start), end - start);
+  for (const Enclosure& step : switches) {
+    if (const std::optional<double> time =
+            start + inset < end ? first_change(step, {start + inset, end}, evolution.dimension()) : std::nullopt) {
+      end = *time;
+      at_switch = true;
+    }
+  }
+  return end;
+}
+
+} // namespace pwnn

@@ -1,0 +1,91 @@
+#include "march/pass_plan.hpp"
+
+#include "patches/knob.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// These go by the dimension of space.
+constexpr std::array<double, 4> first_accuracies = {1e-5, 1e-3, 3e-3, 1e-2};
+/// Rounding allows no better.
+constexpr std::array<double, 4> best_accuracies = {1e-14, 1e-12, 1e-11, 1e-10};
+/// The power of the accuracy with which a pass's time grows, until two passes show it.
+constexpr std::array<double, 4> cost_powers = {0.12, 0.25, 0.4, 0.6};
+/// A shock of half the width takes twice the slabs, and in the plane twice the patches too.
+constexpr double shock_cost_power = 1.1;
+/// A shock is spread over this many times the accuracy, as a share of the domain.
+constexpr double shock_width_per_accuracy = 30;
+/// The error of a spread shock goes as the root of its width, and that of a contact as the fourth root.
+constexpr double shock_error_power = 0.35;
+/// Errors are only roughly in proportion to the accuracy.
+constexpr double safety = 3;
+/// Passes that lie this far apart have lost each other.
+constexpr double lost_distance = 0.3;
+/// A pass is finer than the last by a factor between these. A longer leap would make its cost a guess.
+constexpr double least_leap = 3;
+constexpr double usual_leap = 10;
+constexpr double greatest_leap = 1000;
+/// A pass is planned to take this share of what is left, since one that does not finish is lost.
+constexpr double planned_share = 0.55;
+
+} // namespace
+
+PassPlan PassPlan::for_accuracy(double accuracy, int dimension, int order) {
+  const double digits = -std::log10(accuracy);
+  const auto rising = [&](double first, double per_digit, double most) {
+    return static_cast<int>(std::clamp(first + per_digit * digits, first, most));
+  };
+  const int degree = dimension == 1   ? rising(knob("D1", 7), 1.2, 20)
+                     : dimension == 2 ? rising(knob("D2", 6), 1.1, 16)
+                                      : rising(4, 0.6, 9);
+  return {accuracy, dimension == 0 ? rising(3, 0.4, 8) : rising(knob("S0", 2.5), 0.45, 7), degree + (order > 2 ? 2 : 0),
+          shock_width_per_accuracy * accuracy};
+}
+
+double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance) {
+  const double finer = later.accuracy / earlier.accuracy;
+  if (later.has_shocks) {
+    const double ratio = std::min(std::pow(finer, shock_error_power), 0.9);
+    return ratio / (1 - ratio);
+  }
+  const double ratio = std::max(finer, later.level / (earlier.level + 1e-300));
+  return distance.largest > lost_distance ? 1 : std::min(safety * ratio, 1.0);
+}
+
+double first_accuracy(int dimension) {
+  return first_accuracies[dimension];
+}
+
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim,
+                                    double seconds_left) {
+  const PassRecord& last = passes.back();
+  double power = last.has_shocks ? shock_cost_power * dimension : cost_powers[dimension];
+  if (const PassRecord& before = passes[passes.size() - std::min<std::size_t>(passes.size(), 2)]; &before != &last) {
+    const double seen = std::log(last.seconds / before.seconds) / std::log(before.accuracy / last.accuracy);
+    power = std::clamp(std::isfinite(seen) ? seen : power, 0.7 * power, 2 * power);
+  }
+  // Before the growth of errors is known, it is taken to be tenfold.
+  const double wanted = aim > 0 ? last.error.value_or(usual_leap * last.accuracy) / aim * safety : HUGE_VAL;
+  const double most = last.has_shocks ? least_leap
+                      : last.error    ? greatest_leap
+                      : aim > 0       ? greatest_leap
+                                      : 3 * usual_leap;
+  double leap = std::min(std::max(wanted, usual_leap), most);
+  // If no further pass would fit after it, this one takes all that there is.
+  const double affordable = std::pow(planned_share * std::max(seconds_left, 0.0) / last.seconds, 1 / power);
+  if (affordable < leap * least_leap * 2 && wanted > leap) {
+    leap = std::min(affordable, wanted);
+  }
+  leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
+  // Without a second pass there is no estimate, so one is tried in any case.
+  if (leap < (last.has_shocks ? 1.5 : least_leap) && last.error) {
+    return std::nullopt;
+  }
+  return last.accuracy / std::max(leap, 1.5);
+}
+
+} // namespace pwnn

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+namespace pwnn {
+
+/// How one pass through the whole time is discretised. Each is finer than the one before in every respect, so that
+/// their difference shows every kind of error.
+struct PassPlan {
+  /// `order` is that of the equations in space.
+  static PassPlan for_accuracy(double accuracy, int dimension, int order);
+
+  double accuracy = 0; ///< The error that a slab, or a patch, may make by itself.
+  int stages = 0;
+  int degree = 0;
+  double shock_width = 0; ///< As a share of the domain.
+};
+
+/// What a finished pass has shown.
+struct PassRecord {
+  double accuracy = 0;
+  double seconds = 0;
+  double level = 0; ///< The errors that its slabs made by themselves, in the mean.
+  bool has_shocks = false;
+  std::optional<double> error = {}; ///< Known from the second pass on.
+};
+
+/// How far two passes lie apart, relative to the solution.
+struct PassDistance {
+  double overall = 0;
+  double largest = 0; ///< In any stretch of the time.
+};
+
+/// The share of the distance between two passes that is the later one's error.
+///
+/// The distance is the earlier pass's error, with all the growth that its slabs' errors have had since. The later pass
+/// makes smaller ones, which grow alike. That fails once they have grown to the size of the solution, as in chaos.
+double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance);
+
+double first_accuracy(int dimension);
+
+/// For the next pass, or none if no pass that would gain anything fits the seconds that are left.
+/// `aim` is the error at which to stop, or 0.
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left);
+
+} // namespace pwnn
