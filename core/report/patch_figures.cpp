@@ -163,7 +163,8 @@ void draw_planes(Page& page, const std::vector<const Shown*>& shown, std::vector
                  const Slice& slice) {
   Maps degrees{"Patches" + slice.where(), {}, Palette::Pale, {}, true};
   std::ranges::transform(shown, std::back_inserter(degrees.names), [](const Shown* one) { return one->run->method; });
-  const Raster raster(slice, 2 * degrees.width(slice)); // For dense screens, and thin outlines.
+  // For dense screens, and thin outlines. A browser drops some of those unless it shrinks the picture to below half.
+  const Raster raster(slice, 2.05 * degrees.width(slice));
   std::vector<Cells> cells;
   std::ranges::transform(trees, std::back_inserter(cells),
                          [&](TreeFinder& own) { return cells_of_pixels(own, raster); });
