@@ -103,7 +103,9 @@ void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
       for (const Break& at : find_breaks(data, domain, domain.sample(64, 0, Sobol(), random))) {
         for (const Terrain::Wall& wall : terrain.walls) {
           const Interval side = wall.bounds[at.axis];
-          if (side.low < at.position && at.position < side.high && std::ranges::count(condition.parts, wall.part) > 0) {
+          // So near an end, it is the tolerance of a comparison, as in z < 1e-9 for the floor.
+          const bool is_within = std::abs(at.position - side.middle()) < (0.5 - 1e-6) * side.length();
+          if (is_within && std::ranges::count(condition.parts, wall.part) > 0) {
             add_crease(wall.bounds, at.axis, at.position, terrain.creases);
             const Bounds place = terrain.creases.back().extent;
             std::array<std::vector<double>, 2> points = {center_of(place), center_of(place)};

@@ -21,6 +21,10 @@ constexpr double seconds_for_shocks = 30;
 /// Double precision allows no more.
 constexpr double rounding_error = 1e-13;
 constexpr std::size_t most_passes = 12;
+/// A pass's pace is compared with the last one's at so many times.
+constexpr double pace_marks = 256;
+/// The share of its seconds after which a pass's pace is believed.
+constexpr double trial_share = 0.08;
 
 std::string time_text(double time) {
   std::ostringstream text;
@@ -86,8 +90,26 @@ double MarchCourse::step() {
   return error * error;
 }
 
+double MarchCourse::seconds_for_passes(double now) const {
+  const bool is_open_ended = !records_.empty() && records_.back().has_shocks && !setup_.settings.limits.has("seconds");
+  return std::min(budget_.seconds_left(now), is_open_ended ? seconds_for_shocks - (now - budget_.start) : HUGE_VAL);
+}
+
+std::optional<double> MarchCourse::overrun(double now) const {
+  const double spent = now - pass_start_;
+  const double allowed = seconds_for_passes(pass_start_);
+  if (!best_ || best_->pace.empty() || setup_.settings.network.has("accuracies") || spent < std::max(trial_share * allowed, records_.back().seconds)) {
+    return std::nullopt;
+  }
+  const double share = best_->pace[std::min(pace_.size(), best_->pace.size() - 1)] / best_->pace.back();
+  // Early on, the forecast is rough, and giving up costs little more later.
+  return spent / share > allowed * (2 - share) ? std::optional(spent / share) : std::nullopt;
+}
+
 Move MarchCourse::review(double now) {
-  if (pass_->standing() != Pass::Standing::Running) {
+  const Interval time = setup_.evolution.time;
+  pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()), std::max(now - pass_start_, 1e-6));
+  if (pass_->standing() != Pass::Standing::Running || overrun(now)) {
     return Move::adapt();
   }
   // One slab is always finished, so that there is a model.
@@ -147,6 +169,12 @@ Verdict MarchCourse::judge(PassRecord& record) {
 }
 
 End MarchCourse::adapt(double now) {
+  if (pass_->standing() == Pass::Standing::Running) {
+    too_fine_ = {accuracy_, overrun(now).value_or(2 * seconds_for_passes(pass_start_))};
+    log_message(LogLevel::Debug, "the pass at accuracy " + brief(accuracy_) + " is given up: it would take " + brief(too_fine_.seconds) + " s");
+    pass_.reset();
+    return plan_pass(now, std::nullopt);
+  }
   PassRecord record{accuracy_, std::max(now - pass_start_, 1e-6), pass_->level(), pass_->system().viscosity() > 0};
   log_message(LogLevel::Debug, "pass " + std::to_string(records_.size() + 1) + " at accuracy " + brief(accuracy_) +
                                    ": " + std::to_string(pass_->log().size()) + " slabs to " +
@@ -163,7 +191,7 @@ End MarchCourse::adapt(double now) {
   const std::optional<double> earlier_end = cut_short_at();
   const bool had_best = best_.has_value();
   Verdict verdict = judge(record);
-  best_ = {pass_->log(), pass_->samples(), pass_->standing(), std::move(verdict)};
+  best_ = {pass_->log(), pass_->samples(), pass_->standing(), std::move(verdict), pace_};
   pass_.reset();
 
   records_.push_back(record);
@@ -174,7 +202,8 @@ End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   const Options& network = setup_.settings.network;
   const PassRecord& last = records_.back();
   const double aim = budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0;
-  pass_start_ = now;
+    pass_start_ = now;
+  pace_.clear();
   if (network.has("accuracies")) {
     const std::vector<double>& given = network.numbers("accuracies");
     accuracy_ = records_.size() < given.size() ? given[records_.size()] : accuracy_;
@@ -187,14 +216,10 @@ End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   } else if (last.error && *last.error <= std::max(aim, rounding_error)) {
     return *last.error <= aim ? End::Tolerance : End::Stalled;
   }
-  double seconds = budget_.seconds_left(now);
-  if (last.has_shocks && !setup_.settings.limits.has("seconds")) {
-    seconds = std::min(seconds, seconds_for_shocks - (now - budget_.start));
-  }
   const int dimension = setup_.evolution.dimension();
-  const std::optional<double> next = next_accuracy(records_, dimension, aim, seconds);
+  const std::optional<double> next = next_accuracy(records_, dimension, aim, seconds_for_passes(now), too_fine_);
   if (!next || records_.size() >= most_passes || steps_ >= budget_.steps) {
-    return next_accuracy(records_, dimension, aim, HUGE_VAL) && records_.size() < most_passes ? End::Budget
+    return next_accuracy(records_, dimension, aim, HUGE_VAL, {}) && records_.size() < most_passes ? End::Budget
                                                                                               : End::Stalled;
   }
   accuracy_ = *next;
@@ -249,7 +274,7 @@ void MarchCourse::resolve(Settings& settings) const {
 }
 
 Archive MarchCourse::save() const {
-  Archive saved{{{"march", {accuracy_, pass_start_, steps_}}, {"records", {}}}};
+  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds}}, {"records", {}}, {"pace", pace_}}};
   for (const PassRecord& record : records_) {
     std::vector<double>& numbers = saved.arrays["records"];
     numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
@@ -257,7 +282,7 @@ Archive MarchCourse::save() const {
   }
   if (best_) {
     saved.add("best", {{{"probes", best_->samples.outputs},
-                        {"terms", best_->samples.terms},
+                        {"terms", best_->samples.terms}, {"pace", best_->pace},
                         {"standing", {static_cast<double>(best_->standing)}}}});
     saved.add("best/log", best_->log.save());
     saved.add("best/verdict", save_verdict(best_->verdict));
@@ -270,10 +295,12 @@ void MarchCourse::restore(const Archive& state) {
   const std::vector<double>& numbers = state.array("march");
   const std::vector<double>& records = state.array("records");
   const Archive best = state.part("best");
-  if (numbers.size() != 3 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
+  if (numbers.size() != 5 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
     throw InputError("the checkpoint's march is damaged");
   }
   std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
+ too_fine_ = {numbers[3], numbers[4]};
+ pace_ = state.array("pace");
   for (const double* own = records.data(); own < records.data() + records.size(); own += 5) {
     records_.push_back({own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4])});
   }
@@ -281,7 +308,7 @@ void MarchCourse::restore(const Archive& state) {
     best_ = {{file_of(records_.size() - 1), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
              {best.array("probes"), best.array("terms")},
              static_cast<Pass::Standing>(std::clamp(best.number("standing"), 1.0, 3.0)),
-             restore_verdict(best.part("verdict"))};
+             restore_verdict(best.part("verdict")), best.array("pace")};
   }
   if (const Archive pass = state.part("pass"); !pass.arrays.empty()) {
     pass_ = make_pass(pass);

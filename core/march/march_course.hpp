@@ -39,11 +39,15 @@ private:
     SlabLog log;
     PassSamples samples;
     Pass::Standing standing;
-    Verdict verdict;
+        Verdict verdict;
+    std::vector<double> pace; ///< As in `pace_`.
   };
 
   [[nodiscard]] std::filesystem::path file_of(std::size_t pass) const;
   [[nodiscard]] std::unique_ptr<Pass> make_pass(const Archive& saved) const;
+    /// The seconds that the pass in hand will take in all, once it is clear that they are too many.
+  [[nodiscard]] std::optional<double> overrun(double now) const;
+  [[nodiscard]] double seconds_for_passes(double now) const;
   [[nodiscard]] Verdict judge(PassRecord& record);
   [[nodiscard]] End plan_pass(double now, std::optional<double> earlier_end);
 
@@ -55,7 +59,9 @@ private:
   std::optional<Finished> best_;
   std::unique_ptr<Pass> pass_;
   double accuracy_; ///< Of the pass in hand.
-  double pass_start_;
+    double pass_start_;
+  Overreach too_fine_;
+    std::vector<double> pace_; ///< The seconds that the pass in hand took to each of some evenly spaced times.
   double steps_ = 0;
 };
 

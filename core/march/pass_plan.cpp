@@ -60,13 +60,15 @@ double first_accuracy(int dimension) {
   return first_accuracies[dimension];
 }
 
-std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim,
-                                    double seconds_left) {
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left, Overreach too_fine) {
   const PassRecord& last = passes.back();
   double power = last.has_shocks ? shock_cost_power * dimension : cost_powers[dimension];
   if (const PassRecord& before = passes[passes.size() - std::min<std::size_t>(passes.size(), 2)]; &before != &last) {
     const double seen = std::log(last.seconds / before.seconds) / std::log(before.accuracy / last.accuracy);
     power = std::clamp(std::isfinite(seen) ? seen : power, 0.7 * power, 2 * power);
+  }
+    if (too_fine.accuracy > 0) {
+    power = std::max(power, std::log(too_fine.seconds / last.seconds) / std::log(last.accuracy / too_fine.accuracy));
   }
   // Before the growth of errors is known, it is taken to be tenfold.
   const double wanted = aim > 0 ? last.error.value_or(usual_leap * last.accuracy) / aim * safety : HUGE_VAL;
@@ -80,9 +82,12 @@ std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dime
   if (affordable < leap * least_leap * 2 && wanted > leap) {
     leap = std::min(affordable, wanted);
   }
-  leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
+    leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
+  if (too_fine.accuracy > 0) {
+    leap = std::min(leap, std::sqrt(last.accuracy / too_fine.accuracy));
+  }
   // Without a second pass there is no estimate, so one is tried in any case.
-  if (leap < (last.has_shocks ? 1.5 : least_leap) && last.error) {
+  if (leap < (last.has_shocks || too_fine.accuracy > 0 ? 1.5 : least_leap) && last.error) {
     return std::nullopt;
   }
   return last.accuracy / std::max(leap, 1.5);

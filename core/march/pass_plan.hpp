@@ -40,8 +40,14 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
 
 double first_accuracy(int dimension);
 
+/// A pass that was given up, since it would not have finished in time.
+struct Overreach {
+  double accuracy = 0;
+  double seconds = 0; ///< That it would have taken.
+};
+
 /// For the next pass, or none if no pass that would gain anything fits the seconds that are left.
 /// `aim` is the error at which to stop, or 0.
-std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left);
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left, Overreach too_fine);
 
 } // namespace pwnn

@@ -25,6 +25,8 @@ constexpr double small_share = 0.03;
 constexpr std::size_t sample_count = 128;
 /// No box is halved below this share of the bounds.
 constexpr double least_side = 1e-10;
+/// A region within this share of an end of the bounds is the tolerance of a comparison, as in z < 1e-9 for the floor.
+constexpr double skin_share = 1e-4;
 
 /// The argument of a function that is flat but for a narrow range of it.
 class Search {
@@ -57,7 +59,7 @@ public:
   /// Boxes around small regions in which the argument has one sign.
   void add_small_regions(std::vector<Box>& found) const {
     halve_while([&](const Box& box) {
-      if (const Interval range = enclosure_.over(box); range.low >= 0 || range.high <= 0) {
+      if (const Interval range = enclosure_.over(box); range.low >= 0 || range.high <= 0 || is_skin(box)) {
         return false;
       }
       if (minority_in(box) >= 2 * small_share) {
@@ -77,6 +79,12 @@ public:
 private:
   [[nodiscard]] bool is_part(const Box& box) const {
     return !std::ranges::equal(box, bounds_, {}, &Interval::length, &Interval::length);
+  }
+
+    [[nodiscard]] bool is_skin(const Box& box) const {
+    return !std::ranges::equal(box, bounds_, [](Interval side, Interval whole) {
+      return whole.length() == 0 || std::min(side.high - whole.low, whole.high - side.low) > skin_share * whole.length();
+    });
   }
 
   /// The share of sample points that have the rarer sign.
