@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwnn/solve.hpp"
+#include "course/verdict.hpp"
 
 namespace pwnn {
 
@@ -11,5 +11,8 @@ double miss_of(const Measurements& data, Engine& engine, std::span<const double>
 /// `sizes` is the typical variation of each field.
 std::string find_misfit(const Problem& problem, std::span<const double> sizes, Engine& engine,
                         std::span<const double> parameters);
+
+/// Writes into a verdict how far noise leaves each field open. `spreads` are relative to the fields' sizes.
+void describe_uncertainty(const Problem& problem, std::span<const double> spreads, Verdict& verdict);
 
 } // namespace pwnn

@@ -20,8 +20,6 @@ const Random fresh(5);
 constexpr std::size_t check_rows = 12000; // for each equation: enough to find where a residual peaks
 constexpr double not_finite = 1e100;      // stands for such a row, and can still be squared
 
-constexpr double undetermined_spread = 0.5; // a field that noise moves by more is not known at all
-
 std::vector<ResidualCheck> check_residuals(const Training& training) {
   const Setup& setup = training.setup();
   const Blocks blocks = setup.loss.draw_check(training.request(fresh, check_rows * setup.problem.equations.size()));
@@ -67,20 +65,6 @@ ErrorSigns read_signs(const Training& training, const Trail& trail, const std::o
   return signs;
 }
 
-void describe_uncertainty(const Problem& problem, const Tangent& tangent, Verdict& verdict) {
-  const std::vector<std::string> names = problem.names().fields;
-  for (int field = 0; field < problem.field_count(); ++field) {
-    const double spread = tangent.posterior_spread(field);
-    if (spread > undetermined_spread && verdict.misfit.empty()) {
-      verdict.misfit =
-          "The equations and measurements do not determine '" + names[field] + "': add conditions or sensors.";
-    }
-    verdict.uncertainty += (field == 0 ? " That leaves out the noise, which makes '" : ", '") + names[field] +
-                           (field == 0 ? "' uncertain by about " : "' by ") + brief(spread) +
-                           (field + 1 == problem.field_count() ? "." : "");
-  }
-}
-
 } // namespace
 
 Verdict judge(const Training& training, const Trail& trail) {
@@ -96,7 +80,11 @@ Verdict judge(const Training& training, const Trail& trail) {
   std::vector<double> deviations;
   if (tangent && signs.measured) {
     deviations = tangent->parameter_deviations();
-    describe_uncertainty(problem, *tangent, verdict);
+    std::vector<double> spreads;
+    for (int field = 0; field < problem.field_count(); ++field) {
+      spreads.push_back(tangent->posterior_spread(field));
+    }
+    describe_uncertainty(problem, spreads, verdict);
   }
   verdict.inferred = inferred_values(problem, training.trial().ansatz, training.trial().parameters, deviations);
   verdict.quantities = quantity_values(training, tangent, verdict.error, fresh);

@@ -31,6 +31,30 @@ double deviation_of(const std::vector<double>& gradient, const TreeFactors& fact
   return std::sqrt(temperature * inner(gradient, response));
 }
 
+/// How far that noise moves each field through the inferred scalars, relative to the field's size.
+std::vector<double> spreads_of(const PatchSpace& space, const FieldNorm& norm, const TreeFactors& factors,
+                               double temperature) {
+  std::vector<double> variances(space.outputs());
+  std::vector<std::vector<double>> motions; // The columns of a Cholesky factor of the covariance.
+  for (std::size_t j = space.engine.offsets().back(); j < space.size(); ++j) {
+    std::vector<double> motion(space.size());
+    motion[j] = 1;
+    factors.solve(motion, space.engine.pool());
+    for (const std::vector<double>& earlier : motions) {
+      motion = plus(std::move(motion), -earlier[j], earlier);
+    }
+    const double scale = motion[j] > 0 ? 1 / std::sqrt(motion[j]) : 0;
+    std::ranges::for_each(motion, [&](double& value) { value *= scale; });
+    const Points squares = space.squares(motions.emplace_back(std::move(motion)));
+    for (std::size_t i = 0; i < squares.values.size(); ++i) {
+      const auto field = static_cast<int>(i % variances.size());
+      variances[field] += temperature * norm.weight(field) * squares.values[i];
+    }
+  }
+  std::ranges::for_each(variances, [](double& value) { value = std::sqrt(value); });
+  return variances;
+}
+
 } // namespace
 
 RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const PatchState& state) {
@@ -88,6 +112,10 @@ Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state,
     deviations.push_back(noise_in(unit));
   }
   verdict.inferred = inferred_values(problem, setup.ansatz, state.parameters, deviations);
+  if (!deviations.empty()) {
+    const double temperature = state.measurements.temperature(problem, state.sizes);
+    describe_uncertainty(problem, spreads_of(space, norm, *system.factors(), temperature), verdict);
+  }
   state.errors.resize(space.sites());
   std::ranges::transform(estimate.sites, state.errors.begin(), capped, &SiteEstimate::error);
   return estimate;
