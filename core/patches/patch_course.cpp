@@ -77,7 +77,12 @@ End PatchCourse::prepare(const Pause& /*pause*/) {
 
 double PatchCourse::step() {
   const FieldNorm norm = this->norm();
-  const NewtonGuards guards{setup_.problem.inferred_scalars.size(), tally_.steps == 0 ? first_reach : 1,
+  const std::size_t raw_weights = setup_.problem.inferred_scalars.size();
+  // A scalar may go as far again as it has come, so a guess that is far off costs few steps.
+  double reach = 1;
+  std::ranges::for_each(std::span(now_.parameters).last(raw_weights),
+                        [&](double raw) { reach = std::max(reach, std::abs(raw)); });
+  const NewtonGuards guards{raw_weights, tally_.steps == 0 ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }};
   last_.reset();
   if (!fits_memory([&] { last_ = newton_step(now_.space->engine, blocks_, now_.parameters, guards); })) {
@@ -129,8 +134,8 @@ Move PatchCourse::review(double now) {
   const bool is_settled = has_settled(norm);
   const bool is_spent =
       tally_.steps >= budget_.steps || budget_.seconds_left(now) < (1 + 2 * estimate_cost) * step_seconds_;
-  const double most_steps =
-      may_ease() && tally_.last_error > trusted_error ? most_steps_in_round : most_steps_without_help;
+  const bool has_help = may_ease() && tally_.last_error > trusted_error && !last_->is_restrained;
+  const double most_steps = has_help ? most_steps_in_round : most_steps_without_help;
   if (!is_settled && !is_spent && tally_.steps_in_round < most_steps && last_->length >= least_step_length) {
     return Move::go_on();
   }
