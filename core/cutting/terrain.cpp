@@ -3,9 +3,11 @@
 #include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "problem/narrow_features.hpp"
+#include "problem/orders.hpp"
 #include "sampling/cube.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace pwnn {
@@ -13,6 +15,8 @@ namespace {
 
 /// A mesh region of less than about 1e-4 of the volume can still be missed.
 constexpr std::size_t seed_count = 16384;
+/// Each factor of ten costs a digit in rounding.
+constexpr double greatest_leverage = 100;
 
 struct Sobol final : Sampler {
   [[nodiscard]] Points draw(std::size_t count, int dimension, Random& random) const override {
@@ -144,11 +148,27 @@ void add_spots(const Problem& problem, Terrain& terrain) {
   }
 }
 
+double leverage_of(const Problem& problem) {
+  const Domain& domain = problem.domain;
+  const int dimension = domain.frame().space;
+  const std::vector<int> orders = derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension);
+  // Only displacements bend. A field of lower order, such as a pressure, means a flow.
+  if (dimension < 2 || domain.frame().time || std::ssize(orders) < dimension || std::ranges::min(orders) < 2) {
+    return 1;
+  }
+  double surface = 0;
+  std::ranges::for_each(domain.parts(), [&](const BoundaryPart& part) { surface += part.measure; });
+  const double length = std::ranges::max(domain.bounds(), {}, &Interval::length).length();
+  const double slenderness = length * surface / (4 * dimension * domain.volume()); // 1/2 for a cube or a ball
+  return std::clamp(std::pow(slenderness, 3), 1.0, greatest_leverage);
+}
+
 } // namespace
 
 Terrain::Terrain(const Problem& problem)
     : domain(problem.domain), solid(as_solid(domain.shape())), bounds(solid->bounds()), materials(problem),
-      walls(walls_of(domain, *solid)), wall_index(walls.size(), [&](std::size_t k) { return walls[k].bounds; }) {
+      walls(walls_of(domain, *solid)), wall_index(walls.size(), [&](std::size_t k) { return walls[k].bounds; }),
+      leverage(leverage_of(problem)) {
   for (int axis = 0; axis < dimension(); ++axis) {
     // Shapes are combined with one tolerance for all axes. A plain box may be far thinner along one.
     slack[axis] = solid->is_box() ? 1e-3 * resolution({bounds[axis]}) + 1e-14 * std::abs(bounds[axis].middle())

@@ -48,6 +48,8 @@ struct Terrain {
   std::vector<Bounds> spots;
   /// Points spread over the domain with their materials, so that a mesh region between a box's lines is not lost.
   std::vector<std::pair<Position, Label>> seeds;
+  /// About how much further a stray force moves a slender elastic part than a compact one. 1 for other problems.
+  double leverage = 1;
 };
 
 } // namespace pwnn

@@ -9,12 +9,13 @@
 namespace pwnn {
 namespace {
 
-void find_modes(const WeightedPoints& rule, int dimension, int degree, Contact& contact) {
+void find_modes(const WeightedPoints& rule, const Terrain& terrain, int degree, Contact& contact) {
   contact.measure = std::reduce(rule.weights.begin(), rule.weights.end());
-  const Modes modes = orthonormal_modes(rule, dimension, degree);
+  const Modes modes = orthonormal_modes(rule, terrain.dimension(), degree);
   const std::size_t count = rule.weights.size();
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
-    contact.modes.push_back(weight_of_mode(modes.degrees[i / count]) * modes.values[i] * std::sqrt(rule.weights[i % count] / contact.measure));
+    contact.modes.push_back(weight_of_mode(modes.degrees[i / count], terrain.leverage) * modes.values[i] *
+                            std::sqrt(rule.weights[i % count] / contact.measure));
   }
 }
 
@@ -36,12 +37,12 @@ std::shared_ptr<const Contact> contact_on_face(const Terrain& terrain, const Sit
       nodes[node][dimension + axis] = 1;
     }
   }
-  find_modes(rule, dimension, degree, *contact);
+  find_modes(rule, terrain, degree, *contact);
   return contact;
 }
 
-std::shared_ptr<const Contact> contact_at_interface(const Site& first, const Site& second) {
-  const auto dimension = static_cast<int>(first.cell.box.size());
+std::shared_ptr<const Contact> contact_at_interface(const Terrain& terrain, const Site& first, const Site& second) {
+  const int dimension = terrain.dimension();
   const auto seen_from = [&](const Site& own, const Site& other, double sign) {
     WeightedPoints rule{{2 * dimension}};
     const auto found = own.fit.interfaces.find(other.fragment.label);
@@ -66,7 +67,7 @@ std::shared_ptr<const Contact> contact_at_interface(const Site& first, const Sit
     return nullptr;
   }
   auto contact = std::make_shared<Contact>(Contact{-1, {rule.points, rule.points}});
-  find_modes(rule, dimension, std::max(first.cell.degree, second.cell.degree), *contact);
+  find_modes(rule, terrain, std::max(first.cell.degree, second.cell.degree), *contact);
   return contact;
 }
 

@@ -18,6 +18,6 @@ struct Contact {
 /// On the face between the high end of `below` and the low end of `above`. Null if they do not meet there.
 std::shared_ptr<const Contact> contact_on_face(const Terrain& terrain, const Site& below, const Site& above, int axis);
 /// Between two materials in one box. Null if they do not meet.
-std::shared_ptr<const Contact> contact_at_interface(const Site& first, const Site& second);
+std::shared_ptr<const Contact> contact_at_interface(const Terrain& terrain, const Site& first, const Site& second);
 
 } // namespace pwnn

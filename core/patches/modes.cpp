@@ -73,14 +73,15 @@ Modes orthonormal_modes(const WeightedPoints& rule, int dimension, int degree) {
   return modes;
 }
 
-double weight_of_mode(int degree) {
-  return degree < std::ssize(low_mode_weights) ? low_mode_weights[degree] : 1;
+double weight_of_mode(int degree, double leverage) {
+  // Degrees 0 and 1 are the force and the torque.
+  return degree < std::ssize(low_mode_weights) ? low_mode_weights[degree] * (degree <= 1 ? leverage : 1) : 1;
 }
 
-std::vector<double> emphasis_on(const WeightedPoints& rule, int dimension) {
-  Modes modes = orthonormal_modes(rule, dimension, static_cast<int>(low_mode_weights.size()) - 1);
+std::vector<double> emphasis_on(const WeightedPoints& rule, const Terrain& terrain) {
+  Modes modes = orthonormal_modes(rule, terrain.dimension(), static_cast<int>(low_mode_weights.size()) - 1);
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
-    modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()]) - 1);
+    modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()], terrain.leverage) - 1);
   }
   return std::move(modes.values);
 }

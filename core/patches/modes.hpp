@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwnn/tape.hpp"
+#include "cutting/terrain.hpp"
 
 namespace pwnn {
 
@@ -16,9 +16,10 @@ Modes orthonormal_modes(const WeightedPoints& rule, int dimension, int degree);
 /// The mean of a residual acts like a source on the whole domain, and its slopes like dipoles, while its higher modes
 /// fade within the patch. With equal weights, least squares would leak flux and torque in every patch to ease one
 /// singularity. So the low modes of every residual and jump weigh more, which makes the method nearly conservative.
-double weight_of_mode(int degree);
+/// `leverage` is that of the terrain.
+double weight_of_mode(int degree, double leverage = 1);
 
 /// `Block::emphasis` with those weights, for a block that has a group at each node, weighted as the rule says.
-std::vector<double> emphasis_on(const WeightedPoints& rule, int dimension);
+std::vector<double> emphasis_on(const WeightedPoints& rule, const Terrain& terrain);
 
 } // namespace pwnn

@@ -22,7 +22,7 @@ double sum_of(const std::vector<double>& values) {
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
 Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,
-                const WeightedPoints& rule, double weight, int site, int dimension) {
+                const WeightedPoints& rule, double weight, int site, const Terrain& terrain) {
   NodeSet set;
   for (int row = 0; row < std::ssize(rows); ++row) {
     set.integrands.push_back({rows[row], row, {factors[row]}});
@@ -31,7 +31,7 @@ Block mean_rows(const std::string& name, const Vector& rows, const std::vector<d
       std::make_shared<Form>(Form{name, static_cast<int>(rows.size()), {set}}), {rule.points}, rule.weights, 0, {site}};
   const double measure = sum_of(rule.weights);
   std::ranges::for_each(block.weights, [&](double& own) { own = std::sqrt(weight * own / measure); });
-  block.emphasis = emphasis_on(rule, dimension);
+  block.emphasis = emphasis_on(rule, terrain);
   return block;
 }
 
@@ -164,8 +164,8 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       names.push_back(&condition.equations[e].text);
     }
     if (!residuals.empty() && measure > 0) {
-      rows.blocks.push_back(
-          mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site, dimension_));
+      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site,
+                                      space_.tiling.terrain()));
       rows.names.push_back(std::move(names));
       rows.weights.push_back(weight * weight * own_weight);
     }
@@ -221,7 +221,7 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
     form->sets.push_back({1, {{constraint.rest}}});
     block.points.push_back({dimension_, {block.points[0][0], block.points[0][0] + dimension_}});
     block.cells.push_back(block.cells.front());
-    block.weights = {weight_of_mode(0) * weight / (size > 0 ? size : 1)};
+    block.weights = {weight_of_mode(0, space_.tiling.terrain().leverage) * weight / (size > 0 ? size : 1)};
     rows.blocks.push_back(std::move(block));
     rows.names.push_back({&constraint.text});
     rows.weights.push_back(weight * weight);
@@ -255,7 +255,8 @@ NamedBlocks PatchRows::for_check() {
       names.push_back(&equation.text);
     }
     const double weight = rows.weights.emplace_back(weight_of(sum_of(site.fit.volume.weights), dimension_, index));
-    rows.blocks.push_back(mean_rows("equation", residuals, factors, site.check.volume, weight, index, dimension_));
+    rows.blocks.push_back(
+        mean_rows("equation", residuals, factors, site.check.volume, weight, index, space_.tiling.terrain()));
     add_walls(index, site.check, {}, setting_.tie_weight, rows);
   }
   add_ties(true, setting_.tie_weight, rows);

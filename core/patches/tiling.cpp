@@ -280,7 +280,7 @@ void Tiling::connect(const Tiling* before, ThreadPool& pool) {
     const auto found = known.find(pairs[k]);
     meetings_[k] = {{numbers.at(first), numbers.at(second)},
                     found != known.end() ? found->second
-                    : axis < 0           ? contact_at_interface(*first, *second)
+                    : axis < 0           ? contact_at_interface(*terrain_, *first, *second)
                                          : contact_on_face(*terrain_, *first, *second, axis)};
   });
   std::erase_if(meetings_, [](const Meeting& meeting) { return meeting.contact == nullptr; });
