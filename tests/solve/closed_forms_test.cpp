@@ -1,3 +1,4 @@
+// One dense network against closed forms. Patches have theirs in tests/patches.
 #include "solve/solved.hpp"
 #include "support/scratch.hpp"
 
@@ -11,7 +12,7 @@ using namespace pwnn::test;
 namespace {
 
 Solved solve_benchmark(const std::string& name, std::vector<std::string> assignments = {}) {
-  assignments.insert(assignments.end(), {"run.steps=200", "run.tolerance=3e-3"});
+  assignments.insert(assignments.end(), {"network.type=mlp", "run.steps=200", "run.tolerance=3e-3"});
   const std::string path = PWNN_SOURCE_DIR "/benchmarks/problems/" + name + ".toml";
   return Solved(Recipe::load(path, {assignments}).variant(0, shipped()));
 }
@@ -114,8 +115,9 @@ cold = "T = 0"
 hot = "T = 10"
 boundary = "dn(T) = 0"
 )toml";
-  check_solved(Solved(read(recipe, {"run.steps=200", "run.tolerance=3e-3"}, folder.path() / "r.toml")), "T",
-               "where(x < 1, 9*x, 8 + x)");
+  check_solved(
+      Solved(read(recipe, {"network.type=mlp", "run.steps=200", "run.tolerance=3e-3"}, folder.path() / "r.toml")), "T",
+      "where(x < 1, 9*x, 8 + x)");
 }
 
 TEST_CASE("one solve serves a range of a parameter") {
@@ -158,7 +160,7 @@ TEST_CASE("materials written as steps and powers, and one that ends on a face") 
   for (const std::string k : {"1 + 9*floor(2*x)", "10^(x > 0.5)", "where(x > 0.5 and x < 1, 10, 1)"}) {
     CAPTURE(k);
     const Solved solved(rod, {"problem.equations=div((" + k + ")*grad(u)) = 0", "conditions.boundary=u = x",
-                              "run.steps=60", "run.tolerance=3e-3"});
+                              "network.type=mlp", "run.steps=60", "run.tolerance=3e-3"});
     check_solved(solved, "u", "where(x < 0.5, 20*x, 9 + 2*x)/11");
   }
 }

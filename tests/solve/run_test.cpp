@@ -7,6 +7,9 @@ using namespace pwnn::test;
 
 namespace {
 
+const std::string dense = "network.type=mlp";
+const std::string patches = "network.type=patches";
+
 const std::string swing = R"toml(
 [domain]
 time = [0, 60]
@@ -18,8 +21,8 @@ initial = ["u = 1", "dt(u) = 0"]
 )toml";
 
 /// Measurements of u = sin(πx), which solves -3 Δu = 3π² sin(πx).
-Variant with_sensors(double noise, std::optional<double> stated) {
-  Variant variant = read(rod, {"problem.equations=-k*laplace(u) = 3*pi^2*sin(pi*x)", "run.steps=120",
+Variant with_sensors(const std::string& space, double noise, std::optional<double> stated) {
+  Variant variant = read(rod, {space, "problem.equations=-k*laplace(u) = 3*pi^2*sin(pi*x)", "run.steps=120",
                                "infer.k={guess=1, min=0}", "data=[{values={u='sin(pi*x)'}, points=200}]"});
   Measurements& data = variant.problem.data.at(0);
   Random random(1);
@@ -38,36 +41,35 @@ std::size_t repeated_stages(const std::string& text, const std::vector<std::stri
   return first.solution.resolved.train.size();
 }
 
-/// Interrupts a run after some steps, and keeps its checkpoint.
-struct Interrupter : Monitor {
-  long steps_left = 0;
-  Archive state;
-
-  void on_step(const Progress& /*progress*/) override { --steps_left; }
-  bool interrupted() override { return steps_left <= 0; }
-  void checkpoint(const Archive& saved) override { state = saved; }
-};
-
 } // namespace
 
 TEST_CASE("an exact solution, right or wrong, changes no bit of the model") {
-  const std::vector<double> without = Solved(rod, {"run.steps=20"}).parameters();
-  CHECK(Solved(rod, {"run.steps=20", "exact.u=x*(1 - x)/2"}).parameters() == without);
-  CHECK(Solved(rod, {"run.steps=20", "exact.u=cos(9*x)"}).parameters() == without);
-  CHECK(Solved(rod, {"run.steps=20", "run.seeds=[1]"}).parameters() != without);
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const auto parameters = [&](const std::string& change) {
+      return Solved(rod, {space, "problem.equations=-laplace(u) = exp(x)", "run.steps=20", change}).parameters();
+    };
+    const std::vector<double> without = parameters("run.seeds=[0]");
+    CHECK(parameters("exact.u=1 + (exp(1) - 1)*x - exp(x)") == without);
+    CHECK(parameters("exact.u=cos(9*x)") == without);
+    CHECK(parameters("conditions.x_max=u = 1e-9") != without);
+  }
+  CHECK(Solved(rod, {dense, "run.steps=20", "run.seeds=[1]"}).parameters() !=
+        Solved(rod, {dense, "run.steps=20"}).parameters());
 }
 
 TEST_CASE("the resolved recipe repeats an automatic run bit for bit") {
-  CHECK(repeated_stages(rod, {"problem.equations=dx(u) - 0.005*laplace(u) = 1", "run.steps=120"}) > 1);
+  CHECK(repeated_stages(rod, {dense, "problem.equations=dx(u) - 0.005*laplace(u) = 1", "run.steps=120"}) > 1);
   CHECK(repeated_stages(swing, {"run.steps=60"}) > 1);
 }
 
 TEST_CASE("a run with a budget in seconds leaves a recipe in steps that repeats it") {
-  CHECK(repeated_stages(rod, {"run.seconds=1"}) > 0);
+  CHECK(repeated_stages(rod, {dense, "run.seconds=1"}) > 0);
 }
 
 TEST_CASE("with no budget a run stops at the tolerance, and its estimate is of the error's order") {
-  const Solved solved(rod, {"problem.equations=-laplace(u) = 400*sin(20*x)", "conditions.boundary=u = sin(20*x)"});
+  const Solved solved(rod,
+                      {dense, "problem.equations=-laplace(u) = 400*sin(20*x)", "conditions.boundary=u = sin(20*x)"});
   CHECK(solved.solution.status == Status::Converged);
   CHECK(solved.solution.steps < 100);
   const double ratio = solved.solution.estimated_error.value() / solved.error("u", "sin(20*x)");
@@ -99,21 +101,27 @@ TEST_CASE("given offsets stay, even where training shows them far off") {
 }
 
 TEST_CASE("a small residual is not taken for a right answer") {
-  const Solved floating(rod,
-                        {"problem.equations=-laplace(u) = cos(pi*x)", "conditions.boundary=dn(u) = 0", "run.steps=30"});
-  CHECK(floating.solution.residuals.front().rms < 1e-4);
-  CHECK(floating.solution.status == Status::NotConverged);
-  CHECK(floating.says("needs a constraint"));
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const Solved floating(
+        rod, {space, "problem.equations=-laplace(u) = cos(pi*x)", "conditions.boundary=dn(u) = 0", "run.steps=30"});
+    CHECK(floating.solution.residuals.front().rms < 1e-4);
+    CHECK(floating.solution.status == Status::NotConverged);
+    CHECK(floating.says("needs a constraint"));
 
-  const Solved impossible(rod, {"conditions.boundary=['u = 0', 'dn(u) = 1']", "run.steps=30"});
-  CHECK(impossible.solution.status == Status::NotConverged);
-  CHECK(impossible.says("at x = "));
+    const Solved impossible(rod, {space, "conditions.boundary=['u = 0', 'dn(u) = 1']", "run.steps=30"});
+    CHECK(impossible.solution.status == Status::NotConverged);
+    CHECK(impossible.says("at x = "));
+  }
 }
 
 TEST_CASE("a NaN names the expression and the point") {
-  const Solved solved(rod, {"problem.equations=-laplace(u) = log(x - 0.5)", "run.steps=10"});
-  CHECK(solved.solution.status == Status::Diverged);
-  CHECK(solved.says("-laplace(u) = log(x - 0.5)' is NaN at x = "));
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const Solved solved(rod, {space, "problem.equations=-laplace(u) = log(x - 0.5)", "run.steps=10"});
+    CHECK(solved.solution.status == Status::Diverged);
+    CHECK(solved.says("-laplace(u) = log(x - 0.5)' is NaN at x = "));
+  }
 }
 
 TEST_CASE("Gauss-Newton gives way to L-BFGS where its matrices would not fit, and stages chain") {
@@ -126,32 +134,43 @@ TEST_CASE("Gauss-Newton gives way to L-BFGS where its matrices would not fit, an
 }
 
 TEST_CASE("an inferred scalar comes with the standard error of least squares, and the noise is estimated") {
-  const Solved solved(with_sensors(0.02, std::nullopt));
-  // u = (3/k) sin(πx), so the error of k is 3σ/√(Σ sin²) = 3σ/√(n/2).
-  const double expected = 3 * 0.02 / std::sqrt(100.0);
-  const InferredValue& k = solved.solution.inferred.at(0);
-  CHECK(k.standard_error.value() / expected == doctest::Approx(1).epsilon(0.1));
-  CHECK(std::abs(k.value - 3) < 4 * expected);
-  CHECK(solved.solution.noise.at(0) / 0.02 == doctest::Approx(1).epsilon(0.1));
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const Solved solved(with_sensors(space, 0.02, std::nullopt));
+    // u = (3/k) sin(πx), so the error of k is 3σ/√(Σ sin²) = 3σ/√(n/2).
+    const double expected = 3 * 0.02 / std::sqrt(100.0);
+    const InferredValue& k = solved.solution.inferred.at(0);
+    CHECK(k.standard_error.value() / expected == doctest::Approx(1).epsilon(0.1));
+    CHECK(std::abs(k.value - 3) < 4 * expected);
+    CHECK(solved.solution.noise.at(0) / 0.02 == doctest::Approx(1).epsilon(0.1));
+  }
 }
 
 TEST_CASE("a fit that misses its data by far more than their noise has not converged") {
-  const Solved solved(with_sensors(0.02, 0.002));
-  CHECK(solved.solution.status == Status::NotConverged);
-  CHECK(solved.says("The fit misses"));
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const Solved solved(with_sensors(space, 0.02, 0.002));
+    CHECK(solved.solution.status == Status::NotConverged);
+    CHECK(solved.says("The fit misses"));
+  }
 }
 
 TEST_CASE("measurements that are all noise do not make a run converged") {
-  const Solved solved(with_sensors(30, 30));
-  CAPTURE(solved.solution.reason);
-  CHECK(solved.solution.status == Status::NotConverged);
-  CHECK(solved.says("do not determine 'u'"));
+  for (const std::string& space : {dense, patches}) {
+    CAPTURE(space);
+    const Solved solved(with_sensors(space, 30, 30));
+    CAPTURE(solved.solution.reason);
+    CHECK(solved.solution.status == Status::NotConverged);
+    CHECK(solved.says("do not determine 'u'"));
+  }
 }
 
 TEST_CASE("measurements without weight do no harm, and an energy refuses them") {
   const std::string data = "data=[{values={u='x*(1 - x)/2'}, points=20}]";
   CHECK(Solved(rod, {data, "loss.data=0", "run.steps=30"}).error("u", "x*(1 - x)/2") < 1e-3);
-  CHECK(Solved(rod, {data, "run.methods=deepritz", "run.steps=30"}).solution.status == Status::Unsupported);
+  for (const std::string& space : {dense, patches}) {
+    CHECK(Solved(rod, {space, data, "run.methods=deepritz", "run.steps=30"}).solution.status == Status::Unsupported);
+  }
 }
 
 TEST_CASE("settings that would be ignored or misapplied are refused") {

@@ -50,4 +50,14 @@ struct Solved {
   [[nodiscard]] bool says(const std::string& part) const { return mentions(solution.reason, part); }
 };
 
+/// Interrupts a run after some steps, and keeps its checkpoint.
+struct Interrupter : Monitor {
+  long steps_left = 0;
+  Archive state;
+
+  void on_step(const Progress& /*progress*/) override { --steps_left; }
+  bool interrupted() override { return steps_left <= 0; }
+  void checkpoint(const Archive& saved) override { state = saved; }
+};
+
 } // namespace pwnn::test
