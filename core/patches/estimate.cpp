@@ -3,7 +3,9 @@
 #include "base/text.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
+#include "patches/modes.hpp"
 #include "patches/rows.hpp"
+#include "patches/scalar_motions.hpp"
 #include "pwnn/log.hpp"
 
 #include <algorithm>
@@ -135,15 +137,19 @@ public:
     double stubborn = 0;
     double local = 0;
     const double length = typical_length(space_.tiling.terrain().domain);
+    const bool is_line = space_.tiling.terrain().dimension() == 1;
     // Where little is gained by degree, as at a singularity, the error falls more slowly than the residual.
     const double resolved = left * (1 + std::min(left, 1.0)) * size_of(change);
     const double scale = resolved / (sum_of(shares) + 1e-300);
     for (std::size_t site = 0; site < shares.size(); ++site) {
       const bool is_stubborn = own[site] > stubborn_decay * coarse[site] && own[site] > rounding_residual;
-      const double hidden = is_stubborn ? own[site] * motion[site] / std::pow(estimate.stiffness, 2) : 0;
+      const double wave = Resolution(space_.site(site).cell).least * length;
+      // On a line, a source costs the less the smaller its site is, so a false constraint could buy itself one.
+      const double leak = solved_.has_constraints && is_line ? std::sqrt(wave) / weight_of_mode(0) : 0;
+      const double hidden =
+          is_stubborn ? own[site] * std::max(motion[site] / std::pow(estimate.stiffness, 2), leak) : 0;
       // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
-      const double missed =
-          std::max(worst[site] - 2 * own[site], 0.0) / (Resolution(space_.site(site).cell).least * length);
+      const double missed = std::max(worst[site] - 2 * own[site], 0.0) / wave;
       stubborn += hidden;
       local = std::hypot(local, missed);
       shares[site] = std::max({scale * shares[site], hidden, missed});
@@ -237,24 +243,31 @@ private:
     Random random(0);
     const std::vector<int> degrees = space_.engine.degrees();
     std::ranges::transform(degrees, motion.begin(), [&](int degree) { return degree == 0 ? 1 + random.normal() : 0; });
-    const auto iterate = [&](const TreeFactors& factors, const Values& from) {
-      Values next = solve(factors, solved_.norm.pull(from));
+    const Values start = motion;
+    const auto to_unit = [&](Values next) {
       const double size = solved_.norm.of(next);
       std::ranges::for_each(next, [&](double& value) { value /= size; });
       return next;
     };
+    const auto iterate = [&](const TreeFactors& factors, const Values& from) {
+      return to_unit(solve(factors, solved_.norm.pull(from)));
+    };
+    const auto is_held_by_damping = [&](const Values& own) {
+      return !(length_of(times(own)) > length_of(product(own, solved_.system.least_damping())));
+    };
     motion = iterate(fine_, iterate(fine_, motion));
     Values rows = times(motion);
-    estimate.stiffness = length_of(rows);
-    const double damped = length_of(product(motion, solved_.system.least_damping()));
+    estimate.stiffness = estimate.equation_stiffness = length_of(rows);
     const double coarse_stiffness = length_of(times(iterate(*coarse_, motion)));
-    estimate.is_undetermined =
-        !(estimate.stiffness > damped && coarse_stiffness < free_motion_ratio * estimate.stiffness);
-    std::fill(motion.end() - static_cast<long>(jacobian_.common_columns), motion.end(), 0.0);
-    estimate.equation_stiffness =
-        solved_.data_rows == 0
-            ? estimate.stiffness
-            : length_of(std::span<const double>(times(motion)).first(rows.size() - solved_.data_rows));
+    // Scalars that make up for one another move no field, so the iteration does not find them.
+    const ScalarMotions scalars(space_, fine_);
+    estimate.is_undetermined = is_held_by_damping(motion) || std::ranges::any_of(scalars.all(), is_held_by_damping) ||
+                               !(coarse_stiffness < free_motion_ratio * estimate.stiffness);
+    if (solved_.data_rows > 0) {
+      const Values held = to_unit(scalars.held(iterate(fine_, scalars.held(iterate(fine_, start)))));
+      const Values held_rows = times(held);
+      estimate.equation_stiffness = length_of(std::span(held_rows).first(rows.size() - solved_.data_rows));
+    }
     return rows;
   }
 

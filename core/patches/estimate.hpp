@@ -40,6 +40,7 @@ struct SolvedSystem {
   std::size_t data_rows = 0;     ///< The last ones, whose noise is no error.
   const Blocks* check = nullptr; ///< The same loss on other nodes, unless the system is that already.
   std::vector<Goal> goals = {};
+  bool has_constraints = false;
 };
 
 /// Solves once more without the two highest degrees of each site. The change d is about the error of that coarser

@@ -6,6 +6,7 @@
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 #include "patches/residual_checks.hpp"
+#include "patches/scalar_motions.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,30 +30,6 @@ double deviation_of(const std::vector<double>& gradient, const TreeFactors& fact
   std::vector<double> response = gradient;
   factors.solve(response, pool);
   return std::sqrt(temperature * inner(gradient, response));
-}
-
-/// How far that noise moves each field through the inferred scalars, relative to the field's size.
-std::vector<double> spreads_of(const PatchSpace& space, const FieldNorm& norm, const TreeFactors& factors,
-                               double temperature) {
-  std::vector<double> variances(space.outputs());
-  std::vector<std::vector<double>> motions; // The columns of a Cholesky factor of the covariance.
-  for (std::size_t j = space.engine.offsets().back(); j < space.size(); ++j) {
-    std::vector<double> motion(space.size());
-    motion[j] = 1;
-    factors.solve(motion, space.engine.pool());
-    for (const std::vector<double>& earlier : motions) {
-      motion = plus(std::move(motion), -earlier[j], earlier);
-    }
-    const double scale = motion[j] > 0 ? 1 / std::sqrt(motion[j]) : 0;
-    std::ranges::for_each(motion, [&](double& value) { value *= scale; });
-    const Points squares = space.squares(motions.emplace_back(std::move(motion)));
-    for (std::size_t i = 0; i < squares.values.size(); ++i) {
-      const auto field = static_cast<int>(i % variances.size());
-      variances[field] += temperature * norm.weight(field) * squares.values[i];
-    }
-  }
-  std::ranges::for_each(variances, [](double& value) { value = std::sqrt(value); });
-  return variances;
 }
 
 } // namespace
@@ -84,6 +61,7 @@ Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state,
                       is_energy ? check_rows : rows,
                       count_measurements(problem),
                       is_energy ? nullptr : &check.blocks};
+  solved.has_constraints = !problem.constraints.empty();
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   for (const double value : quantities.values(space.engine, setup.ansatz, state.parameters)) {
     solved.goals.push_back(
@@ -114,7 +92,7 @@ Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state,
   verdict.inferred = inferred_values(problem, setup.ansatz, state.parameters, deviations);
   if (!deviations.empty()) {
     const double temperature = state.measurements.temperature(problem, state.sizes);
-    describe_uncertainty(problem, spreads_of(space, norm, *system.factors(), temperature), verdict);
+    describe_uncertainty(problem, ScalarMotions(space, *system.factors()).spreads(norm, temperature), verdict);
   }
   state.errors.resize(space.sites());
   std::ranges::transform(estimate.sites, state.errors.begin(), capped, &SiteEstimate::error);
