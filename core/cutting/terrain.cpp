@@ -17,6 +17,9 @@ namespace {
 constexpr std::size_t seed_count = 16384;
 /// Each factor of ten costs a digit in rounding.
 constexpr double greatest_leverage = 100;
+/// Shares of the domain. From a larger source, refinement finds its way in a few rounds. A smaller one is more likely
+/// the tolerance in a comparison, as in y < 1e-9.
+constexpr Interval small_source = {1e-6, 1e-2};
 
 struct Sobol final : Sampler {
   [[nodiscard]] Points draw(std::size_t count, int dimension, Random& random) const override {
@@ -125,14 +128,35 @@ void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
   }
 }
 
+/// In the plane, the solution around a well, a wire or a small heater goes as log r. So each box should be about as
+/// large as it is far from there.
+void grade_towards(const Bounds& source, Terrain& terrain) {
+  const double whole = diagonal(terrain.bounds);
+  const double size = diagonal(source);
+  if (terrain.dimension() != 2 || size < small_source.low * whole || size > small_source.high * whole) {
+    return;
+  }
+  for (int level = 0; std::ldexp(size, level) < whole; ++level) {
+    const double reach = std::ldexp(size, level);
+    for (const double x : {source[0].middle() - reach, source[0].middle()}) {
+      for (const double y : {source[1].middle() - reach, source[1].middle()}) {
+        terrain.spots.push_back({{x, x + reach}, {y, y + reach}});
+      }
+    }
+  }
+}
+
 void add_spots(const std::vector<Equation>& equations, Bounds where, Terrain& terrain) {
   Vector residuals(equations.size());
   std::ranges::transform(equations, residuals.begin(), &Equation::residual);
   where.insert(where.end(), terrain.domain.bounds().begin() + terrain.dimension(), terrain.domain.bounds().end());
+  Bounds all;
   for (Bounds& spot : find_narrow_features(residuals, where)) {
     spot.resize(terrain.dimension());
+    extend(all, spot);
     terrain.spots.push_back(std::move(spot));
   }
+  grade_towards(all, terrain);
 }
 
 void add_spots(const Problem& problem, Terrain& terrain) {
@@ -145,6 +169,17 @@ void add_spots(const Problem& problem, Terrain& terrain) {
       }
     }
     std::ranges::for_each(parts, [&](const auto& part) { add_spots(condition.equations, part.second, terrain); });
+  }
+}
+
+void add_spots_around_holes(Terrain& terrain) {
+  std::map<int, Bounds> parts;
+  std::ranges::for_each(terrain.walls, [&](const Terrain::Wall& wall) { extend(parts[wall.part], wall.bounds); });
+  for (const auto& [part, bounds] : parts) {
+    // Only a closed wall is that long.
+    if (terrain.domain.parts()[part].measure > 2 * diagonal(bounds)) {
+      grade_towards(bounds, terrain);
+    }
   }
 }
 
@@ -181,6 +216,7 @@ Terrain::Terrain(const Problem& problem)
   add_junctions(problem, *this);
   add_breaks_of_data(problem, *this);
   add_spots(problem, *this);
+  add_spots_around_holes(*this);
   Random random(0);
   const Points spread =
       domain.sample(collect(materials.switches(), Op::External).empty() ? 0 : seed_count, 0, Sobol(), random);
