@@ -15,7 +15,8 @@ struct Request {
   std::vector<std::string> assignments;
   std::string dump; ///< The folder that receives each step for the peers. Empty for none.
   int threads = 1;
-  double seconds = 1; ///< Spent on each figure.
+  double seconds = 1;      ///< Spent on each figure.
+  double parameters = 1e4; ///< About how many the patches have.
   bool single_precision = false;
   bool cpu_time = false;
   double peak = 0; ///< Float64 operations per second, over all threads and ranks.
@@ -47,6 +48,7 @@ double measure_peak(const Request& request);
 void measure_steps(const Request& request);
 void measure_scaling(const Request& request);
 void measure_newton(const Request& request);
+void measure_patches(const Request& request);
 void measure_algebra(const Request& request);
 
 } // namespace pwnn::bench

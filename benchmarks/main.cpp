@@ -22,6 +22,7 @@ Sections (default: all)
   step      loss and gradient of each recipe's first step, and the whole step with its draw and update
   scaling   the same on one core, on all threads and ranks, and with ten times the points
   newton    one Gauss-Newton iteration, by part
+  patches   one Gauss-Newton step for Poisson's equation on patches, by part, with the first method
   algebra   the Gram matrix and Cholesky, beside OpenBLAS if it is installed
 
 The recipes default to the paper's five settings.
@@ -30,19 +31,23 @@ The recipes default to the paper's five settings.
   --set KEY=VALUE    changes the recipes
   --threads N        per rank (default: 1)
   --seconds S        spent on each figure (default: 1)
+  --parameters N     patches: about how many (default: 1e4). Its peak of memory is that of the whole process
   --dump DIR         step: write each step there, for the baselines in PyTorch and JAX
   --float32          for the networks
   --cpu-time         the calling thread's time, for one thread on a busy machine
 )";
 
 /// OpenBLAS comes last, since its threads outlive it.
-constexpr std::pair<const char*, void (*)(const Request&)> sections[] = {
-    {"step", measure_steps}, {"scaling", measure_scaling}, {"newton", measure_newton}, {"algebra", measure_algebra}};
+constexpr std::pair<const char*, void (*)(const Request&)> sections[] = {{"step", measure_steps},
+                                                                         {"scaling", measure_scaling},
+                                                                         {"newton", measure_newton},
+                                                                         {"patches", measure_patches},
+                                                                         {"algebra", measure_algebra}};
 
-double number(const std::string& option, const std::string& text, double lowest) {
+double number(const std::string& option, const std::string& text, double lowest, double highest = 4096) {
   char* end = nullptr;
   const double value = std::strtod(text.c_str(), &end);
-  if (text.empty() || *end != '\0' || !(value >= lowest && value <= 4096)) {
+  if (text.empty() || *end != '\0' || !(value >= lowest && value <= highest)) {
     throw InputError("'" + text + "' is no value for " + option);
   }
   return value;
@@ -59,6 +64,8 @@ void read_option(Request& request, const std::string& option, const std::string&
     request.dump = value;
   } else if (option == "--threads") {
     request.threads = static_cast<int>(number(option, value, 1));
+  } else if (option == "--parameters") {
+    request.parameters = number(option, value, 1, 1e7);
   } else if (option == "--seconds") {
     request.seconds = number(option, value, 0);
   } else {

@@ -43,7 +43,7 @@ void for_cases(const Request& request, const std::string& engine, const std::fun
       const Setup setup(variant.problem, complete(settings, registry), registry);
       Training training(setup, candidate_networks(setup).front());
       training.begin(setup.settings.train.front());
-      const LossRequest wanted = training.request(Random(0), training.stages().back().integer("rows"));
+      const LossRequest wanted = training.request(Random(0), training.stage().rows);
       Case one = {std::filesystem::path(path).stem(), settings.method.name, training, setup.loss.draw(wanted)};
       measure(one);
     }

@@ -1,0 +1,118 @@
+// One Gauss-Newton step for Poisson's equation on a grid of patches.
+#include "bench.hpp"
+
+#include "course/settings.hpp"
+#include "engine/blocks.hpp"
+#include "optimise/vectors.hpp"
+#include "patches/patch_judge.hpp"
+#include "pwnn/plugins.hpp"
+#include "pwnn/recipe.hpp"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace pwnn::bench {
+namespace {
+
+constexpr int degree = 10;
+constexpr const char* solution = "sin(9*x)*exp(x*y)";
+constexpr const char* recipe = R"toml(
+[domain]
+box = [[0, 1], [0, 1]]
+[problem]
+unknowns = ["u"]
+equations = ["laplace(u) = 0"]
+manufacture = true
+[network]
+type = "patches"
+grow = false
+)toml";
+
+/// Splits until the unit square is a grid of `count` by `count`.
+Tiling grid_of(const PatchSetup& setup, int count) {
+  const SiteChange whole{degree, {2, 2}};
+  Tiling tiling(setup.terrain, whole, setup.workshop->pool);
+  while (std::ssize(tiling.sites()) < static_cast<long>(count) * count) {
+    std::vector<SiteChange> changes;
+    for (const auto& site : tiling.sites()) {
+      const Bounds& box = site->cell.box;
+      const int axis = box[0].length() + 0.5 / count > box[1].length() ? 0 : 1;
+      const double half = std::floor(std::round(box[axis].length() * count) / 2);
+      changes.push_back(whole);
+      changes.back().is_wanted = half > 0;
+      changes.back().splits.resize(half > 0 ? 1 : 0, {{axis, (std::round(box[axis].low * count) + half) / count}});
+    }
+    tiling = tiling.refined(changes, setup.workshop->pool);
+  }
+  return tiling;
+}
+
+double relative_error(const PatchSetup& setup, const PatchState& state) {
+  const Problem& problem = setup.problem;
+  Random random(0);
+  const Points points = problem.domain.sample(1000, 0, *setup.registry.create<Sampler>({"sobol"}), random);
+  const Expr exact = parse_in_model(solution, problem.names(), problem.domain.frame()).front();
+  const auto squares = [&](const Expr& e) {
+    const std::vector<double> values = evaluate(state.space->engine, state.parameters, {e}, points).values;
+    return inner(values, values);
+  };
+  return std::sqrt(squares(field(0) - exact) / squares(field(0)));
+}
+
+} // namespace
+
+void measure_patches(const Request& request) {
+  Registry registry = make_registry({.shipped_only = true});
+  const Overrides overrides{{std::string("exact.u=") + solution}, {request.methods.front()}};
+  const Variant variant = Recipe::parse(recipe, "poisson.toml", overrides).variant(0, registry);
+  Settings settings = variant.methods.front();
+  settings.engine.threads = request.threads;
+  const Clock clock(0, false);
+  const PatchSetup setup({variant.problem, complete(settings, registry), registry, 0, {}, clock});
+
+  double before = clock.seconds();
+  const auto lap = [&] {
+    const double start = std::exchange(before, clock.seconds());
+    return before - start;
+  };
+  const auto features = static_cast<double>(PatchCell{setup.terrain.bounds, degree}.features());
+  const auto count = static_cast<int>(std::max(std::lround(std::sqrt(request.parameters / features)), 1L));
+  PatchState state{setup.space_on(grid_of(setup, count)), {}, setup.scales.sizes};
+  state.parameters = setup.rest_in(*state.space);
+  const double tiling = lap();
+  const Blocks blocks =
+      PatchRows(row_setting(setup, setup.problem, state), *state.space, state.parameters).for_method();
+  const double drawing = lap();
+  std::vector<double> rows(count_rows(blocks));
+  Linearisation& system = state.space->engine.linearise(blocks, state.parameters, rows);
+  const double jacobian = lap();
+  if (!system.factor(0, {})) {
+    throw std::runtime_error("the system on patches is singular");
+  }
+  const double factors = lap();
+  std::vector<double> step(state.parameters.size());
+  system.solve(rows, {}, step);
+  const double solve = lap();
+  state.parameters = plus(state.parameters, -1, step);
+
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  Record("patches")
+      .add("method", settings.method.name)
+      .add("patches", count * count)
+      .add("parameters", static_cast<double>(step.size()))
+      .add("tiling", tiling)
+      .add("rows", drawing)
+      .add("jacobian", jacobian)
+      .add("factors", factors)
+      .add("solve", solve)
+      .add("seconds", drawing + jacobian + factors + solve)
+      .add("peak_bytes", 1024.0 * static_cast<double>(usage.ru_maxrss))
+      .add("error", relative_error(setup, state))
+      .print();
+}
+
+} // namespace pwnn::bench
