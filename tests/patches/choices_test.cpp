@@ -1,0 +1,162 @@
+// The choices that solve nothing.
+#include "course/settings.hpp"
+#include "patches/patch_options.hpp"
+#include "patches/refinement.hpp"
+#include "patches/strategy.hpp"
+#include "recipe/recipes.hpp"
+
+#include <doctest/doctest.h>
+
+using namespace pwnn;
+using namespace pwnn::test;
+
+namespace {
+
+using Type = PatchMove::Type;
+using Assignments = std::vector<std::string>;
+
+constexpr double aim = 1e-6;
+constexpr DegreeRange degrees = {8, 18};
+constexpr RoundResult unsettled = {false, 1, false, 100};
+
+PatchCell square_of(int degree) {
+  return {{{0, 1}, {0, 1}}, degree};
+}
+
+/// Rounds at one error in ever larger spaces, up to the first move that is no refinement.
+std::pair<int, PatchMove> stagnate(RoundResult round) {
+  PatchStrategy strategy;
+  for (int rounds = 1;; ++rounds, round.parameters *= 2) {
+    if (const PatchMove move = strategy.decide(round, 0, true); move.type != Type::Refine || rounds == 100) {
+      return {rounds, move};
+    }
+  }
+}
+
+bool takes_patches(const Assignments& assignments) {
+  const Variant variant = read(rod, assignments);
+  return prefers_patches(variant.problem, variant.methods.front());
+}
+
+std::string complaint(Assignments assignments) {
+  assignments.emplace_back("network.type=patches");
+  return refusal([&] {
+    const Variant variant = read(rod, assignments);
+    check_patch_settings(variant.problem, complete(variant.methods.front(), shipped()));
+  });
+}
+
+} // namespace
+
+TEST_CASE("refinement goes on to the aim, and leaves more patches alone as it comes near") {
+  PatchStrategy strategy;
+  const PatchMove far = strategy.decide({true, 1e-2, false, 100}, aim, true);
+  const PatchMove near = strategy.decide({true, 2e-6, false, 200}, aim, true);
+  CHECK(far.type == Type::Refine);
+  CHECK(near.type == Type::Refine);
+  CHECK(far.left < near.left);
+  CHECK(strategy.decide({true, 9e-7, false, 400}, aim, true).reason == End::Tolerance);
+}
+
+TEST_CASE("refinement stalls soonest at rounding, and last while nothing is resolved") {
+  const auto rounding = stagnate({true, 1e-11, false, 100});
+  const auto resolved = stagnate({true, 1e-4, false, 100});
+  const auto unresolved = stagnate({true, 1, false, 100});
+  CHECK(rounding.first < resolved.first);
+  CHECK(resolved.first < unresolved.first);
+  CHECK(unresolved.second.reason == End::Stalled);
+  CHECK(stagnate({true, 1, true, 100}).first < unresolved.first);
+}
+
+TEST_CASE("a round that does not settle leads to an easier problem, and from there back to the true one") {
+  PatchStrategy strategy;
+  CHECK(PatchStrategy().decide(unsettled, aim, false).type == Type::Refine);
+  CHECK(strategy.decide(unsettled, aim, true).type == Type::Retreat);
+  const double easy = strategy.share;
+  CHECK(easy < 1);
+  // However well it is solved, an easier problem never ends the run.
+  CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).type == Type::Advance);
+  const double failed = strategy.share;
+  CHECK(strategy.decide(unsettled, aim, true).type == Type::Retreat);
+  CHECK(easy < strategy.share);
+  CHECK(strategy.share < failed);
+  for (int round = 0; round < 5 && strategy.share < 1; ++round) {
+    CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).type == Type::Advance);
+  }
+  CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).reason == End::Tolerance);
+}
+
+TEST_CASE("continuation ends at a turning point") {
+  const double turn = 0.6;
+  PatchStrategy strategy;
+  PatchMove move;
+  for (int round = 0; round < 100 && move.type != Type::End; ++round) {
+    move = strategy.decide(strategy.share < turn ? RoundResult{true, 1e-3, false, 100} : unsettled, aim, true);
+  }
+  CHECK(move.reason == End::Stalled);
+  CHECK(strategy.kept_share == doctest::Approx(turn).epsilon(0.02));
+}
+
+TEST_CASE("a layer that stays unresolved leads to a higher viscosity") {
+  CHECK(stagnate({true, 1, false, 100, 1e3}).second.type == Type::Retreat);
+}
+
+TEST_CASE("a smooth patch gets a higher degree, and a rough one is split towards its roughness") {
+  const Roughness even{{1, 1}, {0, 0}};
+  const SiteChange smooth = improve(square_of(8), 0.05, even, degrees, {});
+  CHECK(smooth.degree == 10);
+  CHECK(smooth.splits.empty());
+  CHECK(added_features(square_of(8), smooth) == 66 - 45);
+  CHECK(improve(square_of(18), 0.05, even, degrees, {}).splits.size() == 2);
+
+  const SiteChange layer = improve(square_of(8), 0.8, {{0.01, 1}, {0, 0.9}}, degrees, {});
+  REQUIRE(layer.splits.size() == 1);
+  CHECK(layer.splits[0].cut.axis == 1);
+  CHECK(layer.splits[0].cut.position > 0.5);
+  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, even, degrees, {})) == 3 * 45);
+  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, {{1, 1}, {-0.9, 0.9}}, degrees, {})) == 2 * 45);
+}
+
+TEST_CASE("a patch that can be neither split nor raised stays") {
+  CHECK(!improve(square_of(18), 0.8, {{1, 1}, {0, 0}}, degrees, {1, 1}).is_wanted);
+}
+
+TEST_CASE("waves get a degree that follows them, or a split across them") {
+  CHECK(!resolve_waves(square_of(8), std::array{1.0, 0.0}, degrees).is_wanted);
+  const SiteChange some = resolve_waves(square_of(8), std::array{10.0, 0.0}, degrees);
+  CHECK(some.degree > 10);
+  CHECK(some.splits.empty());
+  const SiteChange many = resolve_waves(square_of(8), std::array{1.0, 100.0}, degrees);
+  REQUIRE(many.splits.size() == 1);
+  CHECK(many.splits[0].cut.axis == 1);
+}
+
+TEST_CASE("the worst patches are the fewest that hold the error") {
+  const std::vector<SiteEstimate> sites = {{0.05}, {0.6}, {0.05}, {0.3}};
+  CHECK(worst_sites(sites, 0.5) == std::vector<std::size_t>{1});
+  CHECK(worst_sites(sites, 0.2) == std::vector<std::size_t>{1, 3});
+  CHECK(worst_sites(sites, 0.01) == std::vector<std::size_t>{1, 3, 0, 2});
+}
+
+TEST_CASE("patches are chosen for steady problems whose recipe describes no network") {
+  const std::string data = "data=[{values={u='x'}, points=5}]";
+  CHECK(takes_patches({}));
+  CHECK(takes_patches({"domain.box=[[0, 1], [0, 1], [0, 1]]", "run.methods=pinn", "run.seconds=3"}));
+  CHECK(takes_patches({data}));
+  CHECK(!takes_patches({data, "conditions.x_max=free"}));
+  for (const std::string assignment :
+       {"domain.box=[[0, 1], [0, 1], [0, 1], [0, 1]]", "parameters.k=[1, 2]", "network.widths=[8]", "train=[{steps=1}]",
+        "run.engine=torch", "loss.boundary=5", "scaling.offsets=[1]", "method.particlewnn.particles=10"}) {
+    CAPTURE(assignment);
+    CHECK(!takes_patches({assignment}));
+  }
+}
+
+TEST_CASE("patches refuse what only a dense network can do") {
+  CHECK(complaint({"network.degree=5", "network.grow=false", "scaling.sizes=[2]"}) == "accepted");
+  CHECK_SAYS(complaint({"parameters.k=[1, 2]"}), "without [parameters]");
+  CHECK_SAYS(complaint({"train=[{steps=1}]"}), "[[train]] is for one dense network");
+  CHECK_SAYS(complaint({"run.engine=torch"}), "the engine 'simd'");
+  CHECK_SAYS(complaint({"network.exact_conditions=true"}), "'exact_conditions' is for one dense network");
+  CHECK_SAYS(complaint({"loss.boundary=5"}), "'boundary' is for one dense network");
+}
