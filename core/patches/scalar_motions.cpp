@@ -34,11 +34,11 @@ std::vector<double> ScalarMotions::spreads(const FieldNorm& norm, double varianc
   for (const std::vector<double>& motion : motions_) {
     const Points squares = space_.squares(motion);
     for (std::size_t i = 0; i < squares.values.size(); ++i) {
-      const auto field = static_cast<int>(i % spreads.size());
-      spreads[field] += variance * norm.weight(field) * squares.values[i];
+      spreads[i % spreads.size()] += variance * squares.values[i];
     }
   }
-  std::ranges::for_each(spreads, [](double& value) { value = std::sqrt(value); });
+  std::ranges::transform(spreads, norm.inverse_sizes(), spreads.begin(),
+                         [](double square, double inverse) { return std::sqrt(square) * inverse; });
   return spreads;
 }
 
