@@ -68,6 +68,13 @@ bool is_linear(const Problem& problem) {
          std::ranges::all_of(problem.constraints, is_linear_constraint);
 }
 
+bool is_fully_nonlinear(const Equation& equation) {
+  const std::size_t order = order_of(equation.residual);
+  return order >= 2 && std::ranges::any_of(collect({expand(equation.residual)}, Op::Field), [&](const Expr& leaf) {
+           return leaf.derivative().size() == order && order_of(sensitivity(equation.residual, leaf)) == order;
+         });
+}
+
 Problem eased(const Problem& problem, double share, std::span<const double> rest) {
   Problem easier = problem;
   if (share == 1) {

@@ -1,5 +1,6 @@
 #include "patches/patch_options.hpp"
 
+#include "patches/continuation.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
@@ -39,6 +40,10 @@ std::string obstacle_to_patches(const Problem& problem, const Settings& settings
 }
 
 bool prefers_patches(const Problem& problem, const Settings& settings) {
+  // Such equations have rough branches beside the smooth one. Patches can follow those, and one network cannot.
+  if (!problem.domain.frame().time && std::ranges::any_of(problem.equations, is_fully_nonlinear)) {
+    return false;
+  }
   const auto is_empty = [](const Options* options) { return options->values().empty(); };
   // Where measurements stand in for a condition, only a dense network's prior keeps the fit from following the noise.
   const bool is_open = !problem.data.empty() && std::ranges::any_of(problem.conditions, [](const auto& condition) {

@@ -143,6 +143,8 @@ TEST_CASE("patches are chosen for steady problems whose recipe describes no netw
   CHECK(takes_patches({}));
   CHECK(takes_patches({"domain.box=[[0, 1], [0, 1], [0, 1]]", "run.methods=pinn", "run.seconds=3"}));
   CHECK(takes_patches({data}));
+  CHECK(takes_patches({"problem.equations=dx(dx(u)^3) = 1"}));
+  CHECK(!takes_patches({"problem.equations=laplace(u)^3 = 1"}));
   CHECK(!takes_patches({data, "conditions.x_max=free"}));
   for (const std::string assignment :
        {"domain.box=[[0, 1], [0, 1], [0, 1], [0, 1]]", "parameters.k=[1, 2]", "network.widths=[8]", "train=[{steps=1}]",
@@ -154,7 +156,7 @@ TEST_CASE("patches are chosen for steady problems whose recipe describes no netw
 
 TEST_CASE("patches refuse what only a dense network can do") {
   CHECK(complaint({"network.degree=5", "network.grow=false", "scaling.sizes=[2]"}) == "accepted");
-  CHECK_SAYS(complaint({"parameters.k=[1, 2]"}), "without [parameters]");
+  CHECK_SAYS(complaint({"parameters.k=[1, 2]"}), "no [parameters]");
   CHECK_SAYS(complaint({"train=[{steps=1}]"}), "[[train]] is for one dense network");
   CHECK_SAYS(complaint({"run.engine=torch"}), "the engine 'simd'");
   CHECK_SAYS(complaint({"network.exact_conditions=true"}), "'exact_conditions' is for one dense network");
