@@ -49,8 +49,9 @@ TEST_CASE("the error falls geometrically with the degree, on whole boxes and on 
 TEST_CASE("each method reaches its own floor") {
   for (const auto& [method, floor] : std::vector<std::pair<std::string, double>>{
            {"particlewnn", 1e-9}, {"pinn", 1e-12}, {"vpinn", 1e-9}, {"deepritz", 1e-6}}) {
-    CAPTURE(method);
-    CHECK(error_in_fixed_space(smooth_in_square + Assignments{"run.methods=" + method}, 16, 1) < floor);
+    const std::string choice = "run.methods=" + method;
+    CAPTURE(choice);
+    CHECK(error_in_fixed_space(smooth_in_square + Assignments{choice}, 16, 1) < floor);
   }
 }
 
@@ -63,7 +64,8 @@ TEST_CASE("the estimate is within a factor of ten of the error") {
       {in_square + Assignments{"problem.equations=dx(u) = 0.01*laplace(u)"}, "(1 - exp(100*(x - 1)))*cos(3*y)"},
       {in_shape("ell", "ell={polygon=[[0, 0], [1, 0], [1, 1], [-1, 1], [-1, -1], [0, -1]]}"), corner},
       {in_shape("square - hole", "hole={center=[0.4, 0.5], radius=0.2}"), "log((x - 0.4)^2 + (y - 0.5)^2)"}};
-  for (const auto& [problem, u] : problems) {
+  for (const auto& [problem, solution] : problems) {
+    const std::string& u = solution; // Clang 14 cannot capture a binding.
     for (const std::string tolerance : {"1e-2", "3e-4"}) {
       INFO(u, " to ", tolerance);
       const Solved solved(posed(problem + manufactured(u) + Assignments{"run.tolerance=" + tolerance}));
