@@ -170,7 +170,9 @@ double Collocation::error(const SlabPolynomials& slab) const {
   const Values measures = measured(
       correction(slab, shares, radau_.at(shares).times(slab.values), radau_.at(shares, true).times(slab.values)),
       shares.size());
-  const double size = std::sqrt(inner(measures, measures));
+    // Factors for a shorter slab shrink the corrections of slow motions, and those for a longer one swell them.
+  const double mismatch = system_.factored_rate() * slab.time.length() / radau_.rate;
+  const double size = std::sqrt(inner(measures, measures)) * std::max(mismatch, std::sqrt(mismatch));
   return std::isfinite(size) ? size : HUGE_VAL;
 }
 

@@ -61,7 +61,7 @@ std::unique_ptr<Pass> MarchCourse::make_pass(const Archive& saved) const {
   const int dimension = setup_.evolution.dimension();
   PassPlan plan = PassPlan::for_accuracy(
       accuracy_, dimension,
-      std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)));
+      std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)), !records_.empty() && records_.back().has_shocks);
   plan.degree = setup_.settings.network.integer_or("degree", plan.degree);
   const bool has_sizes = best_ && best_->standing == Pass::Standing::Arrived;
   return std::make_unique<Pass>(setup_, places_, plan,

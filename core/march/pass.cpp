@@ -19,9 +19,10 @@ namespace {
 /// What the iteration leaves does not cancel from slab to slab, so it must lie well below the tolerance.
 constexpr double iteration_share = 0.03;
 constexpr int most_iterations = 40;
-/// Factors serve for rates within this factor of theirs, and until the iterations have risen by this many.
-constexpr double rate_reach = 1.6;
-constexpr int staleness = 6;
+/// Factors serve for rates within this factor of theirs, and until they have wasted as many iterations as new ones
+/// would cost. These go by the dimension of space.
+constexpr std::array<double, 4> rate_reach = {1, 1.6, 3, 4};
+constexpr std::array<double, 4> factoring_cost = {0, 8, 24, 60};
 /// The next slab aims at this share of the length that would just pass, within these factors of the last.
 constexpr double caution = 0.85;
 constexpr double least_factor = 0.2;
@@ -235,9 +236,8 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
   const Collocation collocation(*system_, radau_, softened, setup_.algebraic);
   const SlabPolynomials guess = slab;
   const double ratio = system_->factored_rate() / rate;
-  // Without space, factors cost less than an iteration.
-  bool renews =
-      setup_.evolution.dimension() == 0 || numbers_.is_stale != 0 || ratio > rate_reach || ratio < 1 / rate_reach;
+  const int dimension = setup_.evolution.dimension();
+  bool renews = numbers_.wasted >= factoring_cost[dimension] || std::max(ratio, 1 / ratio) > rate_reach[dimension];
   for (;; renews = true, slab = guess) {
     if (renews && !system_->factor(collocation.instant(slab, 0.6), rate, weights)) {
       return 0;
@@ -245,7 +245,7 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
     const int iterations = collocation.solve(slab, knob("ITOL", iteration_share) * tolerance(), most_iterations);
     if (iterations > 0 || renews) {
       numbers_.fewest_iterations = renews ? iterations : std::min<double>(numbers_.fewest_iterations, iterations);
-      numbers_.is_stale = iterations == 0 || iterations >= numbers_.fewest_iterations + staleness ? 1 : 0;
+      numbers_.wasted = iterations == 0 ? factoring_cost.back() : (renews ? 0 : numbers_.wasted) + iterations - numbers_.fewest_iterations;
       error_ = iterations > 0 ? collocation.error(slab) : HUGE_VAL;
       return iterations;
     }
@@ -266,6 +266,7 @@ double Pass::attempt() {
     slab = predicted();
     iterations = solve(slab, weights);
   }
+    if (knob("TRACE", 0) > 1) log_message(LogLevel::Debug, "   try len " + brief(length) + " its " + std::to_string(iterations) + " err " + brief(error_/tolerance()) + " size " + std::to_string(system_->size()));
   if (iterations == 0) {
     last_ = {};
     plan_next(retreat_factor * length, weights, false);
@@ -304,8 +305,7 @@ double Pass::attempt() {
   if (knob("TRACE", 0))
     log_message(LogLevel::Debug, "t " + std::to_string(time()) + " len " + brief(length) + " its " +
                                      std::to_string(iterations) + " err " + brief(excess) + " cells " +
-                                     std::to_string(system_->tree()->cells.size()) + " stale " +
-                                     brief(numbers_.is_stale));
+                                     std::to_string(system_->tree()->cells.size()) + " stale " + brief(numbers_.wasted));
   const bool was_cut_short = length < 0.9 * numbers_.length;
   const double wanted = numbers_.length;
   accept(std::move(slab), std::hypot(level, error));

@@ -14,7 +14,7 @@ constexpr std::array<double, 4> first_accuracies = {1e-5, 1e-3, 3e-3, 1e-2};
 /// Rounding allows no better.
 constexpr std::array<double, 4> best_accuracies = {1e-14, 1e-12, 1e-11, 1e-10};
 /// The power of the accuracy with which a pass's time grows, until two passes show it.
-constexpr std::array<double, 4> cost_powers = {0.12, 0.25, 0.4, 0.6};
+constexpr std::array<double, 4> cost_powers = {0.12, 0.25, 0.55, 0.8};
 /// A shock of half the width takes twice the slabs, and in the plane twice the patches too.
 constexpr double shock_cost_power = 1.1;
 /// A shock is spread over this many times the accuracy, as a share of the domain.
@@ -23,6 +23,8 @@ constexpr double shock_width_per_accuracy = 30;
 constexpr double shock_error_power = 0.35;
 /// Errors are only roughly in proportion to the accuracy.
 constexpr double safety = 3;
+/// Rounding adds about this much to every accuracy.
+constexpr double rounding_accuracy = 3e-12;
 /// Passes that lie this far apart have lost each other.
 constexpr double lost_distance = 0.3;
 /// A pass is finer than the last by a factor between these. A longer leap would make its cost a guess.
@@ -34,16 +36,15 @@ constexpr double planned_share = 0.55;
 
 } // namespace
 
-PassPlan PassPlan::for_accuracy(double accuracy, int dimension, int order) {
+PassPlan PassPlan::for_accuracy(double accuracy, int dimension, int order, bool has_shocks) {
   const double digits = -std::log10(accuracy);
   const auto rising = [&](double first, double per_digit, double most) {
     return static_cast<int>(std::clamp(first + per_digit * digits, first, most));
   };
-  const int degree = dimension == 1   ? rising(knob("D1", 7), 1.2, 20)
-                     : dimension == 2 ? rising(knob("D2", 6), 1.1, 16)
-                                      : rising(4, 0.6, 9);
-  return {accuracy, dimension == 0 ? rising(3, 0.4, 8) : rising(knob("S0", 2.5), 0.45, 7), degree + (order > 2 ? 2 : 0),
-          shock_width_per_accuracy * accuracy};
+  const bool is_line = dimension == 1 && !has_shocks;
+  const int degree = is_line ? rising(knob("D1", 13), 1.2, 24) : dimension == 1 ? rising(knob("DS",7), 0.6, 12) : dimension == 2 ? rising(knob("D2", 6), 1.1, 16) : rising(4, 0.6, 9);
+  const int stages = dimension == 0 ? rising(3, 0.4, 8) : is_line ? rising(knob("S1",4.5), 0.45, 8) : rising(knob("S0", 2.5), has_shocks ? 0.2 : 0.45, 7);
+  return {accuracy, stages, degree + (order > 2 && !is_line ? 2 : 0), shock_width_per_accuracy * accuracy};
 }
 
 double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance) {
@@ -52,7 +53,7 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
     const double ratio = std::min(std::pow(finer, shock_error_power), 0.9);
     return ratio / (1 - ratio);
   }
-  const double ratio = std::max(finer, later.level / (earlier.level + 1e-300));
+  const double ratio = std::max(finer + rounding_accuracy / earlier.accuracy, later.level / (earlier.level + 1e-300));
   return distance.largest > lost_distance ? 1 : std::min(safety * ratio, 1.0);
 }
 

@@ -9,7 +9,7 @@ namespace pwnn {
 /// their difference shows every kind of error.
 struct PassPlan {
   /// `order` is that of the equations in space.
-  static PassPlan for_accuracy(double accuracy, int dimension, int order);
+  static PassPlan for_accuracy(double accuracy, int dimension, int order, bool has_shocks);
 
   double accuracy = 0; ///< The error that a slab, or a patch, may make by itself.
   int stages = 0;
