@@ -77,6 +77,8 @@ public:
   [[nodiscard]] virtual std::optional<double> cut_short_at() const { return std::nullopt; }
   /// Whether a larger budget would take the solution further.
   [[nodiscard]] virtual bool is_on_its_way() const { return false; }
+  /// Whether it has met something that it cannot get past, and that another course might.
+  [[nodiscard]] virtual bool is_stuck() const { return false; }
 
   /// Writes in the choices that the next window should keep.
   virtual void hand_on(Settings& /*settings*/) const {}

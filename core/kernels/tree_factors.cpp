@@ -107,7 +107,7 @@ TreeFactors::TreeFactors(const TreeMatrix& matrix, std::span<const char> dropped
   nodes_.back().children = {runs.front()};
   std::vector<std::size_t> owners(columns_, nodes_.size() - 1);
   link(matrix, owners);
-  unknowns_ = owners.size();
+  
 
   // In every node the unknowns stand in the order of their removal. Remainders then stay triangular in the parent.
   const auto sooner = [&](std::size_t a, std::size_t b) { return std::pair(owners[a], a) < std::pair(owners[b], b); };
@@ -247,33 +247,41 @@ void TreeFactors::factor_join(std::size_t index, std::span<const double> damping
   front.store(node);
 }
 
-void TreeFactors::factor_subtree(const TreeMatrix& matrix, std::size_t index, std::span<const double> damping) {
-  if (index < leaves_) {
-    factor_leaf(matrix, index, damping);
-    return;
+void TreeFactors::visit_subtree(std::size_t index, bool upwards, const std::function<void(std::size_t)>& visit) const {
+  if (!upwards) {
+    visit(index);
   }
-  std::ranges::for_each(nodes_[index].children, [&](std::size_t child) { factor_subtree(matrix, child, damping); });
-  factor_join(index, damping, nullptr);
+  std::ranges::for_each(nodes_[index].children, [&](std::size_t child) { visit_subtree(child, upwards, visit); });
+  if (upwards) {
+    visit(index);
+  }
 }
 
-bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool) {
-  // Each thread takes whole subtrees, the largest first. Above them, all threads share each front.
+TreeFactors::Shares TreeFactors::shares_for(const ThreadPool& pool) const {
   constexpr std::size_t subtrees_per_thread = 4;
   const std::size_t most_leaves = leaves_ / (subtrees_per_thread * pool.size()) + 1;
   std::vector<std::size_t> sizes(nodes_.size(), 1);
-  std::vector<std::size_t> subtrees;
-  std::vector<std::size_t> upper;
+  Shares shares;
   for (std::size_t index = leaves_; index < nodes_.size(); ++index) {
     const std::vector<std::size_t>& children = nodes_[index].children;
     sizes[index] = children.size() == 1 ? none : sizes[children[0]] + sizes[children[1]];
     if (sizes[index] > most_leaves) {
-      upper.push_back(index);
-      std::ranges::copy_if(children, std::back_inserter(subtrees), [&](auto c) { return sizes[c] <= most_leaves; });
+      shares.upper.push_back(index);
+      std::ranges::copy_if(children, std::back_inserter(shares.subtrees), [&](auto c) { return sizes[c] <= most_leaves; });
     }
   }
-  std::ranges::stable_sort(subtrees, std::greater<>(), [&](std::size_t index) { return sizes[index]; });
-  pool.run(subtrees.size(), [&](std::size_t task) { factor_subtree(matrix, subtrees[task], damping); });
-  std::ranges::for_each(upper, [&](std::size_t index) { factor_join(index, damping, &pool); });
+  std::ranges::stable_sort(shares.subtrees, std::greater<>(), [&](std::size_t index) { return sizes[index]; });
+  return shares;
+}
+
+bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool) {
+  const Shares shares = shares_for(pool);
+  pool.run(shares.subtrees.size(), [&](std::size_t task) {
+    visit_subtree(shares.subtrees[task], true, [&](std::size_t index) {
+      return index < leaves_ ? factor_leaf(matrix, index, damping) : factor_join(index, damping, nullptr);
+    });
+  });
+  std::ranges::for_each(shares.upper, [&](std::size_t index) { factor_join(index, damping, &pool); });
   return std::ranges::all_of(nodes_, [](const Node& node) {
     bool regular = true;
     for (std::size_t i = 0; i < node.pivots; ++i) {
@@ -286,16 +294,20 @@ bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> dampi
 void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
   const ProductKernels<double> kernels = product_kernels<double>();
   const std::size_t count = x.size() / columns_;
-  std::vector<double> all(count * unknowns_);
   std::vector<std::size_t> starts{0}; // of each node's own [vector][unknown]
-  std::ranges::for_each(nodes_,
-                        [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
+  std::ranges::for_each(nodes_, [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
   std::vector<double> locals(starts.back());
-  const auto for_each_entry = [&](std::size_t index, bool of_pivots, const auto& visit) {
-    const Node& node = nodes_[index];
-    for (std::size_t k = 0; k < count; ++k) {
-      for (std::size_t j = of_pivots ? 0 : node.pivots; j < (of_pivots ? node.pivots : node.unknowns.size()); ++j) {
-        visit(locals[starts[index] + k * node.unknowns.size() + j], all[k * unknowns_ + node.unknowns[j]]);
+  std::vector<double> solved(x.size()); // Dropped columns stay zero.
+  // Calls `visit` with each of the children's entries that are left to the node, and with the node's own.
+  const auto for_each_handed_on = [&](std::size_t index, const auto& visit) {
+    const std::vector<std::size_t>& unknowns = nodes_[index].unknowns;
+    for (const std::size_t child : nodes_[index].children) {
+      const std::vector<std::size_t>& theirs = nodes_[child].unknowns;
+      for (std::size_t j = 0, i = nodes_[child].pivots; i < theirs.size(); ++j) {
+        for (std::size_t k = 0; k < count && unknowns[j] == theirs[i]; ++k) {
+          visit(locals[starts[child] + k * theirs.size() + i], locals[starts[index] + k * unknowns.size() + j]);
+        }
+        i += unknowns[j] == theirs[i] ? 1 : 0;
       }
     }
   };
@@ -304,11 +316,12 @@ void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
     const Node& node = nodes_[index];
     const std::size_t width = node.unknowns.size();
     double* own = locals.data() + starts[index];
-    for_each_entry(index, true, [](double& local, double global) { local = global; });
+    for_each_handed_on(index, [](double child, double& parent) { parent += child; });
     for (std::size_t i = 0; i < node.pivots; ++i) {
       const double* row = &node.factor[trapezoid(i, width)];
+      const double inverse = -1 / row[0];
       for (std::size_t k = 0; k < count; ++k) {
-        own[k * width + i] /= -row[0];
+        own[k * width + i] = inverse * (own[k * width + i] + (node.unknowns[i] < columns_ ? x[k * columns_ + node.unknowns[i]] : 0));
       }
       kernels.product({count, width - i - 1, 1, own + i, width, 0, row + 1, 0, own + i + 1, width, true});
     }
@@ -317,34 +330,25 @@ void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
     const Node& node = nodes_[index];
     const std::size_t width = node.unknowns.size();
     double* own = locals.data() + starts[index];
-    for_each_entry(index, false, [](double& local, double global) { local = global; });
     for (std::size_t i = node.pivots; i-- > 0;) {
       const double* row = &node.factor[trapezoid(i, width)];
+      const double inverse = -1 / row[0];
       kernels.dots({count, width - i - 1, own + i + 1, width, row + 1, own + i, width});
       for (std::size_t k = 0; k < count; ++k) {
-        own[k * width + i] /= -row[0];
+        own[k * width + i] *= inverse;
+        if (node.unknowns[i] < columns_) {
+          solved[k * columns_ + node.unknowns[i]] = own[k * width + i];
+        }
       }
     }
-    for_each_entry(index, true, [](double local, double& global) { global = local; });
+    for_each_handed_on(index, [](double& child, double parent) { child = parent; });
   };
-  for (std::size_t k = 0; k < count; ++k) {
-    std::copy_n(&x[k * columns_], columns_, &all[k * unknowns_]);
-  }
-  pool.run(leaves_, forward);
-  for (std::size_t index = 0; index < nodes_.size(); ++index) {
-    if (index >= leaves_) {
-      forward(index);
-    }
-    for_each_entry(index, false, [](double local, double& global) { global += local; });
-  }
-  std::ranges::fill(all, 0.0); // Dropped columns stay so.
-  for (std::size_t index = nodes_.size(); index-- > leaves_;) {
-    backward(index);
-  }
-  pool.run(leaves_, backward);
-  for (std::size_t k = 0; k < count; ++k) {
-    std::copy_n(&all[k * unknowns_], columns_, &x[k * columns_]);
-  }
+  const Shares shares = shares_for(pool);
+  pool.run(shares.subtrees.size(), [&](std::size_t task) { visit_subtree(shares.subtrees[task], true, forward); });
+  std::ranges::for_each(shares.upper, forward);
+  std::for_each(shares.upper.rbegin(), shares.upper.rend(), backward);
+  pool.run(shares.subtrees.size(), [&](std::size_t task) { visit_subtree(shares.subtrees[task], false, backward); });
+  std::ranges::copy(solved, x.begin());
 }
 
 } // namespace pwnn

@@ -46,11 +46,16 @@ private:
   void link(const TreeMatrix& matrix, std::vector<std::size_t>& owners);
   void factor_leaf(const TreeMatrix& matrix, std::size_t index, std::span<const double> damping);
   void factor_join(std::size_t index, std::span<const double> damping, ThreadPool* pool);
-  void factor_subtree(const TreeMatrix& matrix, std::size_t index, std::span<const double> damping);
+  /// Each thread takes whole subtrees, the largest first. The nodes above them follow in turn.
+  struct Shares {
+    std::vector<std::size_t> subtrees;
+    std::vector<std::size_t> upper;
+  };
+  [[nodiscard]] Shares shares_for(const ThreadPool& pool) const;
+  void visit_subtree(std::size_t index, bool upwards, const std::function<void(std::size_t)>& visit) const;
 
   std::size_t columns_ = 0;
   std::size_t leaves_ = 0;
-  std::size_t unknowns_ = 0;
   std::vector<Node> nodes_; ///< The leaves, the joins, then the top.
 };
 

@@ -18,6 +18,8 @@ constexpr double same_end = 0.01;
 /// Shocks keep the error far above any usual tolerance. Without a budget, no more than this is spent on sharpening
 /// them.
 constexpr double seconds_for_shocks = 30;
+/// Without space, digits cost so little that a run which names no tolerance takes these.
+constexpr double aim_without_space = 1e-8;
 /// Double precision allows no more.
 constexpr double rounding_error = 1e-13;
 constexpr std::size_t most_passes = 12;
@@ -33,7 +35,11 @@ std::string time_text(double time) {
   return text.str();
 }
 
-std::string why_stopped(Pass::Standing standing, double time) {
+std::string why_stopped(Pass::Standing standing, double time, std::optional<double> other_end) {
+  if (other_end) {
+    return "The march breaks down at " + time_text(time) + ", and a coarser one at " + time_text(*other_end) + ". So it may be the errors that grow, "
+           "as they do in an unstable state or an ill-posed problem. The model holds the times before.";
+  }
   if (standing == Pass::Standing::BlownUp) {
     return "The solution blows up at " + time_text(time) + ". The model holds the times before.";
   }
@@ -51,9 +57,9 @@ MarchCourse::MarchCourse(const Assignment& assignment)
                     : first_accuracy(setup_.evolution.dimension())),
       pass_start_(budget_.start) {}
 
-std::filesystem::path MarchCourse::file_of(std::size_t pass) const {
+std::filesystem::path MarchCourse::file_of(double pass) const {
   const std::filesystem::path folder = workspace_ ? workspace_() : std::filesystem::path();
-  return folder.empty() ? folder : folder / ("pass" + std::to_string(pass + 1) + ".slabs");
+  return folder.empty() ? folder : folder / ("pass" + std::to_string(std::lround(pass)) + ".slabs");
 }
 
 std::unique_ptr<Pass> MarchCourse::make_pass(const Archive& saved) const {
@@ -63,10 +69,11 @@ std::unique_ptr<Pass> MarchCourse::make_pass(const Archive& saved) const {
       accuracy_, dimension,
       std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)), !records_.empty() && records_.back().has_shocks);
   plan.degree = setup_.settings.network.integer_or("degree", plan.degree);
+    
   const bool has_sizes = best_ && best_->standing == Pass::Standing::Arrived;
   return std::make_unique<Pass>(setup_, places_, plan,
                                 has_sizes ? best_->samples.sizes(setup_.units.size()) : std::vector<double>{},
-                                file_of(records_.size()), saved);
+                                file_of(number_), saved);
 }
 
 End MarchCourse::prepare(const Pause& /*pause*/) {
@@ -117,6 +124,10 @@ Move MarchCourse::review(double now) {
   return is_spent && has_solution() ? Move::end(End::Budget) : Move::go_on();
 }
 
+bool MarchCourse::ends_like(double end, std::optional<double> other) const {
+  return other && std::abs(end - *other) <= same_end * (end - setup_.evolution.time.low);
+}
+
 Verdict MarchCourse::judge(PassRecord& record) {
   Verdict verdict{1, pass_->residuals()};
   std::optional<double> parting;
@@ -162,7 +173,7 @@ Verdict MarchCourse::judge(PassRecord& record) {
     }
   }
   if (pass_->standing() != Pass::Standing::Arrived) {
-    verdict.misfit = why_stopped(pass_->standing(), pass_->time());
+    verdict.misfit = why_stopped(pass_->standing(), pass_->time(), best_ && !ends_like(pass_->time(), cut_short_at()) ? cut_short_at() : std::nullopt);
     verdict.error = std::max(verdict.error, 1.0);
   }
   return verdict;
@@ -181,17 +192,17 @@ End MarchCourse::adapt(double now) {
                                    time_text(pass_->time()) + ", " + std::to_string(pass_->system().size()) +
                                    " parameters, level " + brief(record.level) + ", " + brief(record.seconds) + " s");
   const bool is_cramped = pass_->system().is_cramped();
-  // A pass that asks too much of the arithmetic may stick where a coarser one got through.
-  if (pass_->log().size() == 0 ||
-      (pass_->standing() == Pass::Standing::Stuck && best_ && best_->standing == Pass::Standing::Arrived &&
-       records_.back().error < 1e-3 && records_.back().error)) {
+  // A finer pass may stick where a coarser one got through: it asks too much of the arithmetic, or of the equations.
+  const bool falls_behind = pass_->standing() == Pass::Standing::Stuck && best_ && pass_->time() < cut_short_at().value_or(HUGE_VAL) &&
+                            (best_->standing == Pass::Standing::Stuck ? !ends_like(pass_->time(), cut_short_at()) : records_.back().error.value_or(1) < 0.1);
+  if (pass_->log().size() == 0 || falls_behind) {
     pass_.reset();
     return End::Stalled;
   }
   const std::optional<double> earlier_end = cut_short_at();
   const bool had_best = best_.has_value();
   Verdict verdict = judge(record);
-  best_ = {pass_->log(), pass_->samples(), pass_->standing(), std::move(verdict), pace_};
+  best_ = {pass_->log(), pass_->samples(), pass_->standing(), std::move(verdict), pace_, number_};
   pass_.reset();
 
   records_.push_back(record);
@@ -201,16 +212,18 @@ End MarchCourse::adapt(double now) {
 End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   const Options& network = setup_.settings.network;
   const PassRecord& last = records_.back();
-  const double aim = budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0;
+  const bool is_cheap = setup_.evolution.dimension() == 0 && !setup_.settings.limits.has("tolerance");
+  const double aim = !budget_.stops_at_tolerance ? 0 : is_cheap ? aim_without_space : budget_.tolerance / 3;
     pass_start_ = now;
-  pace_.clear();
+    pace_.clear();
+  ++number_;
   if (network.has("accuracies")) {
     const std::vector<double>& given = network.numbers("accuracies");
     accuracy_ = records_.size() < given.size() ? given[records_.size()] : accuracy_;
     return records_.size() < given.size() ? End::Running : End::Stages;
   }
   if (const std::optional<double> end = cut_short_at()) {
-    if (earlier_end && std::abs(*end - *earlier_end) <= same_end * (*end - setup_.evolution.time.low)) {
+    if (ends_like(*end, earlier_end)) {
       return End::Stalled;
     }
   } else if (last.error && *last.error <= std::max(aim, rounding_error)) {
@@ -258,6 +271,11 @@ std::optional<double> MarchCourse::cut_short_at() const {
   return best_->standing == Pass::Standing::Arrived ? std::nullopt : std::optional(best_->log.slabs()->time().high);
 }
 
+bool MarchCourse::is_stuck() const {
+  const bool lacks_first_slab = !has_solution() && pass_ && pass_->standing() != Pass::Standing::Running;
+  return lacks_first_slab || (setup_.evolution.dimension() > 0 && best_ && best_->standing == Pass::Standing::Stuck);
+}
+
 double MarchCourse::fraction(double now) const {
   const Interval time = setup_.evolution.time;
   return setup_.settings.limits.has("seconds") ? budget_.fraction(now, steps())
@@ -274,7 +292,7 @@ void MarchCourse::resolve(Settings& settings) const {
 }
 
 Archive MarchCourse::save() const {
-  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds}}, {"records", {}}, {"pace", pace_}}};
+  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds, number_}}, {"records", {}}, {"pace", pace_}}};
   for (const PassRecord& record : records_) {
     std::vector<double>& numbers = saved.arrays["records"];
     numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
@@ -282,7 +300,7 @@ Archive MarchCourse::save() const {
   }
   if (best_) {
     saved.add("best", {{{"probes", best_->samples.outputs},
-                        {"terms", best_->samples.terms}, {"pace", best_->pace},
+                        {"terms", best_->samples.terms}, {"pace", best_->pace}, {"number", {best_->number}},
                         {"standing", {static_cast<double>(best_->standing)}}}});
     saved.add("best/log", best_->log.save());
     saved.add("best/verdict", save_verdict(best_->verdict));
@@ -295,20 +313,22 @@ void MarchCourse::restore(const Archive& state) {
   const std::vector<double>& numbers = state.array("march");
   const std::vector<double>& records = state.array("records");
   const Archive best = state.part("best");
-  if (numbers.size() != 5 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
+  if (numbers.size() != 6 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
     throw InputError("the checkpoint's march is damaged");
   }
   std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
  too_fine_ = {numbers[3], numbers[4]};
+ number_ = numbers[5];
+ 
  pace_ = state.array("pace");
   for (const double* own = records.data(); own < records.data() + records.size(); own += 5) {
     records_.push_back({own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4])});
   }
   if (!best.arrays.empty()) {
-    best_ = {{file_of(records_.size() - 1), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
+    best_ = {{file_of(best.number("number")), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
              {best.array("probes"), best.array("terms")},
              static_cast<Pass::Standing>(std::clamp(best.number("standing"), 1.0, 3.0)),
-             restore_verdict(best.part("verdict")), best.array("pace")};
+             restore_verdict(best.part("verdict")), best.array("pace"), best.number("number")};
   }
   if (const Archive pass = state.part("pass"); !pass.arrays.empty()) {
     pass_ = make_pass(pass);

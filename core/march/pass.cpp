@@ -18,6 +18,7 @@ namespace {
 
 /// What the iteration leaves does not cancel from slab to slab, so it must lie well below the tolerance.
 constexpr double iteration_share = 0.03;
+constexpr double iteration_share_without_space = 1e-3;
 constexpr int most_iterations = 40;
 /// Factors serve for rates within this factor of theirs, and until they have wasted as many iterations as new ones
 /// would cost. These go by the dimension of space.
@@ -31,7 +32,8 @@ constexpr double greatest_factor = 3;
 constexpr double retreat_factor = 0.3;
 /// Patches that exceed their limit by more than this have the slab taken again.
 constexpr double worst_excess = 4;
-/// An error that shorter slabs do not lower comes from the slab's start. Up to this many tolerances it is let pass.
+/// An error that shorter slabs do not lower comes from the slab's start. Up to this many tolerances it is let pass,
+/// and in the layer that follows initial values, up to what still counts as one in the mean over all the time.
 constexpr double stubborn_excess = 30;
 /// A field's errors are compared with its present size, but with no less than this share of its usual one.
 /// Without space that share is tiny, since a trace of an unknown may decide what follows.
@@ -50,7 +52,7 @@ std::unique_ptr<Semidiscrete> make_system(const MarchSetup& setup, const PassPla
   if (setup.evolution.dimension() == 0) {
     return make_ode_system(setup);
   }
-  return make_patch_system(setup, plan.degree, setup.evolution.is_hyperbolic() ? plan.shock_width : 0);
+  return make_patch_system(setup, plan);
 }
 
 SlabLog make_log(const MarchSetup& setup, const std::filesystem::path& file, const Archive& saved) {
@@ -103,7 +105,7 @@ Archive Pass::save() const {
 }
 
 double Pass::tolerance() const {
-  return system_->viscosity() > 0 ? std::max(plan_.accuracy, knob("STOL", shock_tolerance) * std::sqrt(plan_.accuracy))
+  return system_->viscosity() > 0 ? std::max(plan_.accuracy, shock_tolerance * std::sqrt(plan_.accuracy))
                                   : plan_.accuracy;
 }
 
@@ -242,7 +244,7 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
     if (renews && !system_->factor(collocation.instant(slab, 0.6), rate, weights)) {
       return 0;
     }
-    const int iterations = collocation.solve(slab, knob("ITOL", iteration_share) * tolerance(), most_iterations);
+    const int iterations = collocation.solve(slab, (dimension == 0 ? iteration_share_without_space : iteration_share) * tolerance(), most_iterations);
     if (iterations > 0 || renews) {
       numbers_.fewest_iterations = renews ? iterations : std::min<double>(numbers_.fewest_iterations, iterations);
       numbers_.wasted = iterations == 0 ? factoring_cost.back() : (renews ? 0 : numbers_.wasted) + iterations - numbers_.fewest_iterations;
@@ -277,7 +279,7 @@ double Pass::attempt() {
   // Initial values that break a condition start a layer, of which no slab is short enough to hold the beginning.
   const double shortest =
       is_fresh && setup_.evolution.dimension() > 0 ? least_size_share * tolerance() * setup_.time_scale : 0;
-  const bool is_stubborn = numbers_.refused_error > 0 && error > numbers_.refused_error / 2 && excess < stubborn_excess;
+  const bool is_stubborn = numbers_.refused_error > 0 && error > numbers_.refused_error / 2 && excess < (is_fresh ? std::sqrt(setup_.evolution.time.length() / length) : stubborn_excess);
   const bool is_forced = excess > 1 && std::isfinite(excess) && (length <= 2 * shortest || is_stubborn);
   double factor = std::clamp(caution * std::pow(excess, -1.0 / (plan_.stages + 1)),
                              least_factor * (is_fresh ? least_factor : 1), greatest_factor);

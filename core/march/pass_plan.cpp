@@ -1,7 +1,5 @@
 #include "march/pass_plan.hpp"
 
-#include "patches/knob.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -9,7 +7,22 @@
 namespace pwnn {
 namespace {
 
-/// These go by the dimension of space.
+/// A number that rises with the digits that are asked for.
+struct Rise {
+  double first = 0;
+  double per_digit = 0;
+  double most = 0;
+
+  [[nodiscard]] int at(double accuracy) const { return static_cast<int>(std::clamp(first - per_digit * std::log10(accuracy), first, most)); }
+};
+
+/// High orders pay where the solution is smooth, since ties between patches and passes over the factors cost most.
+/// These arrays go by the dimension of space.
+constexpr std::array<Rise, 4> usual_degrees = {{{}, {13, 1.2, 24}, {9, 0.9, 16}, {7, 0.8, 12}}};
+constexpr std::array<Rise, 4> usual_stages = {{{3, 0.4, 8}, {4.5, 0.45, 8}, {3, 0.45, 7}, {3, 0.45, 7}}};
+/// A shock fills its patch at any order.
+constexpr Rise degree_at_shocks = {7, 0.6, 12};
+constexpr Rise stages_at_shocks = {2.5, 0.2, 4};
 constexpr std::array<double, 4> first_accuracies = {1e-5, 1e-3, 3e-3, 1e-2};
 /// Rounding allows no better.
 constexpr std::array<double, 4> best_accuracies = {1e-14, 1e-12, 1e-11, 1e-10};
@@ -37,14 +50,9 @@ constexpr double planned_share = 0.55;
 } // namespace
 
 PassPlan PassPlan::for_accuracy(double accuracy, int dimension, int order, bool has_shocks) {
-  const double digits = -std::log10(accuracy);
-  const auto rising = [&](double first, double per_digit, double most) {
-    return static_cast<int>(std::clamp(first + per_digit * digits, first, most));
-  };
-  const bool is_line = dimension == 1 && !has_shocks;
-  const int degree = is_line ? rising(knob("D1", 13), 1.2, 24) : dimension == 1 ? rising(knob("DS",7), 0.6, 12) : dimension == 2 ? rising(knob("D2", 6), 1.1, 16) : rising(4, 0.6, 9);
-  const int stages = dimension == 0 ? rising(3, 0.4, 8) : is_line ? rising(knob("S1",4.5), 0.45, 8) : rising(knob("S0", 2.5), has_shocks ? 0.2 : 0.45, 7);
-  return {accuracy, stages, degree + (order > 2 && !is_line ? 2 : 0), shock_width_per_accuracy * accuracy};
+  const Rise& stages = has_shocks ? stages_at_shocks : usual_stages[dimension];
+  const int degree = (has_shocks ? degree_at_shocks : usual_degrees[dimension]).at(accuracy);
+  return {accuracy, stages.at(accuracy), degree + (order > 2 && dimension > 1 ? 2 : 0), shock_width_per_accuracy * accuracy};
 }
 
 double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance) {

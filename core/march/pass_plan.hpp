@@ -15,6 +15,7 @@ struct PassPlan {
   int stages = 0;
   int degree = 0;
   double shock_width = 0; ///< As a share of the domain.
+  
 };
 
 /// What a finished pass has shown.

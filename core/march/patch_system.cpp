@@ -4,7 +4,6 @@
 #include "march/slab_space.hpp"
 #include "march/split_rows.hpp"
 #include "optimise/optimiser.hpp"
-#include "patches/knob.hpp"
 #include "patches/patch_setup.hpp"
 #include "patches/residual_checks.hpp"
 #include "pwnn/error.hpp"
@@ -29,9 +28,9 @@ constexpr double room_for_shocks = 8;
 
 class PatchSystem final : public Semidiscrete {
 public:
-  PatchSystem(const MarchSetup& setup, int degree, double finest_share)
-      : setup_(setup), finest_share_(finest_share), patches_(setup, degree, finest_share / room_for_shocks),
-        is_hyperbolic_(setup.evolution.is_hyperbolic()), problem_(setup.evolution.instant),
+  PatchSystem(const MarchSetup& setup, const PassPlan& plan)
+      : setup_(setup), finest_share_(setup.evolution.is_hyperbolic() ? plan.shock_width : 0), patches_(setup, plan.degree, finest_share_ / room_for_shocks),
+        problem_(setup.evolution.instant),
         most_parameters_(memory_limit(setup.settings, setup.clock) /
                          bytes_per_parameter[setup.evolution.dimension() - 1]) {}
 
@@ -178,7 +177,7 @@ private:
       sizes.push_back(setup_.units[index % unknowns] * std::exp2(std::round(std::log2(size))));
     }
     return {problem_, setup_.settings.method,   setup_.registry, sizes, Random(setup_.settings.seed),
-            {},       knob("MTIE", tie_weight), unknowns};
+            {},       tie_weight, unknowns};
   }
 
   void build_rows(const Factoring& asked) {
@@ -227,7 +226,7 @@ private:
   }
 
   bool meet_any_shock(std::span<const double> values, double time) {
-    if (!is_hyperbolic_ || viscosity_ > 0 || !patches_.has_met_jump()) {
+    if (finest_share_ == 0 || viscosity_ > 0 || !patches_.has_met_jump()) {
       return false;
     }
     const double width = finest_share_ * std::ranges::max(setup_.terrain->bounds, {}, &Interval::length).length();
@@ -240,7 +239,7 @@ private:
   const MarchSetup& setup_;
   double finest_share_;
   SlabSpace patches_;
-  bool is_hyperbolic_;
+    
   Problem problem_;
   double most_parameters_;
   double viscosity_ = 0;
@@ -256,8 +255,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Semidiscrete> make_patch_system(const MarchSetup& setup, int degree, double finest_share) {
-  return std::make_unique<PatchSystem>(setup, degree, finest_share);
+std::unique_ptr<Semidiscrete> make_patch_system(const MarchSetup& setup, const PassPlan& plan) {
+  return std::make_unique<PatchSystem>(setup, plan);
 }
 
 } // namespace pwnn

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "march/march_setup.hpp"
+#include "march/pass_plan.hpp"
 #include "march/semidiscrete.hpp"
 
 namespace pwnn {
@@ -9,6 +10,6 @@ namespace pwnn {
 ///
 /// Nothing is resolved below `finest_share` of the domain. If a hyperbolic problem calls for more, it has formed a
 /// shock, and from then on gets the viscosity that spreads one over a patch of that size.
-std::unique_ptr<Semidiscrete> make_patch_system(const MarchSetup& setup, int degree, double finest_share);
+std::unique_ptr<Semidiscrete> make_patch_system(const MarchSetup& setup, const PassPlan& plan);
 
 } // namespace pwnn

@@ -102,7 +102,10 @@ void check_quantity_term(const Functional& term, const std::string& subject, con
                       "; they need a part of the boundary, as in integral(dn(u), boundary)");
   }
   check_evaluable(term.integrand, subject, where, Place::Boundary);
-  check_functional(term, domain, where);
+  // Without space, an unknown by itself is a point value.
+  if (domain.frame().space > 0 || term.type != Functional::Type::At || !term.point.empty()) {
+    check_functional(term, domain, where);
+  }
 }
 
 void check_quantity(const DerivedQuantity& quantity, const Domain& domain, const Location& where) {

@@ -43,7 +43,7 @@ Scope scope_for(const Entry& entry, const Entry& table, Draft& draft, Functional
   return scope;
 }
 
-DerivedQuantity separate(const Expr& value, const Functionals& functionals, const Entry& entry) {
+DerivedQuantity separate(const Expr& value, const Functionals& functionals, const Entry& entry, bool has_space) {
   if (contains(value, Op::Column)) {
     refuse(entry.where, "dn and the normal must stand inside a mean or an integral over a part of the boundary, as in "
                         "integral(dn(u), boundary)");
@@ -51,6 +51,10 @@ DerivedQuantity separate(const Expr& value, const Functionals& functionals, cons
   DerivedQuantity quantity{entry.key};
   quantity.value = substitute(value, [&](const Expr& leaf) -> std::optional<Expr> {
     const Functional* term = functionals.term_of(leaf);
+        if (term == nullptr && leaf.op() == Op::Field && !has_space) {
+      quantity.terms.push_back({Functional::Type::At, leaf});
+      return column(static_cast<int>(quantity.terms.size()) - 1);
+    }
     if (term == nullptr) {
       return std::nullopt;
     }
@@ -74,7 +78,7 @@ void read_quantities(const Entry& table, Draft& draft) {
                               "; pick an entry, as in (...)[0]");
     }
     const Expr expanded = located(entry.where, [&] { return expand(value.entries[0]); });
-    draft.stated.quantities.push_back({separate(expanded, functionals, entry), entry.where});
+    draft.stated.quantities.push_back({separate(expanded, functionals, entry, draft.domain.frame().space > 0), entry.where});
   }
 }
 

@@ -4,6 +4,7 @@
 #include "course/loop.hpp"
 #include "course/settings.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/log.hpp"
 #include "solve/courses.hpp"
 #include "solve/marching.hpp"
 #include "solve/window_quantities.hpp"
@@ -40,12 +41,12 @@ Outcome saved_outcome(const Archive& saved) {
 
 class Run {
 public:
-  Run(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor, const Archive* resume)
+  Run(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor, const Archive* resume, double seconds_spent)
       : problem_(problem),
         settings_(complete(with_trial_space(problem, settings, resume != nullptr ? resume->part("window0") : Archive{}),
                            registry)),
         registry_(registry), monitor_(monitor), resume_(resume),
-        clock_(resume != nullptr ? resume->number("seconds") : 0, settings.engine.distributed),
+        clock_(resume != nullptr ? resume->number("seconds") : seconds_spent, settings.engine.distributed),
         count_(count_windows(problem, settings_, registry)) {
     settings_.limits.set("windows", static_cast<double>(count_));
     for (const Options& stage : settings_.train) {
@@ -82,6 +83,8 @@ public:
     solution.seconds = clock_.seconds();
     return solution;
   }
+
+  [[nodiscard]] bool is_stuck() const { return !legs_.empty() && legs_.back().course->is_stuck(); }
 
 private:
   [[nodiscard]] long steps() const {
@@ -208,7 +211,17 @@ private:
 Solution solve(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor,
                const Archive* resume) {
   try {
-    return Run(problem, settings, registry, monitor, resume).solve();
+        Run run(problem, settings, registry, monitor, resume, 0);
+    Solution solution = run.solve();
+    if (!run.is_stuck() || settings.network.has("type") || solution.status == Status::Interrupted ||
+        solution.seconds > settings.limits.number_or("seconds", HUGE_VAL) / 2) {
+      return solution;
+    }
+    // Where a diffusion vanishes with the solution, the least undershoot makes a march run it backwards.
+    log_message(LogLevel::Info, "the march is stuck, so one network takes all the time at once");
+    Settings dense = settings;
+    dense.network.set("type", std::string("mlp"));
+    return Run(problem, dense, registry, monitor, nullptr, solution.seconds).solve();
   } catch (const Unsupported& refusal) {
     Solution solution{Status::Unsupported, refusal.what()};
     solution.resolved = settings;
