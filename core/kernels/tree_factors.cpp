@@ -107,7 +107,6 @@ TreeFactors::TreeFactors(const TreeMatrix& matrix, std::span<const char> dropped
   nodes_.back().children = {runs.front()};
   std::vector<std::size_t> owners(columns_, nodes_.size() - 1);
   link(matrix, owners);
-  
 
   // In every node the unknowns stand in the order of their removal. Remainders then stay triangular in the parent.
   const auto sooner = [&](std::size_t a, std::size_t b) { return std::pair(owners[a], a) < std::pair(owners[b], b); };
@@ -267,7 +266,8 @@ TreeFactors::Shares TreeFactors::shares_for(const ThreadPool& pool) const {
     sizes[index] = children.size() == 1 ? none : sizes[children[0]] + sizes[children[1]];
     if (sizes[index] > most_leaves) {
       shares.upper.push_back(index);
-      std::ranges::copy_if(children, std::back_inserter(shares.subtrees), [&](auto c) { return sizes[c] <= most_leaves; });
+      std::ranges::copy_if(children, std::back_inserter(shares.subtrees),
+                           [&](auto c) { return sizes[c] <= most_leaves; });
     }
   }
   std::ranges::stable_sort(shares.subtrees, std::greater<>(), [&](std::size_t index) { return sizes[index]; });
@@ -295,7 +295,8 @@ void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
   const ProductKernels<double> kernels = product_kernels<double>();
   const std::size_t count = x.size() / columns_;
   std::vector<std::size_t> starts{0}; // of each node's own [vector][unknown]
-  std::ranges::for_each(nodes_, [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
+  std::ranges::for_each(nodes_,
+                        [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
   std::vector<double> locals(starts.back());
   std::vector<double> solved(x.size()); // Dropped columns stay zero.
   // Calls `visit` with each of the children's entries that are left to the node, and with the node's own.
@@ -321,7 +322,8 @@ void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
       const double* row = &node.factor[trapezoid(i, width)];
       const double inverse = -1 / row[0];
       for (std::size_t k = 0; k < count; ++k) {
-        own[k * width + i] = inverse * (own[k * width + i] + (node.unknowns[i] < columns_ ? x[k * columns_ + node.unknowns[i]] : 0));
+        own[k * width + i] =
+            inverse * (own[k * width + i] + (node.unknowns[i] < columns_ ? x[k * columns_ + node.unknowns[i]] : 0));
       }
       kernels.product({count, width - i - 1, 1, own + i, width, 0, row + 1, 0, own + i + 1, width, true});
     }

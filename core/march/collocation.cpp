@@ -1,5 +1,6 @@
 #include "march/collocation.hpp"
 
+#include "kernels/product.hpp"
 #include "optimise/vectors.hpp"
 
 #include <algorithm>
@@ -20,6 +21,13 @@ constexpr double divergence = 30;
 /// Corrections that stop shrinking within this factor of the tolerance have met rounding.
 constexpr double rounding_excess = 10;
 
+double dot(const Values& a, const Values& b) {
+  static const ProductKernels<double> kernels = product_kernels<double>();
+  double sum = 0;
+  kernels.dots({1, a.size(), a.data(), 0, b.data(), &sum});
+  return sum;
+}
+
 /// Anderson's mixing: of the affine combinations of the iterates, it takes the one whose correction is least.
 class Mixer {
 public:
@@ -31,7 +39,7 @@ public:
     last_measured_ = measured;
     last_next_.assign(next.begin(), next.end());
     for (const auto& [direction, move] : pairs_) {
-      const double share = inner(direction, measured);
+      const double share = dot(direction, measured);
       std::ranges::transform(next, move, next.begin(), [&](double value, double by) { return value - share * by; });
     }
   }
@@ -41,13 +49,13 @@ private:
     if (pairs_.size() == mixing_depth) {
       pairs_.clear();
     }
-    const double before = std::sqrt(inner(direction, direction));
+    const double before = std::sqrt(dot(direction, direction));
     for (const auto& [other, other_move] : pairs_) {
-      const double share = inner(other, direction);
+      const double share = dot(other, direction);
       direction = plus(std::move(direction), -share, other);
       move = plus(std::move(move), -share, other_move);
     }
-    if (const double length = std::sqrt(inner(direction, direction)); length > least_novelty * before) {
+    if (const double length = std::sqrt(dot(direction, direction)); length > least_novelty * before) {
       std::ranges::for_each(direction, [&](double& value) { value /= length; });
       std::ranges::for_each(move, [&](double& value) { value /= length; });
       pairs_.emplace_back(std::move(direction), std::move(move));
@@ -147,7 +155,7 @@ int Collocation::solve(SlabPolynomials& slab, double tolerance, int most_iterati
     const Values stiff = correction(slab);
     std::ranges::transform(stages, stiff, stages.begin(), std::minus<>());
     const Values measures = measured(plus(std::move(total), 1, stiff), radau_.stages);
-    const double size = std::sqrt(inner(measures, measures));
+    const double size = std::sqrt(dot(measures, measures));
     if (!(size < divergence * least)) {
       return 0;
     }
@@ -170,9 +178,9 @@ double Collocation::error(const SlabPolynomials& slab) const {
   const Values measures = measured(
       correction(slab, shares, radau_.at(shares).times(slab.values), radau_.at(shares, true).times(slab.values)),
       shares.size());
-    // Factors for a shorter slab shrink the corrections of slow motions, and those for a longer one swell them.
+  // Factors for a shorter slab shrink the corrections of slow motions, and those for a longer one swell them.
   const double mismatch = system_.factored_rate() * slab.time.length() / radau_.rate;
-  const double size = std::sqrt(inner(measures, measures)) * std::max(mismatch, std::sqrt(mismatch));
+  const double size = std::sqrt(dot(measures, measures)) * std::max(mismatch, std::sqrt(mismatch));
   return std::isfinite(size) ? size : HUGE_VAL;
 }
 

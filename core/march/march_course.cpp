@@ -26,7 +26,7 @@ constexpr std::size_t most_passes = 12;
 /// A pass's pace is compared with the last one's at so many times.
 constexpr double pace_marks = 256;
 /// The share of its seconds after which a pass's pace is believed.
-constexpr double trial_share = 0.08;
+constexpr double trial_share = 0.04;
 
 std::string time_text(double time) {
   std::ostringstream text;
@@ -37,7 +37,8 @@ std::string time_text(double time) {
 
 std::string why_stopped(Pass::Standing standing, double time, std::optional<double> other_end) {
   if (other_end) {
-    return "The march breaks down at " + time_text(time) + ", and a coarser one at " + time_text(*other_end) + ". So it may be the errors that grow, "
+    return "The march breaks down at " + time_text(time) + ", and a coarser one at " + time_text(*other_end) +
+           ". So it may be the errors that grow, "
            "as they do in an unstable state or an ill-posed problem. The model holds the times before.";
   }
   if (standing == Pass::Standing::BlownUp) {
@@ -67,9 +68,10 @@ std::unique_ptr<Pass> MarchCourse::make_pass(const Archive& saved) const {
   const int dimension = setup_.evolution.dimension();
   PassPlan plan = PassPlan::for_accuracy(
       accuracy_, dimension,
-      std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)), !records_.empty() && records_.back().has_shocks);
+      std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)),
+      !records_.empty() && records_.back().has_shocks);
   plan.degree = setup_.settings.network.integer_or("degree", plan.degree);
-    
+
   const bool has_sizes = best_ && best_->standing == Pass::Standing::Arrived;
   return std::make_unique<Pass>(setup_, places_, plan,
                                 has_sizes ? best_->samples.sizes(setup_.units.size()) : std::vector<double>{},
@@ -105,7 +107,8 @@ double MarchCourse::seconds_for_passes(double now) const {
 std::optional<double> MarchCourse::overrun(double now) const {
   const double spent = now - pass_start_;
   const double allowed = seconds_for_passes(pass_start_);
-  if (!best_ || best_->pace.empty() || setup_.settings.network.has("accuracies") || spent < std::max(trial_share * allowed, records_.back().seconds)) {
+  if (!best_ || best_->pace.empty() || setup_.settings.network.has("accuracies") ||
+      spent < std::max(trial_share * allowed, records_.back().seconds)) {
     return std::nullopt;
   }
   const double share = best_->pace[std::min(pace_.size(), best_->pace.size() - 1)] / best_->pace.back();
@@ -115,7 +118,8 @@ std::optional<double> MarchCourse::overrun(double now) const {
 
 Move MarchCourse::review(double now) {
   const Interval time = setup_.evolution.time;
-  pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()), std::max(now - pass_start_, 1e-6));
+  pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()),
+               std::max(now - pass_start_, 1e-6));
   if (pass_->standing() != Pass::Standing::Running || overrun(now)) {
     return Move::adapt();
   }
@@ -173,7 +177,8 @@ Verdict MarchCourse::judge(PassRecord& record) {
     }
   }
   if (pass_->standing() != Pass::Standing::Arrived) {
-    verdict.misfit = why_stopped(pass_->standing(), pass_->time(), best_ && !ends_like(pass_->time(), cut_short_at()) ? cut_short_at() : std::nullopt);
+    verdict.misfit = why_stopped(pass_->standing(), pass_->time(),
+                                 best_ && !ends_like(pass_->time(), cut_short_at()) ? cut_short_at() : std::nullopt);
     verdict.error = std::max(verdict.error, 1.0);
   }
   return verdict;
@@ -182,7 +187,8 @@ Verdict MarchCourse::judge(PassRecord& record) {
 End MarchCourse::adapt(double now) {
   if (pass_->standing() == Pass::Standing::Running) {
     too_fine_ = {accuracy_, overrun(now).value_or(2 * seconds_for_passes(pass_start_))};
-    log_message(LogLevel::Debug, "the pass at accuracy " + brief(accuracy_) + " is given up: it would take " + brief(too_fine_.seconds) + " s");
+    log_message(LogLevel::Debug, "the pass at accuracy " + brief(accuracy_) + " is given up: it would take " +
+                                     brief(too_fine_.seconds) + " s");
     pass_.reset();
     return plan_pass(now, std::nullopt);
   }
@@ -193,8 +199,10 @@ End MarchCourse::adapt(double now) {
                                    " parameters, level " + brief(record.level) + ", " + brief(record.seconds) + " s");
   const bool is_cramped = pass_->system().is_cramped();
   // A finer pass may stick where a coarser one got through: it asks too much of the arithmetic, or of the equations.
-  const bool falls_behind = pass_->standing() == Pass::Standing::Stuck && best_ && pass_->time() < cut_short_at().value_or(HUGE_VAL) &&
-                            (best_->standing == Pass::Standing::Stuck ? !ends_like(pass_->time(), cut_short_at()) : records_.back().error.value_or(1) < 0.1);
+  const bool falls_behind = pass_->standing() == Pass::Standing::Stuck && best_ &&
+                            pass_->time() < cut_short_at().value_or(HUGE_VAL) &&
+                            (best_->standing == Pass::Standing::Stuck ? !ends_like(pass_->time(), cut_short_at())
+                                                                      : records_.back().error.value_or(1) < 0.1);
   if (pass_->log().size() == 0 || falls_behind) {
     pass_.reset();
     return End::Stalled;
@@ -214,8 +222,8 @@ End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   const PassRecord& last = records_.back();
   const bool is_cheap = setup_.evolution.dimension() == 0 && !setup_.settings.limits.has("tolerance");
   const double aim = !budget_.stops_at_tolerance ? 0 : is_cheap ? aim_without_space : budget_.tolerance / 3;
-    pass_start_ = now;
-    pace_.clear();
+  pass_start_ = now;
+  pace_.clear();
   ++number_;
   if (network.has("accuracies")) {
     const std::vector<double>& given = network.numbers("accuracies");
@@ -233,7 +241,7 @@ End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   const std::optional<double> next = next_accuracy(records_, dimension, aim, seconds_for_passes(now), too_fine_);
   if (!next || records_.size() >= most_passes || steps_ >= budget_.steps) {
     return next_accuracy(records_, dimension, aim, HUGE_VAL, {}) && records_.size() < most_passes ? End::Budget
-                                                                                              : End::Stalled;
+                                                                                                  : End::Stalled;
   }
   accuracy_ = *next;
   return End::Running;
@@ -292,7 +300,9 @@ void MarchCourse::resolve(Settings& settings) const {
 }
 
 Archive MarchCourse::save() const {
-  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds, number_}}, {"records", {}}, {"pace", pace_}}};
+  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds, number_}},
+                 {"records", {}},
+                 {"pace", pace_}}};
   for (const PassRecord& record : records_) {
     std::vector<double>& numbers = saved.arrays["records"];
     numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
@@ -300,7 +310,9 @@ Archive MarchCourse::save() const {
   }
   if (best_) {
     saved.add("best", {{{"probes", best_->samples.outputs},
-                        {"terms", best_->samples.terms}, {"pace", best_->pace}, {"number", {best_->number}},
+                        {"terms", best_->samples.terms},
+                        {"pace", best_->pace},
+                        {"number", {best_->number}},
                         {"standing", {static_cast<double>(best_->standing)}}}});
     saved.add("best/log", best_->log.save());
     saved.add("best/verdict", save_verdict(best_->verdict));
@@ -317,18 +329,21 @@ void MarchCourse::restore(const Archive& state) {
     throw InputError("the checkpoint's march is damaged");
   }
   std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
- too_fine_ = {numbers[3], numbers[4]};
- number_ = numbers[5];
- 
- pace_ = state.array("pace");
+  too_fine_ = {numbers[3], numbers[4]};
+  number_ = numbers[5];
+
+  pace_ = state.array("pace");
   for (const double* own = records.data(); own < records.data() + records.size(); own += 5) {
     records_.push_back({own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4])});
   }
   if (!best.arrays.empty()) {
-    best_ = {{file_of(best.number("number")), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
-             {best.array("probes"), best.array("terms")},
-             static_cast<Pass::Standing>(std::clamp(best.number("standing"), 1.0, 3.0)),
-             restore_verdict(best.part("verdict")), best.array("pace"), best.number("number")};
+    best_ = {
+        {file_of(best.number("number")), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
+        {best.array("probes"), best.array("terms")},
+        static_cast<Pass::Standing>(std::clamp(best.number("standing"), 1.0, 3.0)),
+        restore_verdict(best.part("verdict")),
+        best.array("pace"),
+        best.number("number")};
   }
   if (const Archive pass = state.part("pass"); !pass.arrays.empty()) {
     pass_ = make_pass(pass);

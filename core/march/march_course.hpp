@@ -26,7 +26,7 @@ public:
   [[nodiscard]] std::optional<double> time_in_hand() const override;
   [[nodiscard]] std::optional<double> cut_short_at() const override;
   [[nodiscard]] bool is_on_its_way() const override { return !best_; }
-    [[nodiscard]] bool is_stuck() const override;
+  [[nodiscard]] bool is_stuck() const override;
   void resolve(Settings& settings) const override;
   [[nodiscard]] Archive save() const override;
   void restore(const Archive& state) override;
@@ -40,17 +40,17 @@ private:
     SlabLog log;
     PassSamples samples;
     Pass::Standing standing;
-        Verdict verdict;
+    Verdict verdict;
     std::vector<double> pace; ///< As in `pace_`.
- double number = 0;
+    double number = 0;
   };
 
   [[nodiscard]] std::filesystem::path file_of(double pass) const;
   [[nodiscard]] std::unique_ptr<Pass> make_pass(const Archive& saved) const;
-    /// The seconds that the pass in hand will take in all, once it is clear that they are too many.
+  /// The seconds that the pass in hand will take in all, once it is clear that they are too many.
   [[nodiscard]] std::optional<double> overrun(double now) const;
   [[nodiscard]] double seconds_for_passes(double now) const;
-    [[nodiscard]] bool ends_like(double end, std::optional<double> other) const;
+  [[nodiscard]] bool ends_like(double end, std::optional<double> other) const;
   [[nodiscard]] Verdict judge(PassRecord& record);
   [[nodiscard]] End plan_pass(double now, std::optional<double> earlier_end);
 
@@ -62,12 +62,12 @@ private:
   std::optional<Finished> best_;
   std::unique_ptr<Pass> pass_;
   double accuracy_; ///< Of the pass in hand.
-    double pass_start_;
+  double pass_start_;
   Overreach too_fine_;
-    std::vector<double> pace_; ///< The seconds that the pass in hand took to each of some evenly spaced times.
-    double steps_ = 0;
-  double number_ = 1; ///< Of the pass in hand. Those that were given up count, since a checkpoint may refer to their files.
-  
+  std::vector<double> pace_; ///< The seconds that the pass in hand took to each of some evenly spaced times.
+  double steps_ = 0;
+  double number_ =
+      1; ///< Of the pass in hand. Those that were given up count, since a checkpoint may refer to their files.
 };
 
 } // namespace pwnn

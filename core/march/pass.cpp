@@ -1,12 +1,9 @@
 #include "march/pass.hpp"
 
-#include "base/text.hpp"
 #include "march/ode_system.hpp"
 #include "march/patch_system.hpp"
 #include "optimise/vectors.hpp"
-#include "patches/knob.hpp"
 #include "pwnn/error.hpp"
-#include "pwnn/log.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -34,7 +31,7 @@ constexpr double retreat_factor = 0.3;
 constexpr double worst_excess = 4;
 /// An error that shorter slabs do not lower comes from the slab's start. Up to this many tolerances it is let pass,
 /// and in the layer that follows initial values, up to what still counts as one in the mean over all the time.
-constexpr double stubborn_excess = 30;
+constexpr double stubborn_excess = 10;
 /// A field's errors are compared with its present size, but with no less than this share of its usual one.
 /// Without space that share is tiny, since a trace of an unknown may decide what follows.
 constexpr double least_size_share = 0.1;
@@ -244,10 +241,12 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
     if (renews && !system_->factor(collocation.instant(slab, 0.6), rate, weights)) {
       return 0;
     }
-    const int iterations = collocation.solve(slab, (dimension == 0 ? iteration_share_without_space : iteration_share) * tolerance(), most_iterations);
+    const int iterations = collocation.solve(
+        slab, (dimension == 0 ? iteration_share_without_space : iteration_share) * tolerance(), most_iterations);
     if (iterations > 0 || renews) {
       numbers_.fewest_iterations = renews ? iterations : std::min<double>(numbers_.fewest_iterations, iterations);
-      numbers_.wasted = iterations == 0 ? factoring_cost.back() : (renews ? 0 : numbers_.wasted) + iterations - numbers_.fewest_iterations;
+      numbers_.wasted = iterations == 0 ? factoring_cost.back()
+                                        : (renews ? 0 : numbers_.wasted) + iterations - numbers_.fewest_iterations;
       error_ = iterations > 0 ? collocation.error(slab) : HUGE_VAL;
       return iterations;
     }
@@ -268,7 +267,6 @@ double Pass::attempt() {
     slab = predicted();
     iterations = solve(slab, weights);
   }
-    if (knob("TRACE", 0) > 1) log_message(LogLevel::Debug, "   try len " + brief(length) + " its " + std::to_string(iterations) + " err " + brief(error_/tolerance()) + " size " + std::to_string(system_->size()));
   if (iterations == 0) {
     last_ = {};
     plan_next(retreat_factor * length, weights, false);
@@ -279,7 +277,11 @@ double Pass::attempt() {
   // Initial values that break a condition start a layer, of which no slab is short enough to hold the beginning.
   const double shortest =
       is_fresh && setup_.evolution.dimension() > 0 ? least_size_share * tolerance() * setup_.time_scale : 0;
-  const bool is_stubborn = numbers_.refused_error > 0 && error > numbers_.refused_error / 2 && excess < (is_fresh ? std::sqrt(setup_.evolution.time.length() / length) : stubborn_excess);
+  const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
+  numbers_.is_in_layer = is_fresh && (stays || numbers_.is_in_layer != 0) ? 1 : 0;
+  const bool is_stubborn =
+      (stays || numbers_.is_in_layer != 0) &&
+      excess < std::min(is_fresh ? std::sqrt(setup_.evolution.time.length() / length) : HUGE_VAL, stubborn_excess);
   const bool is_forced = excess > 1 && std::isfinite(excess) && (length <= 2 * shortest || is_stubborn);
   double factor = std::clamp(caution * std::pow(excess, -1.0 / (plan_.stages + 1)),
                              least_factor * (is_fresh ? least_factor : 1), greatest_factor);
@@ -304,10 +306,6 @@ double Pass::attempt() {
     plan_next(length, in_space, false);
     return error;
   }
-  if (knob("TRACE", 0))
-    log_message(LogLevel::Debug, "t " + std::to_string(time()) + " len " + brief(length) + " its " +
-                                     std::to_string(iterations) + " err " + brief(excess) + " cells " +
-                                     std::to_string(system_->tree()->cells.size()) + " stale " + brief(numbers_.wasted));
   const bool was_cut_short = length < 0.9 * numbers_.length;
   const double wanted = numbers_.length;
   accept(std::move(slab), std::hypot(level, error));

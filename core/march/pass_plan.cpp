@@ -13,13 +13,15 @@ struct Rise {
   double per_digit = 0;
   double most = 0;
 
-  [[nodiscard]] int at(double accuracy) const { return static_cast<int>(std::clamp(first - per_digit * std::log10(accuracy), first, most)); }
+  [[nodiscard]] int at(double accuracy) const {
+    return static_cast<int>(std::clamp(first - per_digit * std::log10(accuracy), first, most));
+  }
 };
 
 /// High orders pay where the solution is smooth, since ties between patches and passes over the factors cost most.
 /// These arrays go by the dimension of space.
 constexpr std::array<Rise, 4> usual_degrees = {{{}, {13, 1.2, 24}, {9, 0.9, 16}, {7, 0.8, 12}}};
-constexpr std::array<Rise, 4> usual_stages = {{{3, 0.4, 8}, {4.5, 0.45, 8}, {3, 0.45, 7}, {3, 0.45, 7}}};
+constexpr std::array<Rise, 4> usual_stages = {{{3, 0.4, 8}, {5.5, 0.45, 8}, {3, 0.45, 7}, {3, 0.45, 7}}};
 /// A shock fills its patch at any order.
 constexpr Rise degree_at_shocks = {7, 0.6, 12};
 constexpr Rise stages_at_shocks = {2.5, 0.2, 4};
@@ -28,6 +30,8 @@ constexpr std::array<double, 4> first_accuracies = {1e-5, 1e-3, 3e-3, 1e-2};
 constexpr std::array<double, 4> best_accuracies = {1e-14, 1e-12, 1e-11, 1e-10};
 /// The power of the accuracy with which a pass's time grows, until two passes show it.
 constexpr std::array<double, 4> cost_powers = {0.12, 0.25, 0.55, 0.8};
+/// Rough initial values whose waves never die make it this steep.
+constexpr double steepest_cost_power = 1.5;
 /// A shock of half the width takes twice the slabs, and in the plane twice the patches too.
 constexpr double shock_cost_power = 1.1;
 /// A shock is spread over this many times the accuracy, as a share of the domain.
@@ -52,7 +56,8 @@ constexpr double planned_share = 0.55;
 PassPlan PassPlan::for_accuracy(double accuracy, int dimension, int order, bool has_shocks) {
   const Rise& stages = has_shocks ? stages_at_shocks : usual_stages[dimension];
   const int degree = (has_shocks ? degree_at_shocks : usual_degrees[dimension]).at(accuracy);
-  return {accuracy, stages.at(accuracy), degree + (order > 2 && dimension > 1 ? 2 : 0), shock_width_per_accuracy * accuracy};
+  return {accuracy, stages.at(accuracy), degree + (order > 2 && dimension > 1 ? 2 : 0),
+          shock_width_per_accuracy * accuracy};
 }
 
 double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance) {
@@ -69,14 +74,15 @@ double first_accuracy(int dimension) {
   return first_accuracies[dimension];
 }
 
-std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left, Overreach too_fine) {
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left,
+                                    Overreach too_fine) {
   const PassRecord& last = passes.back();
   double power = last.has_shocks ? shock_cost_power * dimension : cost_powers[dimension];
   if (const PassRecord& before = passes[passes.size() - std::min<std::size_t>(passes.size(), 2)]; &before != &last) {
     const double seen = std::log(last.seconds / before.seconds) / std::log(before.accuracy / last.accuracy);
-    power = std::clamp(std::isfinite(seen) ? seen : power, 0.7 * power, 2 * power);
+    power = std::clamp(std::isfinite(seen) ? seen : power, 0.7 * power, std::max(2 * power, steepest_cost_power));
   }
-    if (too_fine.accuracy > 0) {
+  if (too_fine.accuracy > 0) {
     power = std::max(power, std::log(too_fine.seconds / last.seconds) / std::log(last.accuracy / too_fine.accuracy));
   }
   // Before the growth of errors is known, it is taken to be tenfold.
@@ -91,7 +97,7 @@ std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dime
   if (affordable < leap * least_leap * 2 && wanted > leap) {
     leap = std::min(affordable, wanted);
   }
-    leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
+  leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
   if (too_fine.accuracy > 0) {
     leap = std::min(leap, std::sqrt(last.accuracy / too_fine.accuracy));
   }

@@ -15,7 +15,6 @@ struct PassPlan {
   int stages = 0;
   int degree = 0;
   double shock_width = 0; ///< As a share of the domain.
-  
 };
 
 /// What a finished pass has shown.
@@ -49,6 +48,7 @@ struct Overreach {
 
 /// For the next pass, or none if no pass that would gain anything fits the seconds that are left.
 /// `aim` is the error at which to stop, or 0.
-std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left, Overreach too_fine);
+std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left,
+                                    Overreach too_fine);
 
 } // namespace pwnn

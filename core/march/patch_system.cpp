@@ -29,8 +29,8 @@ constexpr double room_for_shocks = 8;
 class PatchSystem final : public Semidiscrete {
 public:
   PatchSystem(const MarchSetup& setup, const PassPlan& plan)
-      : setup_(setup), finest_share_(setup.evolution.is_hyperbolic() ? plan.shock_width : 0), patches_(setup, plan.degree, finest_share_ / room_for_shocks),
-        problem_(setup.evolution.instant),
+      : setup_(setup), finest_share_(setup.evolution.is_hyperbolic() ? plan.shock_width : 0),
+        patches_(setup, plan.degree, finest_share_ / room_for_shocks), problem_(setup.evolution.instant),
         most_parameters_(memory_limit(setup.settings, setup.clock) /
                          bytes_per_parameter[setup.evolution.dimension() - 1]) {}
 
@@ -176,8 +176,8 @@ private:
       const double size = std::pow(asked.rate, index / unknowns) / asked.weights[index % unknowns];
       sizes.push_back(setup_.units[index % unknowns] * std::exp2(std::round(std::log2(size))));
     }
-    return {problem_, setup_.settings.method,   setup_.registry, sizes, Random(setup_.settings.seed),
-            {},       tie_weight, unknowns};
+    return {problem_, setup_.settings.method, setup_.registry, sizes, Random(setup_.settings.seed), {}, tie_weight,
+            unknowns};
   }
 
   void build_rows(const Factoring& asked) {
@@ -239,7 +239,7 @@ private:
   const MarchSetup& setup_;
   double finest_share_;
   SlabSpace patches_;
-    
+
   Problem problem_;
   double most_parameters_;
   double viscosity_ = 0;

@@ -81,9 +81,10 @@ private:
     return !std::ranges::equal(box, bounds_, {}, &Interval::length, &Interval::length);
   }
 
-    [[nodiscard]] bool is_skin(const Box& box) const {
+  [[nodiscard]] bool is_skin(const Box& box) const {
     return !std::ranges::equal(box, bounds_, [](Interval side, Interval whole) {
-      return whole.length() == 0 || std::min(side.high - whole.low, whole.high - side.low) > skin_share * whole.length();
+      return whole.length() == 0 ||
+             std::min(side.high - whole.low, whole.high - side.low) > skin_share * whole.length();
     });
   }
 

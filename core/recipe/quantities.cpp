@@ -51,7 +51,7 @@ DerivedQuantity separate(const Expr& value, const Functionals& functionals, cons
   DerivedQuantity quantity{entry.key};
   quantity.value = substitute(value, [&](const Expr& leaf) -> std::optional<Expr> {
     const Functional* term = functionals.term_of(leaf);
-        if (term == nullptr && leaf.op() == Op::Field && !has_space) {
+    if (term == nullptr && leaf.op() == Op::Field && !has_space) {
       quantity.terms.push_back({Functional::Type::At, leaf});
       return column(static_cast<int>(quantity.terms.size()) - 1);
     }
@@ -78,7 +78,8 @@ void read_quantities(const Entry& table, Draft& draft) {
                               "; pick an entry, as in (...)[0]");
     }
     const Expr expanded = located(entry.where, [&] { return expand(value.entries[0]); });
-    draft.stated.quantities.push_back({separate(expanded, functionals, entry, draft.domain.frame().space > 0), entry.where});
+    draft.stated.quantities.push_back(
+        {separate(expanded, functionals, entry, draft.domain.frame().space > 0), entry.where});
   }
 }
 

@@ -41,7 +41,8 @@ Outcome saved_outcome(const Archive& saved) {
 
 class Run {
 public:
-  Run(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor, const Archive* resume, double seconds_spent)
+  Run(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor, const Archive* resume,
+      double seconds_spent)
       : problem_(problem),
         settings_(complete(with_trial_space(problem, settings, resume != nullptr ? resume->part("window0") : Archive{}),
                            registry)),
@@ -211,7 +212,7 @@ private:
 Solution solve(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor,
                const Archive* resume) {
   try {
-        Run run(problem, settings, registry, monitor, resume, 0);
+    Run run(problem, settings, registry, monitor, resume, 0);
     Solution solution = run.solve();
     if (!run.is_stuck() || settings.network.has("type") || solution.status == Status::Interrupted ||
         solution.seconds > settings.limits.number_or("seconds", HUGE_VAL) / 2) {
