@@ -108,7 +108,7 @@ std::optional<double> MarchCourse::overrun(double now) const {
   const double spent = now - pass_start_;
   const double allowed = seconds_for_passes(pass_start_);
   if (!best_ || best_->pace.empty() || setup_.settings.network.has("accuracies") ||
-      spent < std::max(trial_share * allowed, records_.back().seconds)) {
+      spent < std::max(trial_share * allowed, records_.back().seconds / 2)) {
     return std::nullopt;
   }
   const double share = best_->pace[std::min(pace_.size(), best_->pace.size() - 1)] / best_->pace.back();

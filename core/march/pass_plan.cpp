@@ -46,6 +46,7 @@ constexpr double rounding_accuracy = 3e-12;
 constexpr double lost_distance = 0.3;
 /// A pass is finer than the last by a factor between these. A longer leap would make its cost a guess.
 constexpr double least_leap = 3;
+constexpr double last_leap = 1.25; // Where cost rises steeply, as at shocks, even this gains.
 constexpr double usual_leap = 10;
 constexpr double greatest_leap = 1000;
 /// A pass is planned to take this share of what is left, since one that does not finish is lost.
@@ -102,10 +103,10 @@ std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dime
     leap = std::min(leap, std::sqrt(last.accuracy / too_fine.accuracy));
   }
   // Without a second pass there is no estimate, so one is tried in any case.
-  if (leap < (last.has_shocks || too_fine.accuracy > 0 ? 1.5 : least_leap) && last.error) {
+  if (leap < (last.has_shocks || too_fine.accuracy > 0 ? last_leap : least_leap) && last.error) {
     return std::nullopt;
   }
-  return last.accuracy / std::max(leap, 1.5);
+  return last.accuracy / std::max(leap, last_leap);
 }
 
 } // namespace pwnn
