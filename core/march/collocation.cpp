@@ -18,9 +18,6 @@ constexpr double before_end = 1 - 1e-12;
 /// A correction that grows by this factor over the least one so far is diverging.
 constexpr double divergence = 30;
 
-/// Corrections that stop shrinking within this factor of the tolerance have met rounding.
-constexpr double rounding_excess = 10;
-
 double dot(const Values& a, const Values& b) {
   static const ProductKernels<double> kernels = product_kernels<double>();
   double sum = 0;
@@ -143,7 +140,7 @@ void Collocation::free_algebraic_start(SlabPolynomials& slab) const {
   }
 }
 
-int Collocation::solve(SlabPolynomials& slab, double tolerance, int most_iterations) const {
+int Collocation::solve(SlabPolynomials& slab, double tolerance, double at_rounding, int most_iterations) const {
   const std::span stages = std::span(slab.values).subspan(slab.values.size() / (radau_.stages + 1));
   const double slow_factor = system_.factored_rate() * slab.time.length();
   Mixer mixer;
@@ -161,7 +158,7 @@ int Collocation::solve(SlabPolynomials& slab, double tolerance, int most_iterati
     }
     // What is left is about the last correction times the contraction.
     const bool is_done = size * std::min(size / least + (iteration == 2 ? 1 : 0), 1.0) <= tolerance ||
-                         (size > least / 2 && size < rounding_excess * tolerance);
+                         (size > least / 2 && size < at_rounding);
     least = std::min(least, size);
     mixer.mix(stages, measures);
     if (is_done) {

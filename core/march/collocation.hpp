@@ -24,8 +24,9 @@ public:
   Collocation(Semidiscrete& system, const Radau& radau, std::span<const double> weights,
               const std::vector<bool>& algebraic);
 
-  /// Improves the stages until a correction is below `tolerance`. Returns the corrections taken, or 0 if they fail.
-  int solve(SlabPolynomials& slab, double tolerance, int most_iterations) const;
+  /// Improves the stages until a correction is below `tolerance`, or stops shrinking below `at_rounding`.
+  /// Returns the corrections taken, or 0 if they fail.
+  int solve(SlabPolynomials& slab, double tolerance, double at_rounding, int most_iterations) const;
   /// How far the polynomials are off between the stages, from the equations' defect there.
   [[nodiscard]] double error(const SlabPolynomials& slab) const;
   /// At a share of the slab.

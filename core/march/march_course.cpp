@@ -27,6 +27,8 @@ constexpr std::size_t most_passes = 12;
 constexpr double pace_marks = 256;
 /// The share of its seconds after which a pass's pace is believed.
 constexpr double trial_share = 0.04;
+/// A pass that is finer than the last by less than this factor leaves no room for another between them.
+constexpr double least_retreat = 2;
 
 std::string time_text(double time) {
   std::ostringstream text;
@@ -109,6 +111,10 @@ std::optional<double> MarchCourse::overrun(double now) const {
   const double allowed = seconds_for_passes(pass_start_);
   if (!best_ || best_->pace.empty() || setup_.settings.network.has("accuracies") ||
       spent < std::max(trial_share * allowed, records_.back().seconds / 2)) {
+    return std::nullopt;
+  }
+  // With no coarser pass left to try, this one may as well run.
+  if (records_.back().accuracy < least_retreat * accuracy_ && setup_.settings.limits.has("seconds")) {
     return std::nullopt;
   }
   const double share = best_->pace[std::min(pace_.size(), best_->pace.size() - 1)] / best_->pace.back();

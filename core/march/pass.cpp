@@ -16,6 +16,8 @@ namespace {
 /// What the iteration leaves does not cancel from slab to slab, so it must lie well below the tolerance.
 constexpr double iteration_share = 0.03;
 constexpr double iteration_share_without_space = 1e-3;
+/// Corrections that stop shrinking below this share of it have met rounding.
+constexpr double rounding_share = 0.3;
 constexpr int most_iterations = 40;
 /// Factors serve for rates within this factor of theirs, and until they have wasted as many iterations as new ones
 /// would cost. These go by the dimension of space.
@@ -34,6 +36,7 @@ constexpr double worst_excess = 4;
 constexpr double stubborn_excess = 10;
 /// A field's errors are compared with its present size, but with no less than this share of its usual one.
 /// Without space that share is tiny, since a trace of an unknown may decide what follows.
+/// A mechanism is the exception: each slab inherits the last one's error in the constraint's rate, also where it rests.
 constexpr double least_size_share = 0.1;
 constexpr double least_size_share_without_space = 1e-6;
 /// Slabs shorter than this share of the time passed lead nowhere.
@@ -135,8 +138,9 @@ Values Pass::weights_for(std::span<const double> states) const {
   const double liveliest = std::max(std::ranges::max(sizes_), std::ranges::max(weights));
   for (std::size_t unknown = 0; unknown < weights.size(); ++unknown) {
     const double usual = std::max({sizes_[unknown], peaks_[unknown], has_space ? 1e-3 * liveliest : 0});
-    const double least = std::max((has_space ? least_size_share : least_size_share_without_space) * usual,
-                                  1e-15 / tolerance() * (has_space ? 100 : 1e-3));
+    const double least =
+        std::max((has_space || setup_.has_multipliers ? least_size_share : least_size_share_without_space) * usual,
+                 1e-15 / tolerance() * (has_space ? 100 : 1e-3));
     weights[unknown] = 1 / std::max(weights[unknown], least);
   }
   return weights;
@@ -226,23 +230,26 @@ void Pass::settle_algebraic_unknowns(const Values& weights) {
 }
 
 int Pass::solve(SlabPolynomials& slab, const Values& weights) {
-  // A constraint's multiplier answers each error of the others at the slab's rate.
+  const int dimension = setup_.evolution.dimension();
+  // A constraint's multiplier answers each error of the others at the slab's rate, and in a mechanism at its square.
   const double rate = radau_.rate / slab.time.length();
   Values softened = weights;
   for (std::size_t unknown = 0; unknown < weights.size(); ++unknown) {
-    softened[unknown] /= setup_.algebraic[unknown] && setup_.has_multipliers ? 1 + rate * setup_.time_scale : 1;
+    softened[unknown] /= setup_.algebraic[unknown] && setup_.has_multipliers
+                             ? std::pow(1 + rate * setup_.time_scale, dimension == 0 ? 2 : 1)
+                             : 1;
   }
   const Collocation collocation(*system_, radau_, softened, setup_.algebraic);
   const SlabPolynomials guess = slab;
   const double ratio = system_->factored_rate() / rate;
-  const int dimension = setup_.evolution.dimension();
   bool renews = numbers_.wasted >= factoring_cost[dimension] || std::max(ratio, 1 / ratio) > rate_reach[dimension];
   for (;; renews = true, slab = guess) {
     if (renews && !system_->factor(collocation.instant(slab, 0.6), rate, weights)) {
       return 0;
     }
-    const int iterations = collocation.solve(
-        slab, (dimension == 0 ? iteration_share_without_space : iteration_share) * tolerance(), most_iterations);
+    const int iterations =
+        collocation.solve(slab, (dimension == 0 ? iteration_share_without_space : iteration_share) * tolerance(),
+                          rounding_share * tolerance(), most_iterations);
     if (iterations > 0 || renews) {
       numbers_.fewest_iterations = renews ? iterations : std::min<double>(numbers_.fewest_iterations, iterations);
       numbers_.wasted = iterations == 0 ? factoring_cost.back()

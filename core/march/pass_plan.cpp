@@ -32,8 +32,8 @@ constexpr std::array<double, 4> best_accuracies = {1e-14, 1e-12, 1e-11, 1e-10};
 constexpr std::array<double, 4> cost_powers = {0.12, 0.25, 0.55, 0.8};
 /// Rough initial values whose waves never die make it this steep.
 constexpr double steepest_cost_power = 1.5;
-/// A shock of half the width takes twice the slabs, and in the plane twice the patches too.
-constexpr double shock_cost_power = 1.1;
+/// A shock of half the width takes twice the slabs and some more patches, and in the plane twice the patches too.
+constexpr double shock_cost_power = 1.35;
 /// A shock is spread over this many times the accuracy, as a share of the domain.
 constexpr double shock_width_per_accuracy = 30;
 /// The error of a spread shock goes as the root of its width, and that of a contact as the fourth root.

@@ -115,10 +115,7 @@ void check_quantity(const DerivedQuantity& quantity, const Domain& domain, const
   const std::string subject = "the quantity " + in_quotes(quantity.name);
   if (varies_in_space(quantity.value, domain)) {
     refuse(where,
-           "in " + subject +
-               (domain.frame().space == 0
-                    ? ", unknowns must stand inside at(...), as in at(u, " + rounded(domain.bounds().front().high) + ")"
-                    : ", fields and space coordinates must stand inside mean(...), integral(...) or at(...)"));
+           "in " + subject + ", fields and space coordinates must stand inside mean(...), integral(...) or at(...)");
   }
   for (const Expr& leaf : collect({quantity.value}, Op::Column)) {
     if (leaf.index() >= std::ssize(quantity.terms)) {

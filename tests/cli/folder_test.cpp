@@ -199,9 +199,10 @@ TEST_CASE("the folders of earlier versions can be evaluated and resumed") {
     CHECK(text(ended.log) == Has("seed 1: continuing from the checkpoint"));
     CHECK(here.runs("out").at(1).steps == here.runs("out").at(0).steps);
     const std::vector<double> finished = numbers(here.succeed(eval + Words{"1"}));
-    for (std::size_t i = 0; i < then.size(); i += 2) {
-      CHECK(now[i + 1] == doctest::Approx(then[i + 1]).epsilon(1e-11));
-      CHECK(finished.at(i + 1) == doctest::Approx(std::sin(2 * then[i]) + then[i]).epsilon(1e-3));
+    const std::size_t columns = then.size() / 5; // x, perhaps t, and u
+    for (std::size_t x = 0, u = columns - 1; x < then.size(); x += columns, u += columns) {
+      CHECK(now[u] == doctest::Approx(then[u]).epsilon(1e-11));
+      CHECK(finished.at(u) == doctest::Approx(std::sin(2 * then[x]) + then[x]).epsilon(1e-3));
     }
     ++tried;
   }

@@ -46,3 +46,9 @@ TEST_CASE("smooth functions, large regions and functions of the fields have no n
     CHECK(features_of(text).empty());
   }
 }
+
+TEST_CASE("the tolerance in a comparison with a wall is no feature") {
+  CHECK(features_of("where(y < 1e-7, 1, 0)").empty());
+  CHECK(features_of("where(x > 1 - 1e-9, 1, 0)").empty());
+  CHECK(!features_of("where(y < 1e-3, 1, 0)").empty());
+}
