@@ -14,6 +14,11 @@ namespace {
 /// A penalty shifts an energy's minimum by the inverse of its square. A stiffer one would pin curved walls too hard.
 constexpr double energy_penalty = 1e3;
 
+/// A material's rows weigh at most this much more, or less, than usual. Greater differences would cost digits.
+constexpr double most_stiffness = 1e4;
+/// Below this ratio of stiffnesses, two patches count as one material.
+constexpr double least_contrast = 1.5;
+
 const std::string tie_name = "no jump";
 
 double sum_of(const std::vector<double>& values) {
@@ -55,8 +60,33 @@ PatchRows::PatchRows(const RowSetting& setting, PatchSpace& space, std::span<con
     std::ranges::for_each(problem_.conditions[index].parts, [&](int part) { condition_of_[part] = index; });
   }
   for (int site = 0; site < static_cast<int>(space.sites()); ++site) {
-    slab_factors_.push_back(setting.first_rate > 0 ? slab_factor(site) : 1);
+    site_factors_.push_back(setting.first_rate > 0 ? slab_factor(site) : 1);
   }
+  if (setting.first_rate == 0 && !space.tiling.terrain().materials.switches().empty()) {
+    weigh_by_stiffness();
+  }
+}
+
+// A residual's energy is in proportion to the material's stiffness. With equal weights, a good conductor would take up
+// misfits at singular corners that shift it as a whole against its poor neighbours.
+void PatchRows::weigh_by_stiffness() {
+  std::vector<double> logs(space_.sites());
+  for (const Equation& equation : problem_.equations) {
+    std::vector<double> own;
+    double mean = 0;
+    for (int site = 0; site < std::ssize(logs); ++site) {
+      const WeightedPoints& rule = space_.site(site).fit.volume;
+      const auto terms = terms_.terms(in_material(equation.residual, site), space_, parameters_, site, rule.points);
+      const std::size_t order = std::max<std::size_t>(order_of(terms), 2);
+      double stiffness = 0;
+      std::ranges::for_each(terms, [&](const auto& term) { stiffness += term.leaf.derivative().size() == order ? term.size : 0; });
+      mean += own.emplace_back(std::log(stiffness)) * sum_of(rule.weights) / problem_.domain.volume();
+    }
+    for (std::size_t site = 0; site < logs.size() && std::isfinite(mean); ++site) {
+      logs[site] = std::abs(own[site] - mean) > std::abs(logs[site]) ? own[site] - mean : logs[site];
+    }
+  }
+  std::ranges::transform(logs, site_factors_.begin(), [](double own) { return std::clamp(std::exp(own), 1 / most_stiffness, most_stiffness); });
 }
 
 const Expr& PatchRows::in_material(const Expr& e, int site) {
@@ -70,7 +100,7 @@ const Expr& PatchRows::in_material(const Expr& e, int site) {
 
 double PatchRows::weight_of(double measure, int axes, int site) const {
   const double wave = Resolution(space_.site(site).cell).least * length_;
-  return slab_factors_[site] * measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
+  return site_factors_[site] * measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
 }
 
 double PatchRows::slab_factor(int site) {
@@ -159,7 +189,7 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       const Expr& residual = residuals.emplace_back(in_material(condition.equations[e].residual, site));
       const double size = terms_.size(residual, space_, parameters_, site, nodes.points);
       const bool is_value = order_of(terms_.terms(residual, space_, parameters_, site, nodes.points)) == 0;
-      factors.push_back((is_value ? std::sqrt(std::max(slab_factors_[site] * capacity / own_weight, 1.0)) : 1) /
+      factors.push_back((is_value ? std::sqrt(std::max(site_factors_[site] * capacity / own_weight, 1.0)) : 1) /
                         (size > 0 ? size : 1));
       names.push_back(&condition.equations[e].text);
     }
@@ -181,13 +211,16 @@ void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
     const auto nodes = static_cast<int>(contact->nodes[0].size());
     auto form = std::make_shared<Form>(Form{"between patches", 0, {{nodes}, {nodes}}});
     for (const Expr& quantity : continuous[contact->axis]) {
-      // The side that feels a jump more sets its weight.
+            // The side that feels a jump more sets its weight. Between materials, the one that gives way more easily does.
+      const auto [soft, stiff] = std::minmax(site_factors_[sites[0]], site_factors_[sites[1]]);
+      const bool gives_way = setting_.first_rate == 0 && stiff > least_contrast * soft;
+
       double factor = 0;
       for (const int side : {0, 1}) {
         const double size =
             terms_.size(in_material(quantity, sites[side]), space_, parameters_, sites[side], contact->nodes[side]);
-        factor =
-            std::max(factor, size > 0 ? std::sqrt(weight_of(contact->measure, dimension_ - 1, sites[side])) / size : 0);
+        const double own = size > 0 ? std::sqrt(weight_of(contact->measure, dimension_ - 1, sites[side])) / size : 0;
+        factor = gives_way && factor * own > 0 ? std::min(factor, own) : std::max(factor, own);
       }
       for (int side = 0; side < 2 && factor > 0; ++side) {
         Integrand& integrand = form->sets[side].integrands.emplace_back(

@@ -47,6 +47,7 @@ private:
   /// In a march, a residual fades within the distance that a slab diffuses over. Where the time derivatives lead, all
   /// sites then weigh by their volume alone, which keeps the march stable. This is the factor to the steady weight.
   [[nodiscard]] double slab_factor(int site);
+  void weigh_by_stiffness();
   [[nodiscard]] std::vector<ScaledEquation> scaled_equations(int site);
   Covered add_method(int site, Blocks& blocks);
   void add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight, NamedBlocks& rows);
@@ -60,7 +61,7 @@ private:
   int dimension_;
   double length_;
   LocalTerms terms_;
-  std::vector<double> slab_factors_;
+  std::vector<double> site_factors_;
   std::vector<std::size_t> condition_of_; ///< For each part of the boundary.
   std::map<std::pair<const Node*, Label>, std::pair<Expr, Expr>> in_materials_;
   std::map<std::pair<const Node*, double>, ScaledEquation> scaled_;
