@@ -31,9 +31,10 @@ constexpr double greatest_factor = 3;
 constexpr double retreat_factor = 0.3;
 /// Patches that exceed their limit by more than this have the slab taken again.
 constexpr double worst_excess = 4;
-/// An error that shorter slabs do not lower comes from the slab's start. Up to this many tolerances it is let pass,
-/// and in the layer that follows initial values, up to what still counts as one in the mean over all the time.
+/// An error that shorter slabs do not lower comes from the slab's start. Up to this many tolerances it  is let pass.
 constexpr double stubborn_excess = 10;
+/// Values that break a condition start a layer. It is young for this share of the time.
+constexpr double young_share = 0.03;
 /// A field's errors are compared with its present size, but with no less than this share of its usual one.
 /// Without space that share is tiny, since a trace of an unknown may decide what follows.
 /// A mechanism is the exception: each slab inherits the last one's error in the constraint's rate, also where it rests.
@@ -105,8 +106,12 @@ Archive Pass::save() const {
 }
 
 double Pass::tolerance() const {
-  return system_->viscosity() > 0 ? std::max(plan_.accuracy, shock_tolerance * std::sqrt(plan_.accuracy))
-                                  : plan_.accuracy;
+  if (system_->viscosity() > 0) {
+    return std::max(plan_.accuracy, shock_tolerance * std::sqrt(plan_.accuracy));
+  }
+  // Errors in a young layer fade with it, so they count by their share of the time.
+  const double age = numbers_.end - numbers_.layer_start;
+  return plan_.accuracy * (setup_.is_diffusive ? std::max(std::sqrt(young_share * setup_.evolution.time.length() / age), 1.0) : 1);
 }
 
 double Pass::level() const {
@@ -280,15 +285,14 @@ double Pass::attempt() {
     return 1;
   }
   const double error = error_;
+    const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
+  numbers_.layer_start = is_fresh && stays ? time() : numbers_.layer_start;
   const double excess = error / tolerance();
+
   // Initial values that break a condition start a layer, of which no slab is short enough to hold the beginning.
   const double shortest =
       is_fresh && setup_.evolution.dimension() > 0 ? least_size_share * tolerance() * setup_.time_scale : 0;
-  const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
-  numbers_.is_in_layer = is_fresh && (stays || numbers_.is_in_layer != 0) ? 1 : 0;
-  const bool is_stubborn =
-      (stays || numbers_.is_in_layer != 0) &&
-      excess < std::min(is_fresh ? std::sqrt(setup_.evolution.time.length() / length) : HUGE_VAL, stubborn_excess);
+  const bool is_stubborn = (stays || numbers_.layer_start == time()) && excess < stubborn_excess;
   const bool is_forced = excess > 1 && std::isfinite(excess) && (length <= 2 * shortest || is_stubborn);
   double factor = std::clamp(caution * std::pow(excess, -1.0 / (plan_.stages + 1)),
                              least_factor * (is_fresh ? least_factor : 1), greatest_factor);

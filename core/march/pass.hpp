@@ -41,7 +41,7 @@ private:
     double end = 0;               ///< That it will have.
     double at_switch = 0;         ///< It ends where a source switches.
     double is_fresh = 1;          ///< It starts there, or at the initial values, which need not fit the equations.
-    double is_in_layer = 0;       ///< And they have been found not to.
+    double layer_start = -HUGE_VAL; ///< When they were last found not to.
     double wasted = 0;            ///< Iterations beyond the fewest, with the present factors.
     double fewest_iterations = 0; ///< With the present factors.
     double refused_error = 0;     ///< Of the last try, if that was refused for it.

@@ -15,8 +15,8 @@
 namespace pwnn {
 namespace {
 
-/// Loose ties let each slab feed on the jumps of the one before. Far heavier ones cost digits.
-constexpr double tie_weight = 30;
+/// Heavy ties and walls pin what the patches cannot follow exactly. Each slab then pays inside them, and that adds up.
+constexpr double tie_weight = 1.5;
 /// The rows are scaled for a rate, and serve within this factor of it.
 constexpr double rate_reach = 8;
 /// About what a parameter takes in the matrices and the factors, in one, two and three dimensions.
