@@ -128,14 +128,14 @@ bool Evolution::is_hyperbolic() const {
 
 bool Evolution::is_diffusive() const {
   return dimension() > 0 && order == 1 && std::ranges::all_of(instant.equations, [&](const Equation& equation) {
-    const std::vector<int> in_space = derivative_orders({equation}, instant.unknowns.size(), 0, dimension());
-    for (int index = 0; index < unknowns(); ++index) {
-      if (in_space[index + unknowns()] >= 0 && (in_space[index] < 2 || in_space[index] % 2 != 0)) {
-        return false;
-      }
-    }
-    return true;
-  });
+           const std::vector<int> in_space = derivative_orders({equation}, instant.unknowns.size(), 0, dimension());
+           for (int index = 0; index < unknowns(); ++index) {
+             if (in_space[index + unknowns()] >= 0 && (in_space[index] < 2 || in_space[index] % 2 != 0)) {
+               return false;
+             }
+           }
+           return true;
+         });
 }
 
 std::string Evolution::nonconservative_equation() const {

@@ -19,7 +19,7 @@ struct Evolution {
 
   /// Whether the equations are of first order in space and in time, so that nothing smooths a jump.
   [[nodiscard]] bool is_hyperbolic() const;
-    /// Whether each unknown that evolves has a diffusion of its own, which soon wipes out fine errors.
+  /// Whether each unknown that evolves has a diffusion of its own, which soon wipes out fine errors.
   [[nodiscard]] bool is_diffusive() const;
   /// The text of an equation that would steepen its waves, and is not in conservation form. Else nothing.
   [[nodiscard]] std::string nonconservative_equation() const;

@@ -30,7 +30,7 @@ struct MarchSetup {
   double time_scale = 1; ///< Over which the solution is likely to change.
   std::vector<bool> algebraic;
   /// Whether an equation without time derivatives leaves all algebraic unknowns out, as div(U) = 0 does the pressure.
-    bool has_multipliers = false;
+  bool has_multipliers = false;
   bool is_diffusive = evolution.is_diffusive();
   Vector jets;                    ///< The fields of `evolution.instant`, in the outputs.
   std::vector<Functional> terms;  ///< Of all quantities, at an instant.

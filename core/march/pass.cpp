@@ -111,7 +111,8 @@ double Pass::tolerance() const {
   }
   // Errors in a young layer fade with it, so they count by their share of the time.
   const double age = numbers_.end - numbers_.layer_start;
-  return plan_.accuracy * (setup_.is_diffusive ? std::max(std::sqrt(young_share * setup_.evolution.time.length() / age), 1.0) : 1);
+  return plan_.accuracy *
+         (setup_.is_diffusive ? std::max(std::sqrt(young_share * setup_.evolution.time.length() / age), 1.0) : 1);
 }
 
 double Pass::level() const {
@@ -285,7 +286,7 @@ double Pass::attempt() {
     return 1;
   }
   const double error = error_;
-    const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
+  const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
   numbers_.layer_start = is_fresh && stays ? time() : numbers_.layer_start;
   const double excess = error / tolerance();
 

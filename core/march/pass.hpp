@@ -37,15 +37,15 @@ private:
   struct Numbers {
     double standing = 0;
     double time = 0;
-    double length = 0;            ///< That the next slab should have.
-    double end = 0;               ///< That it will have.
-    double at_switch = 0;         ///< It ends where a source switches.
-    double is_fresh = 1;          ///< It starts there, or at the initial values, which need not fit the equations.
+    double length = 0;              ///< That the next slab should have.
+    double end = 0;                 ///< That it will have.
+    double at_switch = 0;           ///< It ends where a source switches.
+    double is_fresh = 1;            ///< It starts there, or at the initial values, which need not fit the equations.
     double layer_start = -HUGE_VAL; ///< When they were last found not to.
-    double wasted = 0;            ///< Iterations beyond the fewest, with the present factors.
-    double fewest_iterations = 0; ///< With the present factors.
-    double refused_error = 0;     ///< Of the last try, if that was refused for it.
-    double squared_level = 0;     ///< Integrated over time.
+    double wasted = 0;              ///< Iterations beyond the fewest, with the present factors.
+    double fewest_iterations = 0;   ///< With the present factors.
+    double refused_error = 0;       ///< Of the last try, if that was refused for it.
+    double squared_level = 0;       ///< Integrated over time.
     double start_level = 0;
     double growth = 1; ///< Of the solution, since the slabs were last of a usual length.
     double longest = 0;

@@ -79,14 +79,16 @@ void PatchRows::weigh_by_stiffness() {
       const auto terms = terms_.terms(in_material(equation.residual, site), space_, parameters_, site, rule.points);
       const std::size_t order = std::max<std::size_t>(order_of(terms), 2);
       double stiffness = 0;
-      std::ranges::for_each(terms, [&](const auto& term) { stiffness += term.leaf.derivative().size() == order ? term.size : 0; });
+      std::ranges::for_each(
+          terms, [&](const auto& term) { stiffness += term.leaf.derivative().size() == order ? term.size : 0; });
       mean += own.emplace_back(std::log(stiffness)) * sum_of(rule.weights) / problem_.domain.volume();
     }
     for (std::size_t site = 0; site < logs.size() && std::isfinite(mean); ++site) {
       logs[site] = std::abs(own[site] - mean) > std::abs(logs[site]) ? own[site] - mean : logs[site];
     }
   }
-  std::ranges::transform(logs, site_factors_.begin(), [](double own) { return std::clamp(std::exp(own), 1 / most_stiffness, most_stiffness); });
+  std::ranges::transform(logs, site_factors_.begin(),
+                         [](double own) { return std::clamp(std::exp(own), 1 / most_stiffness, most_stiffness); });
 }
 
 const Expr& PatchRows::in_material(const Expr& e, int site) {
@@ -211,7 +213,7 @@ void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
     const auto nodes = static_cast<int>(contact->nodes[0].size());
     auto form = std::make_shared<Form>(Form{"between patches", 0, {{nodes}, {nodes}}});
     for (const Expr& quantity : continuous[contact->axis]) {
-            // The side that feels a jump more sets its weight. Between materials, the one that gives way more easily does.
+      // The side that feels a jump more sets its weight. Between materials, the one that gives way more easily does.
       const auto [soft, stiff] = std::minmax(site_factors_[sites[0]], site_factors_[sites[1]]);
       const bool gives_way = setting_.first_rate == 0 && stiff > least_contrast * soft;
 

@@ -138,3 +138,13 @@ TEST_CASE("meshes whose regions meet at a slant") {
                 {"4 2 1 1 1 2 3 4", "4 2 2 2 2 3 4 5"}),
            "x + y + z - 1");
 }
+
+TEST_CASE("where good and poor conductors meet crosswise, the heat that leaves is the heat that is made") {
+  const Solved solved(
+      posed(in_square + Assignments{"define.a=where(x < 0.5, where(y < 0.5, 15, 1), where(y < 0.5, 1, 10))",
+                                    "problem.equations=-div(a*grad(u)) = where(x + y < 1, 2, 0)",
+                                    "conditions.boundary=a*dn(u) + u = 0", "quantities.loss=integral(u, boundary)",
+                                    "run.tolerance=1e-3"}));
+  CHECK(solved.solution.status == Status::Converged);
+  CHECK(solved.solution.quantities.at(0).value == doctest::Approx(1).epsilon(1e-3));
+}
