@@ -33,7 +33,7 @@ struct Started {
 inline const Assignments on_rod = {"domain.box=[[0, 1]]", "conditions.boundary=u = 0"};
 inline const Assignments on_ring = {"domain.box=[[0, 1]]", "domain.periodic=['x']"};
 
-inline double value_at(const Solved& solved, const std::string& text, std::vector<double> point) {
+inline double value_at(const Solved& solved, const std::string& text, const std::vector<double>& point) {
   return solved.values(text, {static_cast<int>(point.size()), point}).at(0);
 }
 

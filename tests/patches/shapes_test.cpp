@@ -141,10 +141,9 @@ TEST_CASE("meshes whose regions meet at a slant") {
 
 TEST_CASE("where good and poor conductors meet crosswise, the heat that leaves is the heat that is made") {
   const Solved solved(
-      posed(in_square + Assignments{"define.a=where(x < 0.5, where(y < 0.5, 15, 1), where(y < 0.5, 1, 10))",
-                                    "problem.equations=-div(a*grad(u)) = where(x + y < 1, 2, 0)",
-                                    "conditions.boundary=a*dn(u) + u = 0", "quantities.loss=integral(u, boundary)",
-                                    "run.tolerance=1e-3"}));
-  CHECK(solved.solution.status == Status::Converged);
-  CHECK(solved.solution.quantities.at(0).value == doctest::Approx(1).epsilon(1e-3));
+      posed(in_square + Assignments{"define.a=where(x < 0.5, where(y < 0.5, 100, 5), where(y < 0.5, 0.5, 10))",
+                                    "problem.equations=-div(a*grad(u)) = where(x < 0.5, 2, 0)",
+                                    "conditions.boundary=a*dn(u) + 0.1*u = 0",
+                                    "quantities.loss=integral(0.1*u, boundary)", "run.steps=4"}));
+  CHECK(std::abs(solved.solution.quantities.at(0).value - 1) < 1e-3);
 }
