@@ -198,7 +198,8 @@ End MarchCourse::adapt(double now) {
     pass_.reset();
     return plan_pass(now, std::nullopt);
   }
-  PassRecord record{accuracy_, std::max(now - pass_start_, 1e-6), pass_->level(), pass_->system().viscosity() > 0};
+  PassRecord record{accuracy_, std::max(now - pass_start_, 1e-6),       pass_->level(), pass_->system().viscosity() > 0,
+                    {},        static_cast<double>(pass_->log().size())};
   log_message(LogLevel::Debug, "pass " + std::to_string(records_.size() + 1) + " at accuracy " + brief(accuracy_) +
                                    ": " + std::to_string(pass_->log().size()) + " slabs to " +
                                    time_text(pass_->time()) + ", " + std::to_string(pass_->system().size()) +
@@ -312,7 +313,7 @@ Archive MarchCourse::save() const {
   for (const PassRecord& record : records_) {
     std::vector<double>& numbers = saved.arrays["records"];
     numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
-                                   record.error.value_or(-1)});
+                                   record.error.value_or(-1), record.slabs});
   }
   if (best_) {
     saved.add("best", {{{"probes", best_->samples.outputs},
@@ -331,7 +332,7 @@ void MarchCourse::restore(const Archive& state) {
   const std::vector<double>& numbers = state.array("march");
   const std::vector<double>& records = state.array("records");
   const Archive best = state.part("best");
-  if (numbers.size() != 6 || !(numbers[0] > 0) || records.size() % 5 != 0 || records.empty() != best.arrays.empty()) {
+  if (numbers.size() != 6 || !(numbers[0] > 0) || records.size() % 6 != 0 || records.empty() != best.arrays.empty()) {
     throw InputError("the checkpoint's march is damaged");
   }
   std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
@@ -339,8 +340,9 @@ void MarchCourse::restore(const Archive& state) {
   number_ = numbers[5];
 
   pace_ = state.array("pace");
-  for (const double* own = records.data(); own < records.data() + records.size(); own += 5) {
-    records_.push_back({own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4])});
+  for (const double* own = records.data(); own < records.data() + records.size(); own += 6) {
+    records_.push_back(
+        {own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4]), own[5]});
   }
   if (!best.arrays.empty()) {
     best_ = {

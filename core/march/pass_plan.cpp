@@ -40,6 +40,8 @@ constexpr double shock_width_per_accuracy = 30;
 constexpr double shock_error_power = 0.35;
 /// Errors are only roughly in proportion to the accuracy.
 constexpr double safety = 3;
+/// About this much of a slab's error is still there at its end.
+constexpr double lasting_share = 0.1;
 /// Rounding adds about this much to every accuracy.
 constexpr double rounding_accuracy = 3e-12;
 /// Passes that lie this far apart have lost each other.
@@ -86,8 +88,9 @@ std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dime
   if (too_fine.accuracy > 0) {
     power = std::max(power, std::log(too_fine.seconds / last.seconds) / std::log(last.accuracy / too_fine.accuracy));
   }
-  // Before the growth of errors is known, it is taken to be tenfold.
-  const double wanted = aim > 0 ? last.error.value_or(usual_leap * last.accuracy) / aim * safety : HUGE_VAL;
+  // Before the growth of errors is known, it is taken to be tenfold, or else that a part of each slab's stays.
+  const double growth = std::max(usual_leap, lasting_share * last.slabs);
+  const double wanted = aim > 0 ? last.error.value_or(growth * last.accuracy) / aim * safety : HUGE_VAL;
   const double most = last.has_shocks ? least_leap
                       : last.error    ? greatest_leap
                       : aim > 0       ? greatest_leap

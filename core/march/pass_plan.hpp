@@ -24,6 +24,7 @@ struct PassRecord {
   double level = 0; ///< The errors that its slabs made by themselves, in the mean.
   bool has_shocks = false;
   std::optional<double> error = {}; ///< Known from the second pass on.
+  double slabs = 0;
 };
 
 /// How far two passes lie apart, relative to the solution.
