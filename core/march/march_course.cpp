@@ -122,11 +122,27 @@ std::optional<double> MarchCourse::overrun(double now) const {
   return spent / share > allowed * (2 - share) ? std::optional(spent / share) : std::nullopt;
 }
 
+std::optional<double> MarchCourse::retreat(double now) const {
+  const Interval time = setup_.evolution.time;
+  if (best_ || setup_.settings.network.has("accuracies")) {
+    return std::nullopt;
+  }
+  return coarser_start(accuracy_, setup_.evolution.dimension(), (pass_->time() - time.low) / time.length(),
+                       now - pass_start_, budget_.seconds_left(now));
+}
+
+void MarchCourse::begin_pass(double now) {
+  pass_.reset();
+  pass_start_ = now;
+  pace_.clear();
+  ++number_;
+}
+
 Move MarchCourse::review(double now) {
   const Interval time = setup_.evolution.time;
   pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()),
                std::max(now - pass_start_, 1e-6));
-  if (pass_->standing() != Pass::Standing::Running || overrun(now)) {
+  if (pass_->standing() != Pass::Standing::Running || overrun(now) || retreat(now)) {
     return Move::adapt();
   }
   // One slab is always finished, so that there is a model.
@@ -191,11 +207,19 @@ Verdict MarchCourse::judge(PassRecord& record) {
 }
 
 End MarchCourse::adapt(double now) {
+  if (pass_->standing() == Pass::Standing::Running && !best_) {
+    if (const std::optional<double> coarser = retreat(now)) {
+      log_message(LogLevel::Info,
+                  "to reach the end in time, the march starts again at the accuracy " + brief(*coarser));
+      accuracy_ = *coarser;
+      begin_pass(now);
+    }
+    return End::Running;
+  }
   if (pass_->standing() == Pass::Standing::Running) {
     too_fine_ = {accuracy_, overrun(now).value_or(2 * seconds_for_passes(pass_start_))};
     log_message(LogLevel::Debug, "the pass at accuracy " + brief(accuracy_) + " is given up: it would take " +
                                      brief(too_fine_.seconds) + " s");
-    pass_.reset();
     return plan_pass(now, std::nullopt);
   }
   PassRecord record{accuracy_, std::max(now - pass_start_, 1e-6),       pass_->level(), pass_->system().viscosity() > 0,
@@ -229,9 +253,7 @@ End MarchCourse::plan_pass(double now, std::optional<double> earlier_end) {
   const PassRecord& last = records_.back();
   const bool is_cheap = setup_.evolution.dimension() == 0 && !setup_.settings.limits.has("tolerance");
   const double aim = !budget_.stops_at_tolerance ? 0 : is_cheap ? aim_without_space : budget_.tolerance / 3;
-  pass_start_ = now;
-  pace_.clear();
-  ++number_;
+  begin_pass(now);
   if (network.has("accuracies")) {
     const std::vector<double>& given = network.numbers("accuracies");
     accuracy_ = records_.size() < given.size() ? given[records_.size()] : accuracy_;

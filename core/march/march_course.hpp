@@ -49,6 +49,8 @@ private:
   [[nodiscard]] std::unique_ptr<Pass> make_pass(const Archive& saved) const;
   /// The seconds that the pass in hand will take in all, once it is clear that they are too many.
   [[nodiscard]] std::optional<double> overrun(double now) const;
+  [[nodiscard]] std::optional<double> retreat(double now) const;
+  void begin_pass(double now);
   [[nodiscard]] double seconds_for_passes(double now) const;
   [[nodiscard]] bool ends_like(double end, std::optional<double> other) const;
   [[nodiscard]] Verdict judge(PassRecord& record);

@@ -53,6 +53,11 @@ constexpr double usual_leap = 10;
 constexpr double greatest_leap = 1000;
 /// A pass is planned to take this share of what is left, since one that does not finish is lost.
 constexpr double planned_share = 0.55;
+/// The first pass has no other to compare its pace with, so it is watched for this share of the budget.
+constexpr double first_trial_share = 0.15;
+constexpr double least_trial_seconds = 0.5;
+/// A part of the time at a fair accuracy is worth more than all of it at a worse one than this.
+constexpr double worst_accuracy = 0.03;
 
 } // namespace
 
@@ -75,6 +80,19 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
 
 double first_accuracy(int dimension) {
   return first_accuracies[dimension];
+}
+
+std::optional<double> coarser_start(double accuracy, int dimension, double share, double spent, double seconds_left) {
+  const double forecast = spent / share;
+  const bool is_known = spent > std::max(least_trial_seconds, first_trial_share * (spent + seconds_left));
+  if (!is_known || forecast - spent < seconds_left || accuracy >= worst_accuracy) {
+    return std::nullopt;
+  }
+  const double needed =
+      accuracy * std::pow(forecast / (planned_share * std::max(seconds_left, 0.0)), 1 / cost_powers[dimension]);
+  const double coarser = std::min(needed, worst_accuracy);
+  return forecast * std::pow(accuracy / coarser, cost_powers[dimension]) < seconds_left ? std::optional(coarser)
+                                                                                        : std::nullopt;
 }
 
 std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dimension, double aim, double seconds_left,
@@ -103,7 +121,8 @@ std::optional<double> next_accuracy(std::span<const PassRecord> passes, int dime
   }
   leap = std::min({leap, affordable, last.accuracy / best_accuracies[dimension]});
   if (too_fine.accuracy > 0) {
-    leap = std::min(leap, std::sqrt(last.accuracy / too_fine.accuracy));
+    // With no estimate yet, the second try must not fail too.
+    leap = std::min(leap, std::pow(last.accuracy / too_fine.accuracy, last.error ? 0.5 : 0.25));
   }
   // Without a second pass there is no estimate, so one is tried in any case.
   if (leap < (last.has_shocks || too_fine.accuracy > 0 ? last_leap : least_leap) && last.error) {

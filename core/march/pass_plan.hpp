@@ -41,6 +41,10 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
 
 double first_accuracy(int dimension);
 
+/// For a first pass that has come this `share` of the way in `spent` seconds: a coarser accuracy, if it cannot finish
+/// and one at that accuracy could.
+std::optional<double> coarser_start(double accuracy, int dimension, double share, double spent, double seconds_left);
+
 /// A pass that was given up, since it would not have finished in time.
 struct Overreach {
   double accuracy = 0;

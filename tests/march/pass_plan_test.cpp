@@ -25,3 +25,11 @@ TEST_CASE("the next pass fits the seconds that are left") {
   CHECK(next(1000, {1e-6, 1e4}) >= 0.99e-5);
   CHECK(next(1000, {1e-6, 1e4}) < 1e-4);
 }
+
+TEST_CASE("a first pass that cannot finish starts again coarser, but only if that one can") {
+  CHECK(!coarser_start(3e-3, 2, 0.3, 10, 40));
+  CHECK(coarser_start(3e-3, 2, 0.15, 10, 40).value_or(0) > 1e-2);
+  CHECK(!coarser_start(3e-3, 2, 0.01, 10, 40));
+  CHECK(!coarser_start(3e-3, 2, 0.015, 1, 49)); // Too early to tell.
+  CHECK(!coarser_start(3e-3, 2, 0.15, 10, HUGE_VAL));
+}
