@@ -211,6 +211,7 @@ End MarchCourse::adapt(double now) {
     if (const std::optional<double> coarser = retreat(now)) {
       log_message(LogLevel::Info,
                   "to reach the end in time, the march starts again at the accuracy " + brief(*coarser));
+      too_fine_ = {accuracy_, (now - pass_start_) * pace_marks / std::max<double>(pace_.size(), 1)};
       accuracy_ = *coarser;
       begin_pass(now);
     }
