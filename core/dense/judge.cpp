@@ -81,6 +81,7 @@ Verdict judge(const Training& training, const Trail& trail) {
   if (tangent && signs.measured) {
     deviations = tangent->parameter_deviations();
     std::vector<double> spreads;
+    spreads.reserve(problem.field_count());
     for (int field = 0; field < problem.field_count(); ++field) {
       spreads.push_back(tangent->posterior_spread(field));
     }
