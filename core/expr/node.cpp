@@ -41,7 +41,8 @@ public:
       if (auto live = (*found)->weak_from_this().lock()) {
         return live;
       }
-      nodes_.erase(found); // Another thread is about to free it.
+      // It is about to be freed, or has been: the attempt above owns it for a moment, and may be the last to do so.
+      nodes_.erase(&node);
     }
     // Each traversal is bounded too, but many large results together could still fill the memory.
     if (nodes_.size() >= 10 * limits::expression_nodes) {
