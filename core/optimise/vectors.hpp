@@ -6,6 +6,10 @@
 
 namespace pwnn {
 
+inline double sum_of(std::span<const double> values) {
+  return std::reduce(values.begin(), values.end());
+}
+
 inline double inner(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }

@@ -34,10 +34,6 @@ double length_of(std::span<const double> values) {
   return std::sqrt(inner(values, values));
 }
 
-double sum_of(const Values& values) {
-  return std::reduce(values.begin(), values.end());
-}
-
 Values product(Values a, const Values& b) {
   std::ranges::transform(a, b, a.begin(), std::multiplies<>());
   return a;

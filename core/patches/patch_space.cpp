@@ -1,5 +1,6 @@
 #include "patches/patch_space.hpp"
 
+#include "optimise/vectors.hpp"
 #include "pwnn/method.hpp"
 
 #include <algorithm>
@@ -16,10 +17,6 @@ constexpr double jump_reach = 0.02;
 Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
   ansatz.patches = std::make_shared<PatchTree>(std::move(tree));
   return ansatz;
-}
-
-double sum_of(const std::vector<double>& values) {
-  return std::reduce(values.begin(), values.end());
 }
 
 } // namespace

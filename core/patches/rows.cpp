@@ -1,5 +1,6 @@
 #include "patches/rows.hpp"
 
+#include "optimise/vectors.hpp"
 #include "patches/continuity.hpp"
 #include "patches/modes.hpp"
 #include "patches/site_method.hpp"
@@ -20,10 +21,6 @@ constexpr double most_stiffness = 1e4;
 constexpr double least_contrast = 1.5;
 
 const std::string tie_name = "no jump";
-
-double sum_of(const std::vector<double>& values) {
-  return std::reduce(values.begin(), values.end());
-}
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
 Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,

@@ -1,4 +1,5 @@
 #include "solve/solved.hpp"
+#include "solve/swing.hpp"
 
 #include <doctest/doctest.h>
 
@@ -71,15 +72,6 @@ TEST_CASE("quantities are taken at the last time and in the middle of a paramete
 }
 
 TEST_CASE("each term of a quantity is taken in the window that holds its time") {
-  const std::string swing = R"toml(
-[domain]
-time = [0, 60]
-[problem]
-unknowns = ["u"]
-equations = ["dt(dt(u)) + u = 0"]
-[conditions]
-initial = ["u = 1", "dt(u) = 0"]
-)toml";
   check_quantities(swing, {"run.steps=90", "run.windows=3"},
                    {{"at(u, 60)", std::cos(60)},
                     {"at(u, 10)", std::cos(10)},

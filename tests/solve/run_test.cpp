@@ -1,4 +1,5 @@
 #include "solve/solved.hpp"
+#include "solve/swing.hpp"
 
 #include <doctest/doctest.h>
 
@@ -9,16 +10,6 @@ namespace {
 
 const std::string dense = "network.type=mlp";
 const std::string patches = "network.type=patches";
-
-const std::string swing = R"toml(
-[domain]
-time = [0, 60]
-[problem]
-unknowns = ["u"]
-equations = ["dt(dt(u)) + u = 0"]
-[conditions]
-initial = ["u = 1", "dt(u) = 0"]
-)toml";
 
 /// Measurements of u = sin(πx), which solves -3 Δu = 3π² sin(πx).
 Variant with_sensors(const std::string& space, double noise, std::optional<double> stated) {
