@@ -1,4 +1,5 @@
 find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
@@ -8,7 +9,7 @@ find_package(ZLIB REQUIRED)
 
 # A folder may include only those before it.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
-           course dense cutting patches march solve plugin recipe report run)
+           course dense cutting patches eigen march restate solve plugin recipe report run)
 
 set(sources "")
 foreach(layer IN LISTS layers)
@@ -32,7 +33,10 @@ set_target_properties(pwnn PROPERTIES SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJ
 set_source_files_properties(plugin/installation.cpp PROPERTIES COMPILE_DEFINITIONS
                                                                "PWNN_VERSION=\"${PROJECT_VERSION}\"")
 
-option(PWNN_MPI "Use MPI where it is installed" ON)
+get_target_property(eigen_headers Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+set_source_files_properties(eigen/ritz.cpp PROPERTIES COMPILE_OPTIONS "-isystem;${eigen_headers};-DEIGEN_MPL2_ONLY")
+
+option(PWNN_MPI  "Use MPI where it is installed" ON)
 if(PWNN_MPI)
   find_package(MPI COMPONENTS C)
 endif()

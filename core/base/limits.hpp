@@ -13,6 +13,7 @@ constexpr std::size_t expression_nodes = 200'000;
 constexpr std::size_t definition_depth = 200; ///< Definitions that use one another.
 constexpr int derivative_order = 4;
 constexpr int dimension = 100;
+constexpr int modes = 200;                  ///< Of an eigenproblem.
 constexpr std::size_t points = 20'000'000;  ///< Nodes in one block.
 constexpr std::size_t ball_nodes = 200'000; ///< Of one quadrature rule.
 constexpr std::size_t polygon_vertices = 10'000;

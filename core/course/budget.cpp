@@ -26,4 +26,12 @@ Budget budget_for(const Settings& settings, int window, int windows, double star
           open || (limits.has("tolerance") && !repeats)};
 }
 
+void resolve_steps(Settings& settings, const Budget& budget, double steps) {
+  settings.limits.erase("seconds");
+  settings.limits.set("steps", std::max(steps, 1.0));
+  if (budget.stops_at_tolerance) {
+    settings.limits.set("tolerance", budget.tolerance);
+  }
+}
+
 } // namespace pwnn

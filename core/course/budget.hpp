@@ -50,6 +50,9 @@ struct Budget {
   }
 };
 
+/// Writes a budget of steps in place of the clock, so that the settings repeat a run that took so many.
+void resolve_steps(Settings& settings, const Budget& budget, double steps);
+
 /// Of the whole run.
 double tolerance_of(const Settings& settings);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "course/verdict.hpp"
 #include "pwnn/solve.hpp"
 
 namespace pwnn {
@@ -7,8 +8,15 @@ namespace pwnn {
 /// Maps all reals into the bounds, and 0 to the guess.
 Expr bounded(const Inferred& inferred, const Expr& raw);
 
-/// The problem's scalars. `deviations` is empty, or ends with the standard deviation of each raw weight.
-std::vector<InferredValue> inferred_values(const Problem& problem, const Ansatz& ansatz,
-                                           std::span<const double> parameters, std::span<const double> deviations);
+/// The raw value that lies `factor` times as far from the bound, or from zero, as the guess does.
+double raw_for(const Inferred& inferred, double factor);
+/// For each scalar, its relative change for a change of 1 in its raw weight.
+std::vector<double> relative_slopes(const Problem& problem, std::span<const double> parameters);
+
+/// Writes the problem's scalars into a verdict, and says which of them the measurements cannot tell apart.
+/// `covariance` is empty, or that of the raw weights, which are the last parameters. If `is_singular`, only the
+/// solver's damping keeps it finite.
+void describe_scalars(const Problem& problem, std::span<const double> parameters, const Points& covariance,
+                      bool is_singular, Verdict& verdict);
 
 } // namespace pwnn

@@ -1,6 +1,7 @@
 #include "course/misfit.hpp"
 
 #include "base/text.hpp"
+#include "course/structure.hpp"
 #include "optimise/vectors.hpp"
 
 #include <cmath>
@@ -15,25 +16,40 @@ constexpr double unexplained_share = 0.5;   // with no stated noise, only a fit 
 constexpr double solver_allowance = 1e-4;   // of a field's size: even clean data are met only that well
 constexpr double undetermined_spread = 0.5; // a field that noise moves by more is not known at all
 
+std::vector<double> misses_of(const Measurements& data, Engine& engine, std::span<const double> parameters) {
+  return plus(evaluate(engine, parameters, {field(data.field)}, data.points).values, -1, data.values);
+}
+
+double root_mean_square(std::span<const double> values) {
+  return std::sqrt(inner(values, values) / static_cast<double>(values.size()));
+}
+
 } // namespace
 
 double miss_of(const Measurements& data, Engine& engine, std::span<const double> parameters) {
-  const std::vector<double> misses =
-      plus(evaluate(engine, parameters, {field(data.field)}, data.points).values, -1, data.values);
-  return std::sqrt(inner(misses, misses) / static_cast<double>(misses.size()));
+  return root_mean_square(misses_of(data, engine, parameters));
 }
 
 std::string find_misfit(const Problem& problem, std::span<const double> sizes, Engine& engine,
-                        std::span<const double> parameters) {
+                        std::span<const double> parameters, double allowed) {
   for (const Measurements& data : problem.data) {
-    const double miss = miss_of(data, engine, parameters);
+    const std::vector<double> misses = misses_of(data, engine, parameters);
+    const double miss = root_mean_square(misses);
+    const std::string start =
+        "The fit misses '" + problem.names().fields[data.field] + "' in '" + data.name + "' by " + brief(miss);
+    const std::optional<Structure> structure = find_structure(data.points, misses, problem.domain.bounds());
+    if (structure && structure->size > allowed * sizes[data.field]) {
+      return start + ", and that is not noise: neighbouring sensors share " + brief(structure->size) +
+             " of it. The fit lies " + brief(std::abs(structure->peak)) + (structure->peak > 0 ? " above" : " below") +
+             " them near " + describe_point(problem.domain, structure->place.data()) + ".";
+    }
     const auto count = static_cast<double>(data.values.size());
-    const double allowed = data.noise ? *data.noise * (noise_allowance + chance_allowance / std::sqrt(count))
-                                      : unexplained_share * sizes[data.field];
-    if (miss > allowed + solver_allowance * sizes[data.field]) {
-      return "The fit misses '" + data.name + "' by " + brief(miss) +
-             (data.noise ? ", and its noise is " + brief(*data.noise) : ", over half of its variation") +
-             ": check the equations, the guesses and the noise.";
+    const double plausible = data.noise ? *data.noise * (noise_allowance + chance_allowance / std::sqrt(count))
+                                        : unexplained_share * sizes[data.field];
+    if (miss > plausible + std::max(allowed, solver_allowance) * sizes[data.field]) {
+      return start +
+             (data.noise ? ", and their noise is given as " + brief(*data.noise) : ", over half of their variation") +
+             ".";
     }
   }
   return {};

@@ -37,7 +37,9 @@ Archive save_verdict(const Verdict& verdict) {
   }
   for (std::size_t i = 0; i < verdict.inferred.size(); ++i) {
     const InferredValue& inferred = verdict.inferred[i];
-    put(saved, "inferred", i, inferred.name, {inferred.value, inferred.standard_error.value_or(-1)});
+    std::vector<double> numbers = inferred.correlations;
+    numbers.insert(numbers.begin(), {inferred.value, inferred.standard_error.value_or(-1)});
+    put(saved, "inferred", i, inferred.name, numbers);
   }
   for (std::size_t i = 0; i < verdict.quantities.size(); ++i) {
     const QuantityValue& quantity = verdict.quantities[i];
@@ -56,7 +58,10 @@ Verdict restore_verdict(const Archive& saved) {
     verdict.residuals.push_back({name, numbers[0], numbers[1], {numbers.begin() + 2, numbers.end()}});
   });
   for_each_entry(saved, "inferred", [&](const std::string& name, const std::vector<double>& numbers) {
-    verdict.inferred.push_back({name, numbers[0], numbers[1] < 0 ? std::nullopt : std::optional(numbers[1])});
+    verdict.inferred.push_back({name,
+                                numbers[0],
+                                numbers[1] < 0 ? std::nullopt : std::optional(numbers[1]),
+                                {numbers.begin() + 2, numbers.end()}});
   });
   for_each_entry(saved, "quantity", [&](const std::string& name, const std::vector<double>& numbers) {
     verdict.quantities.push_back({name, numbers[0], numbers[1]});

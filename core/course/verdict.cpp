@@ -22,8 +22,7 @@ std::string explain_failure(const Verdict& verdict, const Domain& domain, double
                      ". The largest scaled residual is that of '" + worst.name + "': " + brief(worst.rms) + ", and " +
                      brief(worst.largest) + " at " + describe_point(domain, worst.largest_at.data()) + ". ";
   if (verdict.ill_conditioned) {
-    return text + "Solutions far apart have residuals that small here: check that the conditions fix the solution "
-                  "(a pressure or a pure Neumann problem needs a constraint), or solve a smaller domain.";
+    return text + verdict.advice;
   }
   if (worst.largest > gathered_peak * worst.rms) {
     text += "It gathers there: look for a singularity, a thin layer or conditions that disagree. ";
@@ -38,7 +37,7 @@ std::string describe_point(const Domain& domain, const double* point) {
   std::ostringstream text;
   text.precision(4);
   for (int axis = 0; axis < domain.frame().axes(); ++axis) {
-    text << (axis == 0 ? "" : ", ") << domain.axis_names()[axis] << " = " << point[axis];
+    text << (axis == 0 ? "" : ", ") << domain.axis_names()[axis] << " = " << domain.shown_value(axis, point[axis]);
   }
   return text.str();
 }

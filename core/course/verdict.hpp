@@ -24,7 +24,7 @@ struct Verdict {
   bool ill_conditioned = false; ///< The estimate is large because small residuals say little here.
   std::string misfit;           ///< Set if the fit misses measurements by far, or they leave a field open.
   std::string uncertainty;      ///< How far noise leaves each field open, relative to its size.
-  std::string advice;           ///< A sentence on what to try if the course stalled short of the tolerance.
+  std::string advice;           ///< What to try if the course stalled short of the tolerance, or is ill conditioned.
   QuantitySeries series = {};
 };
 

@@ -1,6 +1,9 @@
 #include "cutting/materials.hpp"
 
+#include "expr/node.hpp"
+#include "expr/operations.hpp"
 #include "expr/traversal.hpp"
+#include "problem/sources.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -18,15 +21,11 @@ bool is_of_space(const Expr& e, int dimension) {
 }
 
 bool is_step(const Expr& e) {
-  bool is_flat = e.op() == Op::External;
-  for (int argument = 0; is_flat && argument < e.function()->arity(); ++argument) {
-    is_flat = e.function()->derivative(argument) == nullptr;
-  }
-  return is_flat || (e.op() >= Op::Less && e.op() <= Op::Not) || e.op() == Op::Sign || e.op() == Op::Floor;
+  return is_region(e) || pwnn::is_step(e.op());
 }
 
 bool is_kink(const Expr& e) {
-  return e.op() == Op::Abs || e.op() == Op::Min || e.op() == Op::Max;
+  return pwnn::is_kink(e.op());
 }
 
 /// The function whose level sets a step or a kink follows.
@@ -72,7 +71,12 @@ Materials::Materials(const Problem& problem) : dimension_(problem.domain.frame()
   Rewriter search(
       [&](const Expr& e) { return is_step(e) && is_of_space(e, dimension_) ? std::optional(note(e)) : std::nullopt; },
       [&](const Expr& e, const Vector&) { return is_kink(e) && is_of_space(e, dimension_) ? note(e) : e; });
-  std::ranges::for_each(problem.equations, [&](const Equation& equation) { search(equation.residual); });
+  for (const Equation& equation : problem.equations) {
+    search(equation.residual);
+    for (const Source& source : equation.sources) {
+      search(is_sheet(source) ? source.levels.front() < 0 : 0);
+    }
+  }
   if (switches_.empty()) {
     return;
   }

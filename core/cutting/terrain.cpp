@@ -1,9 +1,11 @@
 #include "cutting/terrain.hpp"
 
+#include "cutting/source_places.hpp"
 #include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "problem/narrow_features.hpp"
 #include "problem/orders.hpp"
+#include "problem/spread.hpp"
 #include "sampling/cube.hpp"
 
 #include <algorithm>
@@ -20,12 +22,6 @@ constexpr double greatest_leverage = 100;
 /// Shares of the domain. From a larger source, refinement finds its way in a few rounds. A smaller one is more likely
 /// the tolerance in a comparison, as in y < 1e-9.
 constexpr Interval small_source = {1e-6, 1e-2};
-
-struct Sobol final : Sampler {
-  [[nodiscard]] Points draw(std::size_t count, int dimension, Random& random) const override {
-    return sobol_points(count, dimension, random);
-  }
-};
 
 std::vector<Terrain::Wall> walls_of(const Domain& domain, const Solid& solid) {
   std::vector<Terrain::Wall> walls;
@@ -107,7 +103,7 @@ void add_breaks_of_data(const Problem& problem, Terrain& terrain) {
       const Expr data = substitute(expand(equation.residual), [](const Expr& leaf) {
         return is_trainable(leaf) || leaf.op() == Op::Column ? std::optional<Expr>(0.7) : std::nullopt;
       });
-      for (const Break& at : find_breaks(data, domain, domain.sample(64, 0, Sobol(), random))) {
+      for (const Break& at : find_breaks(data, domain, domain.sample(64, 0, *built_in_sampler("sobol"), random))) {
         for (const Terrain::Wall& wall : terrain.walls) {
           const Interval side = wall.bounds[at.axis];
           // So near an end, it is the tolerance of a comparison, as in z < 1e-9 for the floor.
@@ -149,6 +145,9 @@ void grade_towards(const Bounds& source, Terrain& terrain) {
 void add_spots(const std::vector<Equation>& equations, Bounds where, Terrain& terrain) {
   Vector residuals(equations.size());
   std::ranges::transform(equations, residuals.begin(), &Equation::residual);
+  for (const Equation& equation : equations) {
+    std::ranges::transform(equation.sources, std::back_inserter(residuals), &Source::strength);
+  }
   where.insert(where.end(), terrain.domain.bounds().begin() + terrain.dimension(), terrain.domain.bounds().end());
   Bounds all;
   for (Bounds& spot : find_narrow_features(residuals, where)) {
@@ -217,9 +216,10 @@ Terrain::Terrain(const Problem& problem)
   add_breaks_of_data(problem, *this);
   add_spots(problem, *this);
   add_spots_around_holes(*this);
+  add_source_places(problem, *this);
   Random random(0);
-  const Points spread =
-      domain.sample(collect(materials.switches(), Op::External).empty() ? 0 : seed_count, 0, Sobol(), random);
+  const Points spread = domain.sample(collect(materials.switches(), Op::External).empty() ? 0 : seed_count, 0,
+                                      *built_in_sampler("sobol"), random);
   for (std::size_t i = 0; i < spread.size(); ++i) {
     Position x = {};
     std::copy_n(spread[i], dimension(), x.begin());

@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "course/inferred.hpp"
 #include "dense/lifting.hpp"
+#include "problem/orders.hpp"
 #include "pwnn/error.hpp"
 #include "space/features.hpp"
 #include "space/layers.hpp"
@@ -89,6 +90,15 @@ Vector inputs_of_unknowns(const Setup& setup, const Options& network) {
   return inputs;
 }
 
+Vector inputs_along(const Setup& setup, const std::vector<int>& axes) {
+  const Domain& domain = setup.problem.domain;
+  Vector inputs = coordinate_inputs(domain, domain.frame().axes(), setup.wraps_periodic_axes());
+  std::erase_if(inputs, [&](const Expr& input) {
+    return std::ranges::count(axes, collect({input}, Op::Coordinate).front().index()) == 0;
+  });
+  return inputs;
+}
+
 struct Blueprint {
   Network network;
   std::vector<int> fields;
@@ -100,13 +110,16 @@ std::vector<Blueprint> blueprints(const Setup& setup, const Options& options) {
   std::vector<Blueprint> all;
   for (const std::vector<int>& fields : group_fields(problem, options)) {
     const bool inferred = std::ranges::min(fields) >= std::ssize(problem.unknowns);
-    const int axes = std::max(problem.domain.frame().space, 1);
-    if (!inferred && std::ranges::max(fields) >= std::ssize(problem.unknowns) && problem.domain.frame().axes() > axes) {
+    const auto axes_of = [&](int field) {
+      std::vector<int> axes(problem.domain.frame().axes());
+      std::iota(axes.begin(), axes.end(), 0);
+      return field < std::ssize(problem.unknowns) ? axes : axes_of_inferred(problem, field);
+    };
+    if (std::ranges::count(fields, axes_of(fields.front()), axes_of) < std::ssize(fields)) {
       throw InputError("[network]: 'groups' joins an unknown with an inferred field, which must not depend on time or "
-                       "parameters as the unknown does");
+                       "parameters as the unknown does, or two inferred fields of different axes");
     }
-    Network network{inferred ? coordinate_inputs(problem.domain, axes, setup.wraps_periodic_axes())
-                             : inputs_of_unknowns(setup, options),
+    Network network{inferred ? inputs_along(setup, axes_of(fields.front())) : inputs_of_unknowns(setup, options),
                     static_cast<int>(fields.size())};
     network.trial_space =
         setup.registry.resolve(Kind::TrialSpace, inferred && options.has("inferred") ? options.component("inferred")

@@ -1,6 +1,7 @@
 #include "dense/judge.hpp"
 
 #include "base/text.hpp"
+#include "course/budget.hpp"
 #include "course/inferred.hpp"
 #include "course/misfit.hpp"
 #include "dense/estimate.hpp"
@@ -70,16 +71,17 @@ ErrorSigns read_signs(const Training& training, const Trail& trail, const std::o
 Verdict judge(const Training& training, const Trail& trail) {
   const Problem& problem = training.setup().problem;
   Verdict verdict{0, check_residuals(training)};
-  verdict.misfit = find_misfit(training.setup().problem, training.setup().scales.sizes, training.engine(),
-                               training.trial().parameters);
   const std::optional<Tangent> tangent = Tangent::of(training, trail, fresh);
   const ErrorSigns signs = read_signs(training, trail, tangent, verdict.residuals);
   const Estimate estimate = estimate_error(signs);
   verdict.error = estimate.error;
   verdict.ill_conditioned = estimate.ill_conditioned;
-  std::vector<double> deviations;
+  const double allowed = std::max(tolerance_of(training.setup().settings), verdict.error);
+  verdict.misfit =
+      find_misfit(problem, training.setup().scales.sizes, training.engine(), training.trial().parameters, allowed);
+  Points covariance;
   if (tangent && signs.measured) {
-    deviations = tangent->parameter_deviations();
+    covariance = tangent->scalar_covariance();
     std::vector<double> spreads;
     spreads.reserve(problem.field_count());
     for (int field = 0; field < problem.field_count(); ++field) {
@@ -87,9 +89,11 @@ Verdict judge(const Training& training, const Trail& trail) {
     }
     describe_uncertainty(problem, spreads, verdict);
   }
-  verdict.inferred = inferred_values(problem, training.trial().ansatz, training.trial().parameters, deviations);
+  describe_scalars(problem, training.trial().parameters, covariance, false, verdict);
   verdict.quantities = quantity_values(training, tangent, verdict.error, fresh);
-  verdict.advice = problem.domain.frame().time
+  verdict.advice = verdict.ill_conditioned ? "Solutions far apart have residuals that small here. The conditions may "
+                                             "not fix the solution, or it is too sensitive for one network."
+                   : problem.domain.frame().time
                        ? "Try more `windows` under [run], another seed, or larger `widths` under [network]."
                        : "Try another seed, or larger `widths` or `frequencies` under [network].";
   return verdict;

@@ -100,11 +100,15 @@ double Tangent::worst_case() const {
   return reach * trail_.distance(moved_by(direction), present_, unknowns());
 }
 
-std::vector<double> Tangent::parameter_deviations() const {
-  std::vector<double> variances(parameters_.size());
-  system_->inverse_diagonal(variances);
-  std::ranges::for_each(variances, [&](double& value) { value = std::sqrt(value * temperature_); });
-  return variances;
+Points Tangent::scalar_covariance() const {
+  Points covariance{training_.trial().ansatz.weights};
+  for (std::size_t j = parameters_.size() - covariance.columns; j < parameters_.size(); ++j) {
+    std::vector<double> unit(parameters_.size());
+    unit[j] = temperature_;
+    const std::vector<double> response = solve(std::vector<double>(rows_.size()), unit);
+    covariance.values.insert(covariance.values.end(), response.end() - covariance.columns, response.end());
+  }
+  return covariance;
 }
 
 double Tangent::deviation(std::span<const double> gradient) const {

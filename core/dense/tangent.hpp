@@ -17,9 +17,9 @@ public:
   /// The largest error that a residual of the present size could hide, by power iteration on ‖δu‖/‖δr‖.
   [[nodiscard]] double worst_case() const;
 
-  /// With measurements: the standard deviation of each parameter.
-  [[nodiscard]] std::vector<double> parameter_deviations() const;
-  /// With measurements: that of a function with this gradient.
+  /// With measurements: the covariance of the raw weights.
+  [[nodiscard]] Points scalar_covariance() const;
+  /// With measurements: the standard deviation of a function with this gradient.
   [[nodiscard]] double deviation(std::span<const double> gradient) const;
   /// With measurements: the relative spread of one field over draws from the linearised posterior.
   [[nodiscard]] double posterior_spread(int field) const;

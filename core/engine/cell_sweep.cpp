@@ -20,11 +20,11 @@ std::unique_ptr<SetProgram> compile(const NodeSet& set, const Ansatz& ansatz) {
     sources.push_back(integrand.value);
     outputs.push_back(substitute_fields(integrand.value, ansatz.fields, ansatz.scalars));
   }
-  // A network knows space only.
+  // A network knows only the axes of its box.
   for (Expr& output : outputs) {
     output = substitute(output, [&](const Expr& leaf) {
       const bool vanishes =
-          leaf.op() == Op::Output && !leaf.derivative().empty() && leaf.derivative().back() >= ansatz.frame.space;
+          leaf.op() == Op::Output && !leaf.derivative().empty() && leaf.derivative().back() >= ansatz.patches->axes();
       return vanishes ? std::optional<Expr>(0) : std::nullopt;
     });
   }

@@ -156,7 +156,7 @@ Expr apply_channel(const Channel& channel, const Expr& input) {
   for (const Derivative& derivative : channel.sum) {
     Expr part = input;
     for (const int axis : derivative) {
-      part = diff(part, axis);
+      part = expand(diff(part, axis));
     }
     total = total + part;
   }

@@ -15,7 +15,8 @@ constexpr double smooth_damping_share = 1e-11;
 } // namespace
 
 TreeLinearisation::TreeLinearisation(TreeMatrix jacobian, std::span<const int> degrees, ThreadPool& pool)
-    : jacobian_(std::move(jacobian)), pool_(pool), least_damping_(jacobian_.column_squares(pool)) {
+    : jacobian_(std::move(jacobian)), merged_(jacobian_.merged_if_dense()), pool_(pool),
+      least_damping_(jacobian_.column_squares(pool)) {
   for (std::size_t j = 0; j < least_damping_.size(); ++j) {
     const double square = least_damping_[j];
     squared_norm_ += square;
@@ -38,14 +39,14 @@ bool TreeLinearisation::factor(double damping, std::span<const double> prior) {
     roots[j] = std::sqrt(roots[j] * roots[j] + damping + (prior.empty() ? 0 : prior[j]));
   }
   if (!factors_) {
-    factors_.emplace(jacobian_);
+    factors_.emplace(to_factor());
   }
-  return factors_->factor(jacobian_, roots, pool_);
+  return factors_->factor(to_factor(), roots, pool_);
 }
 
 std::optional<TreeFactors> TreeLinearisation::factors_without(std::span<const char> dropped) const {
-  TreeFactors factors(jacobian_, dropped);
-  return factors.factor(jacobian_, least_damping_, pool_) ? std::optional(std::move(factors)) : std::nullopt;
+  TreeFactors factors(to_factor(), dropped);
+  return factors.factor(to_factor(), least_damping_, pool_) ? std::optional(std::move(factors)) : std::nullopt;
 }
 
 void TreeLinearisation::solve(std::span<const double> rows, std::span<const double> extra, std::span<double> step) {

@@ -30,7 +30,10 @@ public:
   [[nodiscard]] std::optional<TreeFactors> factors_without(std::span<const char> dropped) const;
 
 private:
+  [[nodiscard]] const TreeMatrix& to_factor() const { return merged_ ? *merged_ : jacobian_; }
+
   TreeMatrix jacobian_;
+  std::optional<TreeMatrix> merged_;
   ThreadPool& pool_;
   double squared_norm_ = 0;
   std::vector<double> least_damping_;

@@ -1,7 +1,10 @@
 #include "base/limits.hpp"
 #include "expr/derivative.hpp"
 #include "expr/node.hpp"
+#include "expr/operations.hpp"
 #include "pwnn/error.hpp"
+
+#include <algorithm>
 
 namespace pwnn {
 namespace {
@@ -12,6 +15,13 @@ const Frame& frame_of(const Expr& e) {
     throw InputError("cannot tell the axes of an expression whose leaves have no frame");
   }
   return e.frame();
+}
+
+bool may_break_along(const Expr& e, int axis) {
+  return std::ranges::any_of(post_order({e}), [&](const Expr& node) {
+    return node.id()->may_vary_along(axis) &&
+           (is_step(node.op()) || is_kink(node.op()) || node.op() == Op::Delta || is_region(node));
+  });
 }
 
 Expr space_derivative(const Expr& e, int axis, const std::string& name) {
@@ -26,8 +36,9 @@ Expr space_derivative(const Expr& e, int axis, const std::string& name) {
 } // namespace
 
 Expr diff(const Expr& e, int axis) {
-  if (!contains(e, Op::Field)) {
-    return Differentiator().along(e, axis);
+  if (!contains(e, Op::Field) && !may_break_along(e, axis)) {
+    Differentiator differentiator;
+    return differentiator.along(differentiator.expand(e), axis);
   }
   if (e.id()->order >= limits::derivative_order) {
     throw InputError("this is a derivative of order " + std::to_string(e.id()->order + 1) +

@@ -1,6 +1,7 @@
 #include "expr/derivative.hpp"
 
 #include "expr/node.hpp"
+#include "expr/operations.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -11,8 +12,7 @@ namespace {
 
 /// Operations whose derivative is zero whatever their arguments are.
 bool is_flat(Op op) {
-  return op == Op::Constant || op == Op::Frozen || op == Op::Sign || op == Op::Floor ||
-         (op >= Op::Less && op <= Op::Not);
+  return op == Op::Constant || op == Op::Frozen || is_step(op);
 }
 
 /// The derivative of f = function(a), where that of a is `da`.
@@ -70,6 +70,9 @@ Expr power_rule(const Expr& f, const Expr& a, const Expr& b, const Expr& da, con
 std::optional<Expr> axis_shortcut(const Expr& e, int axis) {
   if (!e.id()->may_vary_along(axis) || is_flat(e.op())) {
     return 0.0;
+  }
+  if (e.op() == Op::Delta || e.op() == Op::Partial) { // Expanding leaves only the derivatives of deltas.
+    return make_node(Op::Partial, {e}, axis);
   }
   if (e.op() == Op::Coordinate) {
     return e.index() == axis ? 1.0 : 0.0;

@@ -189,4 +189,15 @@ Expr frozen(const Expr& e) {
   return is_constant(e) || e.op() == Op::Frozen ? e : make_node(Op::Frozen, {e});
 }
 
+Expr delta(const Expr& level) {
+  if (is_trainable(level)) {
+    throw InputError("the place of a delta cannot depend on an unknown or an inferred quantity; write it in the "
+                     "coordinates, as in delta(x - 0.5)");
+  }
+  if (!contains(level, Op::Coordinate) || contains(level, Op::Column) || contains(level, Op::Delta)) {
+    throw InputError("delta needs a smooth function of the coordinates, as in delta(x - 0.5)");
+  }
+  return make_node(Op::Delta, {level});
+}
+
 } // namespace pwnn

@@ -1,6 +1,7 @@
 #include "expr/functions.hpp"
 
 #include "base/limits.hpp"
+#include "expr/complex_functions.hpp"
 #include "expr/parser.hpp"
 
 #include <algorithm>
@@ -25,7 +26,7 @@ struct Call {
     if (arguments[i].entries.size() != 1) {
       refuse(i, name == "abs" ? "a scalar (a vector has norm(v))" : "a scalar");
     }
-    return arguments[i].entries[0];
+    return arguments[i].real_entries()[0];
   }
 
   /// A scalar is a vector of one.
@@ -225,6 +226,11 @@ Quantity norm(const Call& call) {
   return sqrt(dot(call.arguments[0].entries, call.arguments[0].entries));
 }
 
+Quantity conjugate(const Call& call) {
+  const Quantity& z = call.arguments[0];
+  return z.is_complex() ? with_parts(z.real_part(), map_entries(z.imaginary_part(), std::negate<>())) : z;
+}
+
 Expr floor_of(const Expr& e) {
   return apply(Op::Floor, {e});
 }
@@ -234,6 +240,7 @@ struct Builtin {
   std::size_t fewest;
   std::size_t most;
   Quantity (*body)(const Call&);
+  bool takes_complex = false; ///< By itself, without `call_on_complex`.
 };
 
 constexpr std::size_t many = 1000;
@@ -260,7 +267,7 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"abs", 1, 1, pointwise<Op::Abs>},
     {"sign", 1, 1, pointwise<Op::Sign>},
     {"floor", 1, 1, pointwise<Op::Floor>},
-    {"pow", 2, 2, pointwise<Op::Power>},
+    {"pow", 2, 2, [](const Call& c) { return raised(c.arguments[0], c.arguments[1]); }, true},
     {"atan2", 2, 2, pointwise<Op::Atan2>},
     {"min", 2, many, pointwise<Op::Min>},
     {"max", 2, many, pointwise<Op::Max>},
@@ -269,7 +276,12 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"ceil", 1, 1, [](const Call& c) -> Quantity { return -floor_of(-c.scalar()); }},
     {"mod", 2, 2,
      [](const Call& c) -> Quantity { return c.scalar() - c.scalar(1) * floor_of(c.scalar() / c.scalar(1)); }},
-    {"where", 3, 3, choose},
+    {"where", 3, 3, choose, true},
+    {"delta", 1, 1, [](const Call& c) -> Quantity { return delta(c.scalar()); }, true},
+    {"re", 1, 1, [](const Call& c) { return c.arguments[0].real_part(); }, true},
+    {"im", 1, 1, [](const Call& c) { return c.arguments[0].imaginary_part(); }, true},
+    {"conj", 1, 1, conjugate, true},
+    {"arg", 1, 1, [](const Call& c) -> Quantity { return arg(c.arguments[0].complex()); }, true},
     {"dx", 1, 1, spatial<dx>},
     {"dy", 1, 1, spatial<dy>},
     {"dz", 1, 1, spatial<dz>},
@@ -309,6 +321,9 @@ std::optional<Quantity> call_builtin(const std::string& name, const std::vector<
   }
   if (arguments.size() < builtin->fewest || arguments.size() > builtin->most) {
     throw InputError("'" + name + "' takes " + count_of(*builtin) + ", not " + std::to_string(arguments.size()));
+  }
+  if (!builtin->takes_complex && std::ranges::any_of(arguments, &Quantity::is_complex)) {
+    return call_on_complex(name, arguments, frame);
   }
   return builtin->body({name, arguments, frame});
 }

@@ -2,7 +2,6 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "expr/parser.hpp"
 
 #include <algorithm>
 #include <array>
@@ -80,8 +79,7 @@ bool is_keyword(std::string_view word) {
 
 class Lexer {
 public:
-  Lexer(std::string_view text, const Location& where, const std::vector<std::string>& labelled_functions)
-      : text_(text), where_(where), labelled_functions_(labelled_functions) {}
+  Lexer(std::string_view text, const Location& where, const Scope& scope) : text_(text), where_(where), scope_(scope) {}
 
   std::vector<Token> run() {
     while (offset_ < text_.size()) {
@@ -138,13 +136,27 @@ private:
     return add(Token::Type::Label, label, label.size());
   }
 
+  /// Whether the call whose bracket opens here is one along a variable.
+  [[nodiscard]] bool names_variable() const {
+    std::vector<std::size_t> commas;
+    int depth = 1;
+    for (std::size_t at = offset_ + 1; at < text_.size() && depth > 0 && depth < limits::expression_nesting; ++at) {
+      depth += text_[at] == '(' || text_[at] == '[' ? 1 : text_[at] == ')' || text_[at] == ']' ? -1 : 0;
+      commas.insert(commas.end(), depth == 1 && text_[at] == ',' ? 1 : 0, at);
+    }
+    std::string second(commas.size() == 3 ? text_.substr(commas[0] + 1, commas[1] - commas[0] - 1) : "");
+    std::erase_if(second, [](char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\r'; });
+    return is_identifier(second) && std::ranges::count(scope_.labels, second) == 0;
+  }
+
   void follow_brackets(char symbol) {
     Content& content = brackets_.back();
     if (symbol == ',' && content == Content::ExpressionBeforeLabels) {
       content = Content::Labels;
     } else if (symbol == '(' || symbol == '[') {
-      const bool takes_labels =
-          symbol == '(' && !tokens_.empty() && std::ranges::count(labelled_functions_, tokens_.back().text) > 0;
+      const bool takes_labels = symbol == '(' && !tokens_.empty() &&
+                                std::ranges::count(scope_.labelled_functions, tokens_.back().text) > 0 &&
+                                !names_variable();
       const Content inside = takes_labels ? Content::ExpressionBeforeLabels : Content::Expressions;
       brackets_.push_back(content == Content::Labels ? Content::Labels : inside);
     } else if ((symbol == ')' || symbol == ']') && brackets_.size() > 1) {
@@ -179,6 +191,9 @@ private:
       }
     }
     add_number(digits, start);
+    if (name_size(rest()) == 1 && (take("j") || take("J"))) {
+      tokens_.back().type = Token::Type::Imaginary;
+    }
     return true;
   }
 
@@ -245,7 +260,7 @@ private:
 
   std::string_view text_;
   const Location& where_;
-  const std::vector<std::string>& labelled_functions_;
+  const Scope& scope_;
   std::vector<Content> brackets_ = {Content::Expressions};
   std::size_t offset_ = 0;
   std::vector<Token> tokens_;
@@ -253,12 +268,11 @@ private:
 
 } // namespace
 
-std::vector<Token> tokenize(std::string_view text, const Location& where,
-                            const std::vector<std::string>& labelled_functions) {
+std::vector<Token> tokenize(std::string_view text, const Location& where, const Scope& scope) {
   if (text.size() > limits::recipe_bytes) {
     throw InputError(where, "the expression is longer than " + std::to_string(limits::recipe_bytes) + " bytes");
   }
-  return Lexer(text, where, labelled_functions).run();
+  return Lexer(text, where, scope).run();
 }
 
 bool is_identifier(std::string_view name) {

@@ -95,6 +95,9 @@ std::string value_advice(const std::string& name, const Scope& scope) {
     return frame.space == 1 ? "; the only space coordinate is x"
                             : "; the space coordinates are " + axis_name(0, frame.space) + " to " + last;
   }
+  if (name == "i" || name == "j" || name == "I") {
+    return "; the imaginary unit is written 1j";
+  }
   if (name == "e") {
     return "; for the exponential function, write exp(...)";
   }
@@ -115,7 +118,24 @@ std::string function_advice(const std::string& name, const Scope& scope) {
                                                                                       {"Δ", "laplace"},
                                                                                       {"laplacian", "laplace"},
                                                                                       {"trace", "tr"},
-                                                                                      {"eye", "identity"}});
+                                                                                      {"eye", "identity"},
+                                                                                      {"DiracDelta", "delta"},
+                                                                                      {"dirac", "delta"},
+                                                                                      {"Dirac", "delta"},
+                                                                                      {"δ", "delta"},
+                                                                                      {"Heaviside", "where"},
+                                                                                      {"int", "integral"},
+                                                                                      {"integrate", "integral"},
+                                                                                      {"Integral", "integral"},
+                                                                                      {"Integrate", "integral"},
+                                                                                      {"quad", "integral"},
+                                                                                      {"real", "re"},
+                                                                                      {"Re", "re"},
+                                                                                      {"imag", "im"},
+                                                                                      {"Im", "im"},
+                                                                                      {"conjugate", "conj"},
+                                                                                      {"angle", "arg"},
+                                                                                      {"phase", "arg"}});
   for (const auto& [foreign, ours] : elsewhere) {
     if (name == foreign) {
       return start + "; did you mean '" + ours + "'?";
@@ -128,7 +148,7 @@ std::string function_advice(const std::string& name, const Scope& scope) {
     return start + "; write diff(u, " + name.substr(1) + ")";
   }
   if (name == "mean" || name == "integral" || name == "at") {
-    return name + "(...) can stand only in `constraints` and [quantities]";
+    return name + "(...) can stand only in equations, conditions, constraints and [quantities]";
   }
   std::vector<std::string> known = scope.functions;
   const std::vector<std::string> builtin = builtin_functions();
@@ -169,7 +189,10 @@ Quantity value_named(const std::string& name, const Scope& scope) {
 }
 
 Quantity call_named(const std::string& name, const std::vector<Quantity>& arguments, const Scope& scope) {
-  std::optional<Quantity> value = call_builtin(name, arguments, scope.frame);
+  // Functions of the first release stay callable beside a value of their name, as in dt(u) beside dt = 0.1.
+  constexpr auto later = std::to_array<std::string_view>({"delta", "re", "im", "conj", "arg"});
+  const bool is_hidden = holds(scope.names, name) && std::ranges::count(later, name) > 0;
+  std::optional<Quantity> value = is_hidden ? std::nullopt : call_builtin(name, arguments, scope.frame);
   if (!value && scope.call) {
     value = scope.call(name, arguments);
   }

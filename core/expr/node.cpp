@@ -193,6 +193,14 @@ Expr make_node(Op op, const Vector& arguments, int index, std::shared_ptr<const 
   return ExprFactory::handle(share(std::move(node)), common_frame(arguments));
 }
 
+bool is_region(const Expr& e) {
+  bool is_flat = e.op() == Op::External;
+  for (int argument = 0; is_flat && argument < e.function()->arity(); ++argument) {
+    is_flat = e.function()->derivative(argument) == nullptr;
+  }
+  return is_flat;
+}
+
 Frame common_frame(const Vector& expressions) {
   const auto known = std::ranges::find_if(expressions, [](const Expr& e) { return e.frame().axes() > 0; });
   return known == expressions.end() ? Frame{} : known->frame();

@@ -29,6 +29,8 @@ struct Node : std::enable_shared_from_this<Node> {
 /// A node as it is given, with no folding. Throws InputError past the limits.
 Expr make_node(Op op, const Vector& arguments, int index = 0, std::shared_ptr<const ExternalFunction> function = {});
 
+/// Whether it is an external function without any slope, as a mesh's region is.
+bool is_region(const Expr& e);
 /// The first frame that is known.
 Frame common_frame(const Vector& expressions);
 

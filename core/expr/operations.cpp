@@ -15,14 +15,15 @@ struct Signature {
 
 // In the order of `Op`.
 constexpr auto signatures = std::to_array<Signature>(
-    {{"constant", 0}, {"coordinate", 0}, {"column", 0},     {"field", 0},   {"scalar", 0}, {"output", 0}, {"weight", 0},
-     {"add", 2},      {"subtract", 2},   {"multiply", 2},   {"divide", 2},  {"pow", 2},    {"negate", 1}, {"sin", 1},
-     {"cos", 1},      {"tan", 1},        {"asin", 1},       {"acos", 1},    {"atan", 1},   {"sinh", 1},   {"cosh", 1},
-     {"tanh", 1},     {"asinh", 1},      {"acosh", 1},      {"atanh", 1},   {"exp", 1},    {"log", 1},    {"sqrt", 1},
-     {"erf", 1},      {"erfc", 1},       {"abs", 1},        {"sign", 1},    {"floor", 1},  {"atan2", 2},  {"min", 2},
-     {"max", 2},      {"less", 2},       {"less_equal", 2}, {"equal", 2},   {"and", 2},    {"or", 2},     {"not", 1},
-     {"where", 3},    {"partial", 1},    {"frozen", 1},     {"external", 0}});
-static_assert(signatures.size() == static_cast<std::size_t>(Op::External) + 1);
+    {{"constant", 0}, {"coordinate", 0}, {"column", 0},   {"field", 0},    {"scalar", 0}, {"output", 0},
+     {"weight", 0},   {"add", 2},        {"subtract", 2}, {"multiply", 2}, {"divide", 2}, {"pow", 2},
+     {"negate", 1},   {"sin", 1},        {"cos", 1},      {"tan", 1},      {"asin", 1},   {"acos", 1},
+     {"atan", 1},     {"sinh", 1},       {"cosh", 1},     {"tanh", 1},     {"asinh", 1},  {"acosh", 1},
+     {"atanh", 1},    {"exp", 1},        {"log", 1},      {"sqrt", 1},     {"erf", 1},    {"erfc", 1},
+     {"abs", 1},      {"sign", 1},       {"floor", 1},    {"atan2", 2},    {"min", 2},    {"max", 2},
+     {"less", 2},     {"less_equal", 2}, {"equal", 2},    {"and", 2},      {"or", 2},     {"not", 1},
+     {"where", 3},    {"partial", 1},    {"frozen", 1},   {"external", 0}, {"delta", 1}});
+static_assert(signatures.size() == static_cast<std::size_t>(Op::Delta) + 1);
 
 /// Plain loops over contiguous values, which the compiler vectorises.
 struct Loop {
@@ -119,6 +120,14 @@ std::optional<Op> operation_named(std::string_view name) {
 
 int arity_of(Op op) {
   return signatures.at(static_cast<std::size_t>(op)).arity;
+}
+
+bool is_step(Op op) {
+  return op == Op::Sign || op == Op::Floor || (op >= Op::Less && op <= Op::Not);
+}
+
+bool is_kink(Op op) {
+  return op == Op::Abs || op == Op::Min || op == Op::Max;
 }
 
 bool is_pointwise(Op op) {

@@ -16,6 +16,10 @@ std::optional<Op> operation_named(std::string_view name);
 int arity_of(Op op);
 /// Whether it is arithmetic or logic: what `apply` and `compute` take.
 bool is_pointwise(Op op);
+/// Whether it is constant between its jumps.
+bool is_step(Op op);
+/// Whether it is continuous, and its slope is not.
+bool is_kink(Op op);
 
 /// A value for each point, or one for all.
 struct Operand {

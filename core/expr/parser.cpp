@@ -1,6 +1,7 @@
 #include "expr/parser.hpp"
 
 #include "base/limits.hpp"
+#include "expr/complex_functions.hpp"
 #include "expr/lexer.hpp"
 #include "expr/names.hpp"
 
@@ -29,11 +30,14 @@ Quantity combine(const std::string& symbol, const Quantity& a, const Quantity& b
   if (symbol == "*") {
     return scaled(a, b);
   }
+  if (symbol == "/" && b.is_complex()) {
+    return scaled(a, Complex(1, 0) / b.complex());
+  }
   if (symbol == "/") {
     return map_entries(a, [&](const Expr& e) { return e / b.scalar(); });
   }
   if (symbol == "^") {
-    return pow(a.scalar(), b.scalar());
+    return raised(a, b);
   }
   if (symbol == "and" || symbol == "or") {
     return apply(symbol == "and" ? Op::And : Op::Or, {a.scalar(), b.scalar()});
@@ -46,8 +50,7 @@ Quantity combine(const std::string& symbol, const Quantity& a, const Quantity& b
 class Parser {
 public:
   Parser(std::string_view text, const Scope& scope, const Location& where)
-      : text_(text), scope_(scope), where_(where), tokens_(tokenize(text, where, scope.labelled_functions)),
-        outer_nesting_(nesting) {}
+      : text_(text), scope_(scope), where_(where), tokens_(tokenize(text, where, scope)), outer_nesting_(nesting) {}
   Parser(const Parser&) = delete;
   Parser& operator=(const Parser&) = delete;
   ~Parser() { nesting = outer_nesting_; }
@@ -59,7 +62,7 @@ public:
     return at(tokens_.front(), [&] { return value.scalar(); }).scalar();
   }
 
-  Vector equation() {
+  Quantity equation() {
     const Quantity left = expression();
     if (next().type == Token::Type::End) {
       const auto doubled = std::ranges::find(tokens_, "==", &Token::text);
@@ -73,7 +76,7 @@ public:
     if (is("=")) {
       fail(next(), "an equation has one '='; write several equations as a list");
     }
-    return finished(at(sign, [&] { return combine("=", left, right); })).entries;
+    return finished(at(sign, [&] { return combine("=", left, right); }));
   }
 
 private:
@@ -108,6 +111,9 @@ private:
     if (token.type == Token::Type::End) {
       fail(token, "expected " + expected + ", but the expression ends");
     }
+    if (last.type == Token::Type::Number && token.text == "i") {
+      fail(token, "an imaginary number is written " + last.text + "j; to multiply, write " + last.text + "*i");
+    }
     if (last.type == Token::Type::Number && token.type == Token::Type::Number) {
       fail(token, "two numbers in a row; write a number without separators, as in 12345.6");
     }
@@ -132,6 +138,7 @@ private:
       }
       fail(token, error.what());
     }
+    std::ranges::for_each(value.imaginary, [&](Expr& e) { e = e.in(scope_.frame); });
     for (Expr& e : value.entries) {
       e = e.in(scope_.frame);
       const bool overflowed = !is_finite(e) || (e.op() == Op::Multiply && !is_finite(e.arguments()[0]));
@@ -193,6 +200,9 @@ private:
     while (const Token* token = take({"<", "<=", ">", ">=", "==", "!="})) {
       Quantity right = sum();
       all = at(*token, [&] {
+        if (left.is_complex() || right.is_complex()) {
+          throw InputError("complex values cannot be compared; compare abs(...), re(...) or im(...)");
+        }
         const Expr holds = compare(token->text, left.scalar(), right.scalar());
         return all ? all->scalar() && holds : holds;
       });
@@ -241,6 +251,22 @@ private:
     return items;
   }
 
+  /// The variable of integral(e, s, a, b) is named after it is used.
+  void bind_variable() {
+    int depth = 0;
+    const Token* token = &next();
+    for (; token->type != Token::Type::End && depth >= 0 && (depth > 0 || token->text != ","); ++token) {
+      depth += token->text == "(" || token->text == "[" ? 1 : token->text == ")" || token->text == "]" ? -1 : 0;
+    }
+    if (depth != 0 || token->text != "," || token[1].type != Token::Type::Name) {
+      return;
+    }
+    if (!variable_.empty()) {
+      fail(token[1], "an integral along a variable cannot stand inside another; add an unknown for the inner one");
+    }
+    variable_ = axis_named(token[1].text, scope_.frame) ? "" : token[1].text;
+  }
+
   Quantity primary() {
     const Token& token = next();
     if (token.type == Token::Type::End) {
@@ -251,6 +277,9 @@ private:
     if (token.type == Token::Type::Number) {
       return Expr(token.value).in(scope_.frame);
     }
+    if (token.type == Token::Type::Imaginary) {
+      return at(token, [&] { return Complex(0, token.value); });
+    }
     if (token.type == Token::Type::Label) {
       Quantity value = at(token, [&] { return scope_.label(token.text); });
       if (next().type == Token::Type::Label || is("(") || is("[")) {
@@ -259,11 +288,18 @@ private:
       return value;
     }
     if (token.type == Token::Type::Name && take({"("}) != nullptr) {
+      const std::string outer = variable_;
+      if (token.text == "integral") {
+        bind_variable();
+      }
       const std::vector<Quantity> arguments = list(")", 0);
+      variable_ = outer;
       return at(token, [&] { return call_named(token.text, arguments, scope_); });
     }
     if (token.type == Token::Type::Name) {
-      return at(token, [&] { return value_named(token.text, scope_); });
+      return at(token, [&] {
+        return token.text == variable_ ? variable_of_integration(scope_.frame) : value_named(token.text, scope_);
+      });
     }
     if (token.text == "[") {
       const std::vector<Quantity> items = list("]", 0);
@@ -283,6 +319,7 @@ private:
   std::vector<Token> tokens_;
   int outer_nesting_;
   std::size_t position_ = 0;
+  std::string variable_;              ///< Of the integral that is being read.
   const Token* not_finite_ = nullptr; ///< The first operation that gave an infinite or undefined constant.
 };
 
@@ -296,8 +333,12 @@ Expr parse_expression(std::string_view text, const Scope& scope, const Location&
   return Parser(text, scope, where).scalar();
 }
 
-Vector parse_equation(std::string_view text, const Scope& scope, const Location& where) {
+Quantity parse_difference(std::string_view text, const Scope& scope, const Location& where) {
   return Parser(text, scope, where).equation();
+}
+
+Vector parse_equation(std::string_view text, const Scope& scope, const Location& where) {
+  return parse_difference(text, scope, where).parts();
 }
 
 double parse_number(std::string_view text, const Scope& scope, const Location& where) {

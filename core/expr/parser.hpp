@@ -25,6 +25,7 @@ struct Scope {
   /// Functions whose arguments after the first are not expressions but labels, as in `integral(u, plate.x_min)`.
   std::vector<std::string> labelled_functions = {};
   std::function<Expr(const std::string& text)> label = {}; ///< What `call` receives for one.
+  std::vector<std::string> labels = {};                    ///< Those that are known.
 };
 
 // These throw InputError. `where` is the place of the text's first character, inside its quotes. Results carry the
@@ -32,11 +33,17 @@ struct Scope {
 
 Quantity parse_quantity(std::string_view text, const Scope& scope, const Location& where = {});
 Expr parse_expression(std::string_view text, const Scope& scope, const Location& where = {});
-/// "a = b" as a - b, one residual per entry. The number 0 matches a side of any shape.
+/// "a = b" as a - b. The number 0 matches a side of any shape.
+Quantity parse_difference(std::string_view text, const Scope& scope, const Location& where = {});
+/// The same as one residual per entry, or two for a complex one.
 Vector parse_equation(std::string_view text, const Scope& scope, const Location& where = {});
 /// An expression that folds to a finite number, such as "15*pi".
 double parse_number(std::string_view text, const Scope& scope = {}, const Location& where = {});
 
+/// What stands for s in integral(e, s, a, b), unless that is an axis.
+inline Expr variable_of_integration(const Frame& frame) {
+  return coordinate(frame.axes(), frame);
+}
 /// The axis of x, y, z (up to three dimensions), x1 ... xd or t.
 std::optional<int> axis_named(const std::string& name, const Frame& frame);
 /// Whether an expression could hold it as one name. Greek and other letters count.

@@ -95,6 +95,9 @@ private:
   }
 
   Expr operation(Op op, std::string_view& line) const {
+    if (op == Op::Delta) {
+      throw InputError("a delta cannot be stored");
+    }
     if (op == Op::External) {
       const auto& function = functions_[take_index(line, functions_.size(), "function")];
       return external(function, take_nodes(line));

@@ -3,6 +3,7 @@
 #include "expr/derivative.hpp"
 #include "expr/node.hpp"
 #include "expr/operations.hpp"
+#include "pwnn/error.hpp"
 
 #include <algorithm>
 #include <array>
@@ -57,6 +58,9 @@ Expr cheaper(const Expr& e, const Vector& arguments) {
 }
 
 Vector lowered(const Vector& outputs) {
+  if (std::ranges::any_of(outputs, [](const Expr& e) { return contains(e, Op::Delta); })) {
+    throw InputError("delta has no value at a point: it can stand only in equations and in conditions on the boundary");
+  }
   Differentiator differentiator;
   Rewriter lower(
       [](const Expr& e) { return contains(e, Op::Power) || contains(e, Op::Frozen) ? std::nullopt : std::optional(e); },

@@ -68,6 +68,8 @@ Expr with_arguments(const Expr& e, const Vector& arguments) {
   switch (e.op()) {
   case Op::Partial:
     return diff(arguments[0], e.index());
+  case Op::Delta:
+    return delta(arguments[0]);
   case Op::Frozen:
     return frozen(arguments[0]);
   case Op::External:

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <numeric>
 #include <sstream>
 
@@ -23,6 +24,7 @@ struct Domain::State {
   std::vector<int> periodic;
   std::vector<const Face*> faces; ///< Those of the solid that are parts.
   std::vector<BoundaryPart> parts;
+  std::map<int, double> shown_factors;
 
   [[nodiscard]] Layout layout(bool normal) const {
     return {frame.space, Bounds(bounds.begin() + frame.space, bounds.end()), normal};
@@ -152,6 +154,18 @@ Domain Domain::with_periodic(int axis) const {
   }
   state.periodic.push_back(axis);
   return State::finish(std::move(state));
+}
+
+Domain Domain::with_axis_shown_as(int axis, const std::string& name, double factor) const {
+  State state = *state_;
+  state.names.at(axis) = name;
+  state.shown_factors[axis] = factor;
+  return State::finish(std::move(state));
+}
+
+double Domain::shown_value(int axis, double value) const {
+  const auto found = state_->shown_factors.find(axis);
+  return found == state_->shown_factors.end() ? value : found->second * value + 0.0; // Never -0.
 }
 
 Frame Domain::frame() const {

@@ -3,6 +3,7 @@
 #include "kernels/product.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace pwnn {
 
@@ -80,6 +81,29 @@ std::vector<double> TreeMatrix::column_squares(ThreadPool& pool) const {
       }
     }
   });
+}
+
+std::optional<TreeMatrix> TreeMatrix::merged_if_dense() const {
+  // Ties alone give up to about two links for each column.
+  constexpr std::size_t links_per_column = 4;
+  std::size_t parts = 0;
+  std::ranges::for_each(leaves, [&](const Leaf& leaf) { parts += leaf.rows.size(); });
+  const std::size_t width = columns();
+  if (parts < rows + links_per_column * width) {
+    return std::nullopt;
+  }
+  Leaf whole{0, width - common_columns, std::vector<std::size_t>(rows)};
+  std::iota(whole.rows.begin(), whole.rows.end(), 0);
+  whole.values.resize(leaves.front().values.empty() ? 0 : rows * width);
+  for (const Leaf& leaf : leaves) {
+    const std::size_t stride = leaf.columns + common_columns;
+    for (std::size_t i = 0; i < leaf.values.size(); ++i) {
+      const std::size_t column = i % stride;
+      whole.values[leaf.rows[i / stride] * width +
+                   (column < leaf.columns ? leaf.first_column + column : width - stride + column)] += leaf.values[i];
+    }
+  }
+  return TreeMatrix{rows, common_columns, {std::move(whole)}};
 }
 
 } // namespace pwnn

@@ -3,6 +3,7 @@
 #include "kernels/thread_pool.hpp"
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -38,6 +39,8 @@ struct TreeMatrix {
   [[nodiscard]] std::vector<double> by_column(ThreadPool& pool, const LeafSums& of_leaf, std::size_t count = 1) const;
   /// Adds each leaf's values of its rows, [vector][its row], to `sums` [vector][row].
   void add_parts(const std::vector<std::vector<double>>& parts, std::span<double> sums) const;
+  /// The same matrix as one leaf, if so many rows span so many leaves that it is quicker to factor whole.
+  [[nodiscard]] std::optional<TreeMatrix> merged_if_dense() const;
   /// A·x
   [[nodiscard]] std::vector<double> times(std::span<const double> x, ThreadPool& pool) const;
   /// Aᵀ·y, for one vector or for several that follow one another.

@@ -2,9 +2,13 @@
 
 #include "expr/restricted.hpp"
 #include "expr/traversal.hpp"
+#include "problem/expressions.hpp"
+#include "problem/jumps.hpp"
 #include "problem/orders.hpp"
+#include "problem/sources.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pwnn {
 namespace {
@@ -55,6 +59,53 @@ bool read_start(const Problem& whole, Evolution& evolution) {
   return true;
 }
 
+bool holds_time(const Expr& e, int axis) {
+  return std::ranges::count(collect({e}, Op::Coordinate), axis, &Expr::index) > 0;
+}
+
+/// Moves the deltas in time from the instant's equations to the impulses. False unless each changes one unknown,
+/// by the same at all places or by a function of them.
+bool read_impulses(Evolution& evolution) {
+  const int axis = evolution.dimension();
+  const int unknowns = evolution.unknowns();
+  std::vector<Equation>& equations = evolution.instant.equations;
+  const auto is_in_time = [&](const Source& source) {
+    return std::ranges::any_of(source.levels, [&](const Expr& level) { return holds_time(level, axis); });
+  };
+  for (Equation& equation : equations) {
+    Vector leading = leaves_of(evolution.at_instant(equation.residual));
+    std::erase_if(leading, [&](const Expr& leaf) {
+      return leaf.index() / unknowns < std::max(evolution.orders[leaf.index() % unknowns], 1);
+    });
+    for (const Source& source : equation.sources) {
+      if (!is_in_time(source)) {
+        continue;
+      }
+      const auto slope_in = [&](const Equation& own) {
+        return sensitivity(evolution.at_instant(own.residual), leading[0]);
+      };
+      const std::optional<LevelPlane> plane = plane_of(source.levels.front());
+      if (!is_sheet(source) || !plane || leading.size() != 1 || !leading[0].derivative().empty() ||
+          contains(slope_in(equation), Op::Field) ||
+          std::ranges::count_if(equations, [&](const Equation& own) { return !slope_in(own).is_zero(); }) > 1) {
+        return false;
+      }
+      if (std::ranges::count(evolution.impulses, plane->position, &Impulse::time) == 0) {
+        evolution.impulses.push_back({plane->position, Vector(evolution.start.size())});
+        evolution.data.push_back(coordinate(axis) <= plane->position);
+      }
+      Expr& jump =
+          std::ranges::find(evolution.impulses, plane->position, &Impulse::time)->jumps[leading[0].index() - unknowns];
+      const Expr strength = evolution.at_instant(source.strength) / slope_in(equation);
+      jump = jump - substitute(strength, [&](const Expr& leaf) {
+               return leaf.op() == Op::Scalar ? Expr(plane->position) : leaf;
+             });
+    }
+    std::erase_if(equation.sources, is_in_time);
+  }
+  return true;
+}
+
 } // namespace
 
 std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstacle) {
@@ -67,8 +118,16 @@ std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstac
     return std::ranges::any_of(constraint.terms,
                                [&](auto& term) { return std::ssize(term.point) > frame.space || frame.space == 0; });
   };
-  if (!whole.data.empty() || whole.is_inverse() || std::ranges::any_of(whole.constraints, at_one_time)) {
-    return refuse("measurements, inferred quantities and values at given times tie all times together");
+  if (!whole.data.empty() || whole.is_inverse() || std::ranges::any_of(whole.constraints, at_one_time) ||
+      !whole.final.empty() || !whole.nonlocal.empty()) {
+    return refuse("measurements, inferred quantities, delays, integrals along a variable and values at given times tie "
+                  "all times together");
+  }
+  for (const Equation& equation : whole.equations) {
+    if (std::ranges::any_of(jumps_under_derivatives(equation.residual, whole.domain),
+                            [&](const Expr& step) { return holds_time(step, frame.time_axis()); })) {
+      return refuse("a march cannot differentiate across a jump that moves or switches with time");
+    }
   }
   Evolution evolution{{space_of(whole.domain)}, whole.domain.bounds()[frame.time_axis()]};
   const std::vector<Equation> all = equations_and_conditions(whole);
@@ -89,18 +148,14 @@ std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstac
   instant.equations = whole.equations;
   instant.conditions = whole.conditions;
   instant.constraints = whole.constraints;
+  if (!read_impulses(evolution)) {
+    return refuse("a march takes a delta in time only by itself, and in an equation with one highest time derivative");
+  }
   const auto restate = [&](Expr& e) {
     evolution.data.push_back(e);
     e = evolution.at_instant(e);
   };
-  std::ranges::for_each(instant.equations, restate, &Equation::residual);
-  for (BoundaryCondition& condition : instant.conditions) {
-    std::ranges::for_each(condition.equations, restate, &Equation::residual);
-  }
-  for (Constraint& constraint : instant.constraints) {
-    std::ranges::for_each(constraint.terms, restate, &Functional::integrand);
-    restate(constraint.rest);
-  }
+  for_each_expression(instant, restate);
   return evolution;
 }
 

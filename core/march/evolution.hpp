@@ -6,6 +6,12 @@
 
 namespace pwnn {
 
+/// A delta in time.
+struct Impulse {
+  double time = 0;
+  Vector jumps; ///< [derivative][unknown], like `Evolution::start`, in the fields of the instant just before.
+};
+
 /// An initial-value problem as it stands at one instant: a problem in space alone, in which time is the scalar 0, and
 /// the j-th time derivative of unknown f is field j·unknowns + f.
 struct Evolution {
@@ -35,6 +41,7 @@ struct Evolution {
   std::vector<std::optional<Expr>> start;
   /// All that depends on the coordinates of space and time alone, as the whole problem has it.
   Vector data;
+  std::vector<Impulse> impulses;
 };
 
 } // namespace pwnn

@@ -30,23 +30,24 @@ constexpr double trial_share = 0.04;
 /// A pass that is finer than the last by less than this factor leaves no room for another between them.
 constexpr double least_retreat = 2;
 
-std::string time_text(double time) {
+std::string time_text(const Domain& domain, double time) {
   std::ostringstream text;
   text.precision(6);
-  text << "t = " << time;
+  text << "t = " << domain.shown_value(domain.frame().time_axis(), time);
   return text.str();
 }
 
-std::string why_stopped(Pass::Standing standing, double time, std::optional<double> other_end) {
+std::string why_stopped(const Domain& domain, Pass::Standing standing, double time, std::optional<double> other_end) {
   if (other_end) {
-    return "The march breaks down at " + time_text(time) + ", and a coarser one at " + time_text(*other_end) +
+    return "The march breaks down at " + time_text(domain, time) + ", and a coarser one at " +
+           time_text(domain, *other_end) +
            ". So it may be the errors that grow, "
            "as they do in an unstable state or an ill-posed problem. The model holds the times before.";
   }
   if (standing == Pass::Standing::BlownUp) {
-    return "The solution blows up at " + time_text(time) + ". The model holds the times before.";
+    return "The solution blows up at " + time_text(domain, time) + ". The model holds the times before.";
   }
-  return "The march cannot get past " + time_text(time) +
+  return "The march cannot get past " + time_text(domain, time) +
          ": no slab there is short enough. Look for an equation that turns singular, or leaves the range of "
          "a root or a logarithm. The model holds the times before.";
 }
@@ -182,9 +183,10 @@ Verdict MarchCourse::judge(PassRecord& record) {
     verdict.quantities.push_back(
         {setup_.problem.quantities[index].name, value, std::max(share * apart, record.level * std::abs(value))});
   }
-  verdict.advice = parting && share == 1 ? "Passes of different accuracy part from about " + time_text(*parting) +
-                                               " on. The motion may be chaotic, and cannot be followed further."
-                                         : "Finer slabs and patches no longer lower it.";
+  verdict.advice = parting && share == 1
+                       ? "Passes of different accuracy part from about " + time_text(setup_.problem.domain, *parting) +
+                             " on. The motion may be chaotic, and cannot be followed further."
+                       : "Finer slabs and patches no longer lower it.";
   if (record.has_shocks) {
     verdict.uncertainty = " The solution has jumps, which a viscosity of " + brief(pass_->system().viscosity()) +
                           " spreads. Most of the error lies in them.";
@@ -199,7 +201,7 @@ Verdict MarchCourse::judge(PassRecord& record) {
     }
   }
   if (pass_->standing() != Pass::Standing::Arrived) {
-    verdict.misfit = why_stopped(pass_->standing(), pass_->time(),
+    verdict.misfit = why_stopped(setup_.problem.domain, pass_->standing(), pass_->time(),
                                  best_ && !ends_like(pass_->time(), cut_short_at()) ? cut_short_at() : std::nullopt);
     verdict.error = std::max(verdict.error, 1.0);
   }
@@ -227,8 +229,9 @@ End MarchCourse::adapt(double now) {
                     {},        static_cast<double>(pass_->log().size())};
   log_message(LogLevel::Debug, "pass " + std::to_string(records_.size() + 1) + " at accuracy " + brief(accuracy_) +
                                    ": " + std::to_string(pass_->log().size()) + " slabs to " +
-                                   time_text(pass_->time()) + ", " + std::to_string(pass_->system().size()) +
-                                   " parameters, level " + brief(record.level) + ", " + brief(record.seconds) + " s");
+                                   time_text(setup_.problem.domain, pass_->time()) + ", " +
+                                   std::to_string(pass_->system().size()) + " parameters, level " +
+                                   brief(record.level) + ", " + brief(record.seconds) + " s");
   const bool is_cramped = pass_->system().is_cramped();
   // A finer pass may stick where a coarser one got through: it asks too much of the arithmetic, or of the equations.
   const bool falls_behind = pass_->standing() == Pass::Standing::Stuck && best_ &&
@@ -281,7 +284,7 @@ Verdict MarchCourse::verdict() {
   Verdict verdict = best_ ? best_->verdict : Verdict{1, pass_->residuals()};
   verdict.series = (best_ ? best_->samples : pass_->samples()).series(setup_, places_);
   if (!best_) {
-    verdict.misfit = "The budget ran out at " + time_text(pass_->time()) +
+    verdict.misfit = "The budget ran out at " + time_text(setup_.problem.domain, pass_->time()) +
                      ". The model holds the times before, and `--resume` with a larger budget goes on from there.";
   }
   return verdict;

@@ -1,6 +1,7 @@
 #include "march/march_setup.hpp"
 
 #include "course/settings.hpp"
+#include "expr/operations.hpp"
 #include "expr/traversal.hpp"
 #include "patches/patch_setup.hpp"
 #include "problem/narrow_features.hpp"
@@ -23,15 +24,15 @@ std::vector<Enclosure> switches_in(const Vector& data, int time_axis) {
   std::vector<Enclosure> switches;
   for (const Expr& e : post_order(data)) {
     const Op op = e.op();
-    const bool is_kink = op == Op::Abs || op == Op::Min || op == Op::Max;
-    if ((!is_kink && op != Op::Less && op != Op::LessEqual && op != Op::Sign && op != Op::Floor) || is_trainable(e) ||
-        contains(e, Op::Column) || contains(e, Op::External)) {
+
+    if ((!is_kink(op) && op != Op::Less && op != Op::LessEqual && op != Op::Sign && op != Op::Floor) ||
+        is_trainable(e) || contains(e, Op::Column) || contains(e, Op::External)) {
       continue;
     }
     const Vector coordinates = collect({e}, Op::Coordinate);
     if (coordinates.size() == 1 && coordinates.front().index() == time_axis) {
       const Vector sides = e.arguments();
-      switches.emplace_back(is_kink ? sides[0] < (op == Op::Abs ? 0 : sides[1]) : e);
+      switches.emplace_back(is_kink(op) ? sides[0] < (op == Op::Abs ? 0 : sides[1]) : e);
     }
   }
   return switches;
@@ -98,11 +99,16 @@ MarchSetup::MarchSetup(const Assignment& assignment)
   }
   terrain.emplace(evolution.instant);
   std::erase_if(spots, [&](const Bounds& spot) { return spot.back().length() == evolution.time.length(); });
-  for (const std::optional<Expr>& value : evolution.start) {
-    for (Bounds& spot : find_narrow_features({value.value_or(0)}, terrain->bounds)) {
-      spot.push_back({evolution.time.low, evolution.time.low});
+  const auto add_spots = [&](const Expr& value, double time) {
+    for (Bounds& spot : find_narrow_features({value}, terrain->bounds)) {
+      spot.push_back({time, time});
       spots.push_back(std::move(spot));
     }
+  };
+  std::ranges::for_each(evolution.start,
+                        [&](const std::optional<Expr>& value) { add_spots(value.value_or(0), evolution.time.low); });
+  for (const Impulse& impulse : evolution.impulses) {
+    std::ranges::for_each(impulse.jumps, [&](const Expr& jump) { add_spots(jump, impulse.time); });
   }
 }
 

@@ -68,6 +68,13 @@ public:
     return false;
   }
   [[nodiscard]] Values terms(const Instant& at) override { return terms_.run({&at, 1}); }
+  [[nodiscard]] Values jumps(const Impulse& impulse, const Instant& before) override {
+    Values values = InstantTape(in_outputs(impulse.jumps, std::identity())).run({&before, 1});
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      values[j] /= setup_.units[j % size()];
+    }
+    return values;
+  }
   [[nodiscard]] Archive save() const override { return factored_.save(); }
 
   [[nodiscard]] Values start(const SpaceDemand& /*demand*/) override {

@@ -48,6 +48,8 @@ constexpr double blow_up_growth = 10;
 /// With shocks, their width sets the error. The tolerance need only keep their shape.
 constexpr double shock_tolerance = 0.05;
 constexpr int most_newton_steps = 30;
+/// An impulse this near after a slab's end, relative to its time, belongs to that end.
+constexpr double same_time = 1e-13;
 
 std::unique_ptr<Semidiscrete> make_system(const MarchSetup& setup, const PassPlan& plan) {
   if (setup.evolution.dimension() == 0) {
@@ -326,6 +328,21 @@ double Pass::attempt() {
   return error;
 }
 
+void Pass::take(const Impulse& impulse, Instant before) {
+  for (bool is_finer = true; is_finer;) {
+    const std::size_t width = before.jet.size() - system_->size();
+    values_ =
+        plus({before.jet.begin(), before.jet.begin() + static_cast<long>(width)}, 1, system_->jumps(impulse, before));
+    // The highest derivative takes the jump, and counts by what it does in the problem's own time.
+    const Values reached = plus(Values(system_->size()), std::pow(setup_.time_scale, setup_.evolution.order - 1),
+                                std::span(values_).last(system_->size()));
+    const Values weights = weights_for(values_);
+    const SpaceDemand demand{tolerance(), weights, {impulse.time, impulse.time}};
+    double level = 0;
+    is_finer = system_->excess(reached, demand, level) > 1 && system_->adapt(demand, false, before.jet);
+  }
+}
+
 void Pass::accept(SlabPolynomials slab, double level) {
   const std::size_t width = values_.size();
   const std::size_t size = system_->size();
@@ -345,8 +362,17 @@ void Pass::accept(SlabPolynomials slab, double level) {
         std::back_inserter(samples_.terms));
   }
   values_.assign(slab.values.end() - static_cast<long>(width), slab.values.end());
+  for (const Impulse& impulse : setup_.evolution.impulses) {
+    const double time = impulse.time - same_time * std::abs(impulse.time);
+    if (time > slab.time.low && time <= slab.time.high) {
+      Instant before{impulse.time, values_};
+      before.jet.resize(values_.size() + system_->size());
+      take(impulse, std::move(before));
+      numbers_.at_switch = 1;
+    }
+  }
   const double before = std::ranges::max(peaks_);
-  std::ranges::transform(peaks_, sizes_in(values_, width), peaks_.begin(),
+  std::ranges::transform(peaks_, sizes_in(values_, values_.size()), peaks_.begin(),
                          [](double a, double b) { return std::max(a, b); });
   numbers_.longest = std::max(numbers_.longest, slab.time.length());
   numbers_.growth =

@@ -60,6 +60,8 @@ private:
   [[nodiscard]] int solve(SlabPolynomials& slab, const Values& weights);
   void settle_algebraic_unknowns(const Values& weights);
   void accept(SlabPolynomials slab, double level);
+  /// Adds its jumps to the present values, in a space that is fine enough for them.
+  void take(const Impulse& impulse, Instant before);
   /// Plans the next slab, and adapts the space to it.
   void plan_next(double length, const Values& weights, bool may_merge);
 

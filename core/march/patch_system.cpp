@@ -98,6 +98,27 @@ public:
     return sums;
   }
 
+  [[nodiscard]] Values jumps(const Impulse& impulse, const Instant& before) override {
+    const Values parameters = packed({&before, 1});
+    const PatchSpace& space = *patches_.space();
+    Values values(setup_.evolution.order * size());
+    for (int index = 0; index < static_cast<int>(space.sites()); ++index) {
+      const Site& site = space.site(index);
+      const Points& nodes = site.fit.volume.points;
+      const std::size_t unknowns = setup_.units.size();
+      for (std::size_t j = 0; j < impulse.jumps.size(); ++j) {
+        const Expr jump =
+            setup_.terrain->materials.within(impulse.jumps[j], site.fragment.material) / setup_.units[j % unknowns];
+        const Block block{pointwise_form("impulse", {jump}), {nodes}, Values(nodes.size(), 1), 0, {index}};
+        const std::size_t first =
+            j / unknowns * size() + space.engine.offsets()[index] + j % unknowns * site.cell.features();
+        site.fit_values(jets_->engine.rows_in(block, parameters),
+                        std::span(values).subspan(first, site.cell.features()));
+      }
+    }
+    return values;
+  }
+
   [[nodiscard]] std::vector<ResidualCheck> residuals(const Instant& at) override {
     const Values parameters = packed({&at, 1});
     const RowSetting setting = row_setting({at, 1 / setup_.time_scale, Values(setup_.units.size(), 1.0)});

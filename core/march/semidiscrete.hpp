@@ -1,5 +1,6 @@
 #pragma once
 
+#include "march/evolution.hpp"
 #include "pwnn/solve.hpp"
 
 namespace pwnn {
@@ -49,6 +50,8 @@ public:
   /// `carried` holds vectors of parameters, the present values first, and moves to the new space. False if none is new.
   [[nodiscard]] virtual bool adapt(const SpaceDemand& demand, bool may_merge, Values& carried) = 0;
 
+  /// The parameters [derivative][parameter] of an impulse's jumps.
+  [[nodiscard]] virtual Values jumps(const Impulse& impulse, const Instant& before) = 0;
   /// The terms of all quantities, one after the other.
   [[nodiscard]] virtual Values terms(const Instant& at) = 0;
   [[nodiscard]] virtual std::vector<ResidualCheck> residuals(const Instant& at) = 0;

@@ -1,5 +1,6 @@
 #include "method/scales.hpp"
 
+#include "method/breaks.hpp"
 #include "method/places.hpp"
 #include "method/terms.hpp"
 
@@ -30,7 +31,17 @@ std::vector<Relation> relations_of(const Problem& problem, const Sampler& sample
   std::vector<Relation> relations;
   const auto add = [&](const std::vector<Equation>& equations, const Points& points, Relation::Place place) {
     for (const Equation& equation : equations) {
-      relations.push_back({expand(equation.residual), points, place});
+      Expr spread = equation.residual;
+      for (const Source& source : equation.sources) { // Each counts as if it were spread over the domain.
+        Expr load = source.strength;
+        const auto along = [&](int axis) { load = load / problem.domain.bounds()[axis].length(); };
+        for (const Expr& level : source.levels) {
+          along(collect({level}, Op::Coordinate).front().index());
+        }
+        std::ranges::for_each(source.derivative, along);
+        spread = spread + load;
+      }
+      relations.push_back({expand(spread), points, place});
     }
   };
   add(problem.equations, probe_interior(problem, sampler), Relation::Place::Interior);
@@ -41,6 +52,10 @@ std::vector<Relation> relations_of(const Problem& problem, const Sampler& sample
   }
   if (problem.domain.frame().time) {
     add(problem.initial, sample_initial(problem.domain, probe_count, sampler, random), Relation::Place::Initial);
+    const int axis = problem.domain.frame().time_axis();
+    add(problem.final,
+        pinned(sample_initial(problem.domain, probe_count, sampler, random), axis, problem.domain.bounds()[axis].high),
+        Relation::Place::Initial);
   }
   return relations;
 }

@@ -115,7 +115,7 @@ std::size_t contradicted_order(const Problem& problem, const Equation& equation,
     determined = determined && value && std::ranges::count(leaf.derivative(), side.part->axis) == 0;
     order = std::max(order, leaf.derivative().size());
     for (const int axis : leaf.derivative()) {
-      value = diff(value.value_or(0), axis);
+      value = expand(diff(value.value_or(0), axis));
     }
     return value.value_or(0);
   });

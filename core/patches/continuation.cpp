@@ -1,6 +1,7 @@
 #include "patches/continuation.hpp"
 
 #include "expr/traversal.hpp"
+#include "problem/expressions.hpp"
 
 #include <algorithm>
 
@@ -57,15 +58,10 @@ bool is_semilinear(const Problem& problem) {
 } // namespace
 
 bool is_linear(const Problem& problem) {
-  const auto all_linear = [](const std::vector<Equation>& equations) {
-    return std::ranges::all_of(equations, [](const Equation& equation) { return is_linear(equation.residual); });
-  };
-  const auto is_linear_constraint = [](const Constraint& constraint) {
-    return std::ranges::all_of(constraint.terms, [](const Functional& term) { return is_linear(term.integrand); });
-  };
-  return problem.inferred_scalars.empty() && all_linear(problem.equations) &&
-         std::ranges::all_of(problem.conditions, all_linear, &BoundaryCondition::equations) &&
-         std::ranges::all_of(problem.constraints, is_linear_constraint);
+  Problem posed = problem;
+  posed.energy.reset();
+  return !problem.is_inverse() &&
+         std::ranges::all_of(expressions_of(posed), [](const Expr& e) { return is_linear(e); });
 }
 
 bool is_fully_nonlinear(const Equation& equation) {
@@ -86,12 +82,12 @@ Problem eased(const Problem& problem, double share, std::span<const double> rest
   const double relief = is_semilinear(problem) ? 0 : 1 - share;
   const auto less_driven = [&](const Expr& e) { return e - relief * substitute_fields(e, fields, guesses); };
   for (Equation& equation : easier.equations) {
-    equation.residual = less_driven(with_principal_part(equation.residual, 1 / share));
+    equation.residual = with_principal_part(equation.residual, 1 / share);
   }
-  for (BoundaryCondition& condition : easier.conditions) {
-    std::ranges::for_each(condition.equations,
-                          [&](Equation& equation) { equation.residual = less_driven(equation.residual); });
-  }
+  for_each_equation(easier, [&](Equation& equation) {
+    equation.residual = less_driven(equation.residual);
+    std::ranges::for_each(equation.sources, [&](Source& source) { source.strength = less_driven(source.strength); });
+  });
   for (Constraint& constraint : easier.constraints) {
     std::ranges::for_each(constraint.terms, [&](Functional& term) { term.integrand = less_driven(term.integrand); });
     constraint.rest = less_driven(constraint.rest);

@@ -16,8 +16,9 @@ Expr bare(const Expr& e) {
 
 } // namespace
 
-Vector continuous_across(const std::vector<Equation>& equations, int dimension, int axis, bool with_flux) {
+std::vector<Tie> continuous_across(const std::vector<Equation>& equations, int dimension, int axis, bool with_flux) {
   Vector distinct;
+  std::vector<Tie> ties;
   const auto add = [&](const Expr& quantity) {
     const Expr own = bare(quantity);
     const auto is_same = [&, expanded = bare(expand(own))](const Expr& e) {
@@ -48,9 +49,14 @@ Vector continuous_across(const std::vector<Equation>& equations, int dimension, 
     for (int along = 0; axis < 0 && along < dimension; ++along) {
       flux = flux + form.flux[along] * column(along);
     }
-    add(with_flux ? flux : 0);
+    if (!equation.sources.empty() && contains(flux, Op::Field)) {
+      ties.push_back({flux, &equation});
+    } else {
+      add(with_flux ? flux : 0);
+    }
   }
-  return distinct;
+  std::ranges::transform(distinct, std::back_inserter(ties), [](const Expr& quantity) { return Tie{quantity}; });
+  return ties;
 }
 
 } // namespace pwnn

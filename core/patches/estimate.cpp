@@ -76,19 +76,24 @@ private:
   Values total_blame_;
 };
 
+std::vector<char> highest_features(const PatchSpace& space) {
+  std::vector<char> marks(space.size());
+  const std::vector<int> degrees = space.engine.degrees();
+  for (std::size_t site = 0; site < space.sites(); ++site) {
+    for (std::size_t j = space.engine.offsets()[site]; j < space.engine.offsets()[site + 1]; ++j) {
+      marks[j] = degrees[j] > space.site(site).cell.degree - degree_gap ? 1 : 0;
+    }
+  }
+  return marks;
+}
+
 class Estimator {
 public:
   explicit Estimator(const SolvedSystem& solved)
       : solved_(solved), space_(solved.space), pool_(space_.engine.pool()), jacobian_(solved.system.jacobian()),
-        fine_(*solved.system.factors()), dropped_(space_.size()) {
-    const std::vector<int> degrees = space_.engine.degrees();
-    for (std::size_t site = 0; site < space_.sites(); ++site) {
-      for (std::size_t j = space_.engine.offsets()[site]; j < space_.engine.offsets()[site + 1]; ++j) {
-        dropped_[j] = degrees[j] > space_.site(site).cell.degree - degree_gap ? 1 : 0;
-      }
-    }
-    coarse_ = solved.system.factors_without(dropped_);
-  }
+        fine_(*solved.system.factors()), dropped_(highest_features(space_)),
+        own_coarse_(solved.coarse == nullptr ? factors_at_lower_degree(space_, solved.system) : std::nullopt),
+        coarse_(solved.coarse == nullptr ? own_coarse_ : *solved.coarse) {}
 
   Estimate run() {
     if (!coarse_) {
@@ -120,8 +125,10 @@ public:
       return sum_of(product(worst, influence)) / (sum_of(product(moved, influence)) + 1e-300);
     };
     Values pull = solved_.norm.pull(change);
-    std::ranges::copy(std::span(change).last(jacobian_.common_columns),
-                      pull.end() - static_cast<long>(jacobian_.common_columns));
+    for (std::size_t k = 0; k < solved_.scalar_slopes.size(); ++k) {
+      const std::size_t j = space_.engine.offsets().back() + k;
+      pull[j] = change[j] * std::pow(solved_.scalar_slopes[k], 2);
+    }
     const double together = std::sqrt(inner(pull, change)) + 1e-300;
     std::ranges::for_each(pull, [&](double& value) { value /= together; });
     const Values influence = influence_on(pull);
@@ -156,6 +163,8 @@ public:
                                      brief(local) + ", stubborn " + brief(stubborn) + ", unsettled " +
                                      brief(estimate.unsettled) + "; stiffness " + brief(estimate.stiffness));
     estimate.error = std::max({resolved, corrected, local, stubborn, least_error}) + estimate.unsettled;
+    estimate.coarse_residual = length_of(moved);
+    estimate.stubborn = stubborn;
     normalise(shares, 1);
     for (const Goal& goal : solved_.goals) {
       const Values own_influence = influence_on(goal.gradient);
@@ -199,8 +208,9 @@ private:
 
   [[nodiscard]] double size_of(const Values& change) const {
     double size = solved_.norm.of(change);
-    std::ranges::for_each(std::span(change).last(jacobian_.common_columns),
-                          [&](double w) { size = std::max(size, std::abs(w)); });
+    for (std::size_t k = 0; k < solved_.scalar_slopes.size(); ++k) {
+      size = std::max(size, std::abs(change[space_.engine.offsets().back() + k]) * solved_.scalar_slopes[k]);
+    }
     return size;
   }
 
@@ -257,7 +267,10 @@ private:
     const double coarse_stiffness = length_of(times(iterate(*coarse_, motion)));
     // Scalars that make up for one another move no field, so the iteration does not find them.
     const ScalarMotions scalars(space_, fine_);
-    estimate.is_undetermined = is_held_by_damping(motion) || std::ranges::any_of(scalars.all(), is_held_by_damping) ||
+    estimate.has_free_scalars =
+        !solved_.scalar_slopes.empty() && std::ranges::any_of(scalars.all(), is_held_by_damping);
+    estimate.weakest = motion;
+    estimate.is_undetermined = is_held_by_damping(motion) || estimate.has_free_scalars ||
                                !(coarse_stiffness < free_motion_ratio * estimate.stiffness);
     if (solved_.data_rows > 0) {
       const Values held = to_unit(scalars.held(iterate(fine_, scalars.held(iterate(fine_, start)))));
@@ -273,11 +286,16 @@ private:
   const TreeMatrix& jacobian_;
   const TreeFactors& fine_;
   std::vector<char> dropped_;
-  std::optional<TreeFactors> coarse_;
+  std::optional<TreeFactors> own_coarse_;
+  const std::optional<TreeFactors>& coarse_;
   double size_of_change_ = 0;
 };
 
 } // namespace
+
+std::optional<TreeFactors> factors_at_lower_degree(const PatchSpace& space, const TreeLinearisation& system) {
+  return system.factors_without(highest_features(space));
+}
 
 Estimate estimate_error(const SolvedSystem& solved) {
   return Estimator(solved).run();

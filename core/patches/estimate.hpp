@@ -22,6 +22,10 @@ struct Estimate {
   bool is_undetermined = false;  ///< That change is no true motion of the problem, but one that it leaves free.
   std::vector<SiteEstimate> sites = {};
   std::vector<double> goal_errors = {};
+  double coarse_residual = 0;       ///< What the two highest degrees have removed of the equations' residual.
+  bool has_free_scalars = false;    ///< What is left free is a combination of the raw weights.
+  std::vector<double> weakest = {}; ///< The change that has that stiffness.
+  double stubborn = 0; ///< The part of the error that comes from residuals which do not fall with the degree.
 };
 
 /// A number whose error matters beside that of the fields.
@@ -41,7 +45,13 @@ struct SolvedSystem {
   const Blocks* check = nullptr; ///< The same loss on other nodes, unless the system is that already.
   std::vector<Goal> goals = {};
   bool has_constraints = false;
+  std::vector<double> scalar_slopes = {}; ///< As `relative_slopes` gives them. Empty if the raw weights are held.
+  /// The factors of `factors_at_lower_degree`, for several solutions of one system. Else they are made.
+  const std::optional<TreeFactors>* coarse = nullptr;
 };
+
+/// None if they are singular.
+std::optional<TreeFactors> factors_at_lower_degree(const PatchSpace& space, const TreeLinearisation& system);
 
 /// Solves once more without the two highest degrees of each site. The change d is about the error of that coarser
 /// solution. The adjoint of ‖d‖ tells how much each site's residual adds to it, and so what is left of the error now.

@@ -25,7 +25,7 @@ std::vector<double> column_sums(const Points& values) {
 } // namespace
 
 FieldNorm::FieldNorm(const PatchSpace& space, std::span<const double> parameters, std::span<const double> offsets,
-                     std::span<const double> units)
+                     std::span<const double> units, Fields fields)
     : space_(space) {
   const std::vector<double> means = space.means(parameters);
   std::vector<double> spreads = column_sums(space.squares(parameters));
@@ -36,6 +36,9 @@ FieldNorm::FieldNorm(const PatchSpace& space, std::span<const double> parameters
     const double norm = std::hypot(spreads[field], means[field] + offsets[field] / units[field]);
     weights_.push_back(std::pow(norm < vanishing_share * least ? least : norm, -2));
     sizes_.push_back(units[field] * std::exp2(std::round(std::log2(std::max(spreads[field], least)))));
+  }
+  if (fields == Fields::Together) {
+    weights_.assign(weights_.size(), std::ranges::min(weights_));
   }
 }
 

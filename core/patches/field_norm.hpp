@@ -7,9 +7,12 @@ namespace pwnn {
 /// The relative L2 norm in which errors are measured. Each field is offset + unit · output.
 class FieldNorm {
 public:
+  /// Whether each field is compared with its own size, or with that of all, as the parts of a mode are.
+  enum class Fields { Apart, Together };
+
   /// Relative to the fields that `parameters` give. `space` outlives the norm.
   FieldNorm(const PatchSpace& space, std::span<const double> parameters, std::span<const double> offsets,
-            std::span<const double> units);
+            std::span<const double> units, Fields fields = Fields::Apart);
 
   /// The size of a change of the parameters, for the field that it changes most.
   [[nodiscard]] double of(std::span<const double> change) const;

@@ -1,7 +1,8 @@
 #include "patches/measurements.hpp"
 
-#include "course/misfit.hpp"
+#include "engine/blocks.hpp"
 #include "patches/modes.hpp"
+#include "patches/smoothness.hpp"
 #include "pwnn/method.hpp"
 
 #include <algorithm>
@@ -10,19 +11,52 @@
 namespace pwnn {
 namespace {
 
+using Next = MeasurementWeights::Next;
+
 /// Of a field's size, until there is a fit to read the noise from.
 constexpr double first_noise = 0.05;
 /// In each round. The fit then moves little enough for Gauss-Newton to follow.
-constexpr double weight_fall = 0.03;
+constexpr double weight_fall = 0.05;
 /// Of the stiffness. Noise then bends the fields by the square of this, times its own size.
-constexpr double last_weight = 0.01;
+constexpr double last_weight = 0.05;
+/// The fit may be bent by this share of a standard error.
+constexpr double harmless_bending = 0.05;
+/// From this weight down, the equations rule over the whole domain.
+constexpr double light_weight = 1;
 /// Lighter rows would drown in the damping.
 constexpr double least_weight = 1e-7;
+/// Before the weight falls, a space is refined while its error is above the first, and may be above the second.
+constexpr double unresolved_error = 0.1;
+constexpr double resolved_error = 1e-3;
+constexpr double most_refinements = 4;
+/// At first, a wave across the domain costs as much as a misfit of 0.4% of its height.
+constexpr double first_smoothness = 1e-4;
+constexpr double least_smoothness = 1e-8;
+constexpr double longest_stride = 30;
+/// Estimates of noise and smoothness that move by less than this factor have settled.
+constexpr double settled_factor = 1.5;
+constexpr double most_balancings = 8;
+/// Sets whose noise is estimated differ in weight by this factor at most, lest one that can be met exactly takes over.
+constexpr double widest_noise_ratio = 1e3;
+/// By the dimension. More first patches would cost more than refinement does.
+constexpr std::array<int, 3> most_halvings = {8, 5, 2};
+
+double largest_count(const Problem& problem) {
+  std::size_t count = 1;
+  std::ranges::for_each(problem.data, [&](const Measurements& data) { count = std::max(count, data.values.size()); });
+  return static_cast<double>(count);
+}
+
+bool is_far(double a, double b) {
+  return std::max(a / b, b / a) > settled_factor;
+}
 
 } // namespace
 
+// A mean of the residual then costs as much as the misfit that it causes from one sensor to the next.
 MeasurementWeights::MeasurementWeights(const Problem& problem, std::span<const double> sizes)
-    : weight(weight_of_mode(0)) {
+    : weight(weight_of_mode(0) * std::pow(largest_count(problem), 1.0 / problem.domain.frame().space)),
+      smoothness(first_smoothness) {
   for (const Measurements& data : problem.data) {
     noise.push_back(data.noise.value_or(0) > 0 ? data.noise.value_or(0) : first_noise * sizes[data.field]);
   }
@@ -37,8 +71,10 @@ double MeasurementWeights::temperature(const Problem& problem, std::span<const d
   return weight * weight / information;
 }
 
-void MeasurementWeights::add_blocks(const Problem& problem, std::span<const double> sizes, const Random& random,
-                                    Blocks& blocks) const {
+std::size_t MeasurementWeights::add_blocks(const Problem& problem, const PatchSpace& space,
+                                           std::span<const double> sizes, const Random& random, Blocks& blocks) const {
+  const std::size_t before = count_rows(blocks);
+  add_smoothness(problem, space, weight * smoothness, blocks);
   for (std::size_t i = 0; i < problem.data.size(); ++i) {
     const Measurements& data = problem.data[i];
     Points points{data.points.columns + 1};
@@ -51,29 +87,70 @@ void MeasurementWeights::add_blocks(const Problem& problem, std::span<const doub
                       {std::move(points)},
                       std::vector<double>(data.values.size(), std::sqrt(temperature(problem, sizes)) / noise[i])});
   }
+  return count_rows(blocks) - before;
 }
 
-bool MeasurementWeights::update(const Problem& problem, std::span<const double> sizes, Engine& engine,
-                                std::span<const double> parameters, double stiffness) {
-  for (std::size_t i = 0; i < problem.data.size(); ++i) {
-    const Measurements& data = problem.data[i];
-    const auto count = static_cast<double>(data.values.size());
-    const double freedom = std::max(count - static_cast<double>(problem.inferred_scalars.size()), 1.0);
-    const double seen = miss_of(data, engine, parameters) * std::sqrt(count / freedom);
-    noise[i] = data.noise.value_or(0) > 0 ? noise[i] : std::max(seen, 1e-12 * sizes[data.field]);
+double MeasurementWeights::variance(const Problem& problem, std::span<const double> sizes,
+                                    const FitSigns& signs) const {
+  MeasurementWeights seen = *this;
+  std::ignore = seen.balance(problem, sizes, signs);
+  return seen.temperature(problem, sizes);
+}
+
+bool MeasurementWeights::balance(const Problem& problem, std::span<const double> sizes, const FitSigns& signs) {
+  const auto count = static_cast<double>(count_measurements(problem));
+  const MeasurementWeights before = *this;
+  double noisiest = 1e-12;
+  for (std::size_t i = 0; i < noise.size(); ++i) {
+    noisiest = std::max(noisiest, signs.misses[i] / sizes[problem.data[i].field]);
   }
-  const double wanted = std::max(last_weight * stiffness, least_weight);
-  if (problem.data.empty() || weight <= 2 * wanted) {
-    return false;
+  for (std::size_t i = 0; i < noise.size(); ++i) {
+    const double seen = std::max(signs.misses[i], noisiest * sizes[problem.data[i].field] / widest_noise_ratio);
+    noise[i] = problem.data[i].noise.value_or(0) > 0 ? noise[i]
+                                                     : seen * std::sqrt(count / std::max(count - signs.freedom, 1.0));
   }
-  weight = std::max(weight * weight_fall, wanted);
-  return true;
+  // This maximises the evidence: the curvature costs as much as the values that it lets the fit take.
+  const double wanted =
+      std::sqrt(std::max(signs.freedom, 1.0) * temperature(problem, sizes)) / weight / signs.curvature;
+  if (!problem.inferred_fields.empty()) {
+    smoothness =
+        std::max(std::clamp(wanted, smoothness / longest_stride, smoothness * longest_stride), least_smoothness);
+  }
+  bool has_moved = is_far(smoothness, before.smoothness);
+  for (std::size_t i = 1; i < noise.size(); ++i) {
+    has_moved = has_moved || is_far(noise[i] / noise[0], before.noise[i] / before.noise[0]);
+  }
+  if (has_moved && balancings < most_balancings) {
+    ++balancings;
+    return true;
+  }
+  smoothness = before.smoothness;
+  return false;
+}
+
+Next MeasurementWeights::update(const Problem& problem, std::span<const double> sizes, const FitSigns& signs) {
+  const double lightest = std::max(last_weight * signs.stiffness, least_weight);
+  if (weight <= 2 * lightest || (weight <= light_weight && (signs.bending < harmless_bending || signs.is_coarse))) {
+    return signs.error < unresolved_error && balance(problem, sizes, signs) ? Next::Reweigh : Next::Stay;
+  }
+  if (signs.error > (signs.is_coarse ? resolved_error : unresolved_error) && refinements < most_refinements) {
+    ++refinements;
+    return Next::Refine;
+  }
+  refinements = 0;
+  weight = std::max(weight * weight_fall, lightest);
+  return Next::Reweigh;
 }
 
 std::size_t count_measurements(const Problem& problem) {
   std::size_t count = 0;
   std::ranges::for_each(problem.data, [&](const Measurements& data) { count += data.values.size(); });
   return count;
+}
+
+int halvings_for_measurements(const Problem& problem, std::size_t features) {
+  const double wanted = std::ceil(std::log2(largest_count(problem) / static_cast<double>(features)));
+  return std::clamp(static_cast<int>(wanted), 0, most_halvings.at(problem.domain.frame().space - 1));
 }
 
 } // namespace pwnn

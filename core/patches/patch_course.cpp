@@ -1,6 +1,7 @@
 #include "patches/patch_course.hpp"
 
 #include "base/text.hpp"
+#include "course/inferred.hpp"
 #include "patches/continuation.hpp"
 #include "patches/patch_judge.hpp"
 #include "pwnn/error.hpp"
@@ -25,11 +26,15 @@ constexpr double first_reach = 1e-3;
 constexpr double rough_error = 0.3;
 /// From one round to the next, chance alone moves the estimate by less than this factor.
 constexpr double estimate_scatter = 10;
+/// Of the error, while the measurements are still heavy: the next weight will show other faults.
+constexpr double left_while_fitting = 0.1;
 /// A step's time grows with this power of the parameters.
 constexpr double cost_exponent = 1.4;
 /// The estimate costs about as much as the step before it, and its second factors are a little smaller than the first.
 constexpr double estimate_cost = 1;
 constexpr double second_factors = 0.8;
+
+using Next = MeasurementWeights::Next;
 
 std::string percent(double share) {
   return share < 0.01 ? brief(100 * share) + "%" : std::to_string(static_cast<int>(100 * share)) + "%";
@@ -49,16 +54,23 @@ bool PatchCourse::fits_memory(const std::function<void()>& work) const {
   }
 }
 
+void PatchCourse::start_from_rest(const Problem& eased) {
+  now_ = {setup_.first_space(eased), {}, setup_.scales.sizes, {setup_.problem, setup_.scales.sizes}};
+  now_.parameters = setup_.rest_in(*now_.space);
+  std::ranges::copy(restarts_.guesses(setup_.problem),
+                    now_.parameters.begin() + static_cast<long>(now_.space->engine.offsets().back()));
+  tally_.first_step = tally_.steps;
+}
+
 End PatchCourse::prepare(const Pause& /*pause*/) {
   step_start_ = setup_.clock.seconds();
   eased_ = eased(setup_.problem, strategy_.share, setup_.scales.offsets);
   if (!has_solution()) {
-    now_ = {setup_.first_space(eased_), {}, setup_.scales.sizes, {setup_.problem, setup_.scales.sizes}};
-    now_.parameters = setup_.rest_in(*now_.space);
+    start_from_rest(eased_);
   }
   const RowSetting setting = row_setting(setup_, eased_, now_);
   blocks_ = PatchRows(setting, *now_.space, now_.parameters).for_method();
-  now_.measurements.add_blocks(setup_.problem, now_.sizes, setting.random, blocks_);
+  now_.measurements.add_blocks(setup_.problem, *now_.space, now_.sizes, setting.random, blocks_);
   if (tally_.steps_in_round > 0) {
     return End::Running;
   }
@@ -82,7 +94,7 @@ double PatchCourse::step() {
   double reach = 1;
   std::ranges::for_each(std::span(now_.parameters).last(raw_weights),
                         [&](double raw) { reach = std::max(reach, std::abs(raw)); });
-  const NewtonGuards guards{raw_weights, tally_.steps == 0 ? first_reach : reach,
+  const NewtonGuards guards{raw_weights, tally_.steps == tally_.first_step ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }};
   last_.reset();
   if (!fits_memory([&] { last_ = newton_step(now_.space->engine, blocks_, now_.parameters, guards); })) {
@@ -98,31 +110,65 @@ double PatchCourse::step() {
 
 bool PatchCourse::has_settled(const FieldNorm& norm) const {
   double left = last_->left.empty() || last_->is_restrained ? HUGE_VAL : norm.of(last_->left);
-  for (std::size_t j = now_.space->engine.offsets().back(); j < last_->left.size(); ++j) {
-    left = std::max(left, std::abs(last_->left[j]));
+  const std::vector<double> slopes = relative_slopes(setup_.problem, now_.parameters);
+  for (std::size_t k = 0; k < slopes.size() && !last_->left.empty(); ++k) {
+    left = std::max(left, std::abs(last_->left[now_.space->engine.offsets().back() + k]) * slopes[k]);
   }
   log_message(LogLevel::Debug,
               "loss " + brief(last_->loss) + ", step length " + brief(last_->length) + ", left " + brief(left));
   return left <= settled_share * std::min(tally_.last_error, rough_error) || (setup_.is_linear && std::isfinite(left));
 }
 
-bool PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
-  estimate_ = judge(setup_, eased_, now_, norm, last_->rows);
+Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
+  const Problem& problem = setup_.problem;
+  const Judgement judgement = judge(setup_, eased_, now_, norm, last_->rows);
+  estimate_ = judgement.estimate;
   log_message(LogLevel::Debug, "estimated error " + brief(estimate_.error));
   now_.share = strategy_.share;
-  const bool is_reweighed = now_.measurements.update(setup_.problem, now_.sizes, now_.space->engine, now_.parameters,
-                                                     estimate_.equation_stiffness);
-  now_.verdict.error = std::max(now_.verdict.error, is_reweighed ? 1.0 : 0.0);
+  const double weight = now_.measurements.weight;
+  const Next next = problem.data.empty() ? Next::Stay : now_.measurements.update(problem, now_.sizes, judgement.fit);
+  now_.miss = 0;
+  for (std::size_t i = 0; i < problem.data.size() && (judgement.misses_data || !is_settled); ++i) {
+    now_.miss = std::hypot(now_.miss, judgement.fit.misses[i] / setup_.scales.sizes[problem.data[i].field]);
+  }
+  if (next == Next::Refine || now_.measurements.weight != weight) {
+    now_.miss = HUGE_VAL;
+    now_.verdict.error = std::max(now_.verdict.error, 1.0);
+    now_.verdict.misfit =
+        "The budget ended while the fit still followed the measurements more than the equations. Try a larger budget.";
+  }
   // A finer space may show what a coarser one had missed.
-  if (is_settled && !is_reweighed && now_.share == best_.share) {
+  if (is_settled && now_.miss == 0 && now_.share == best_.share) {
     best_.verdict.error = std::max(best_.verdict.error, now_.verdict.error / estimate_scatter);
   }
-  if (best_.space == nullptr ||
-      std::pair(-now_.share, now_.verdict.error) <= std::pair(-best_.share, best_.verdict.error)) {
+  const auto rank = [](const PatchState& state) { return std::tuple(-state.share, state.miss, state.verdict.error); };
+  // A fit on the way of one start replaces the one before, which had other weights or a coarser view of the data.
+  const bool follows_best =
+      !problem.data.empty() && next == Next::Stay && is_settled && tally_.best_step >= tally_.first_step &&
+      (best_.miss > 0 || now_.miss > 0 || best_.measurements.balancings < now_.measurements.balancings);
+  if (best_.space == nullptr || rank(now_) <= rank(best_) || follows_best) {
     best_ = now_;
+    best_.measurements.balancings -= next == Next::Reweigh ? 1 : 0;
+    tally_.best_step = tally_.steps - 1;
   }
   now_.sizes = estimate_.error < rough_error ? norm.sizes() : now_.sizes;
-  return is_reweighed;
+  return next;
+}
+
+bool PatchCourse::restart() {
+  if (now_.miss == 0 || restarts_.is_over != 0 || setup_.problem.inferred_scalars.empty()) {
+    return false;
+  }
+  strategy_ = {};
+  tally_.last_error = 1;
+  if (restarts_.goes_on_after(now_.miss)) {
+    log_message(LogLevel::Info, "the fit is poor, so it starts again from other guesses");
+    start_from_rest(setup_.problem);
+  } else {
+    now_ = best_;
+    tally_.first_step = tally_.best_step;
+  }
+  return true;
 }
 
 Move PatchCourse::review(double now) {
@@ -141,15 +187,22 @@ Move PatchCourse::review(double now) {
   }
   tally_.steps_in_round = 0;
   estimate_ = {HUGE_VAL};
-  bool is_reweighed = false;
-  if (!last_->left.empty() && !fits_memory([&] { is_reweighed = end_round(norm, is_settled); })) {
+  Next next = Next::Stay;
+  if (!last_->left.empty() && !fits_memory([&] { next = end_round(norm, is_settled); })) {
     return Move::end(End::Memory);
   }
   now_.space->engine.drop_linearisation();
   blocks_ = {};
   tally_.last_error = estimate_.error;
-  if (is_reweighed) {
-    return is_spent ? Move::end(End::Budget) : Move::go_on();
+  if (is_spent && (next != Next::Stay || now_.miss > 0)) {
+    return Move::end(End::Budget);
+  }
+  if (next == Next::Refine && setup_.grows()) {
+    move_ = {PatchMove::Type::Refine, left_while_fitting};
+    return Move::adapt();
+  }
+  if (next != Next::Stay || restart()) {
+    return Move::go_on();
   }
   LocalTerms terms(now_.sizes, typical_length(setup_.problem.domain));
   const double peclet =
@@ -194,8 +247,7 @@ End PatchCourse::adapt(double /*now*/) {
   } else if (kept_.space != nullptr) {
     now_ = kept_;
   } else {
-    now_ = {setup_.first_space(eased(setup_.problem, strategy_.share, setup_.scales.offsets)), {}, setup_.scales.sizes};
-    now_.parameters = setup_.rest_in(*now_.space);
+    start_from_rest(eased(setup_.problem, strategy_.share, setup_.scales.offsets));
   }
   return End::Running;
 }
@@ -211,7 +263,12 @@ void PatchCourse::finish() {
 Verdict PatchCourse::verdict() {
   Verdict verdict = now_.verdict;
   refine_quantities(setup_, now_, verdict.quantities);
-  verdict.advice = setup_.grows() ? "Finer patches no longer lower it." : "Let the patches `grow`, under [network].";
+  if (!verdict.ill_conditioned && (verdict.advice.empty() || !setup_.grows())) {
+    verdict.advice = setup_.grows() ? "Finer patches no longer lower it." : "Let the patches `grow`, under [network].";
+  }
+  if (restarts_.starts > 0 && now_.miss > 0 && std::isfinite(now_.miss) && !verdict.misfit.empty()) {
+    verdict.misfit += restarts_.finding();
+  }
   if (kept_.space != nullptr && strategy_.share < 1 && verdict.error > trusted_error) {
     verdict.error = std::max(verdict.error, 1.0);
     verdict.misfit =
@@ -227,11 +284,7 @@ std::string PatchCourse::stage() const {
 }
 
 void PatchCourse::resolve(Settings& settings) const {
-  settings.limits.erase("seconds");
-  settings.limits.set("steps", std::max(tally_.steps, 1.0));
-  if (budget_.stops_at_tolerance) {
-    settings.limits.set("tolerance", budget_.tolerance);
-  }
+  resolve_steps(settings, budget_, tally_.steps);
 }
 
 Archive PatchCourse::save() const {
@@ -239,6 +292,8 @@ Archive PatchCourse::save() const {
                  {"strategy",
                   {strategy_.share, strategy_.kept_share, strategy_.stride, strategy_.rounds, strategy_.marked_error,
                    strategy_.marked_parameters, strategy_.idle_rounds}}}};
+  saved.arrays["restarts"] = {restarts_.starts,  restarts_.least_miss, restarts_.repeats,
+                              restarts_.is_over, tally_.first_step,    tally_.best_step};
   saved.add("now", now_.save(setup_));
   saved.add("kept", kept_.save(setup_));
   saved.add("best", best_.save(setup_));
@@ -253,6 +308,11 @@ void PatchCourse::restore(const Archive& state) {
   }
   tally_ = {tally[0], tally[1], tally[2]};
   strategy_ = {strategy[0], strategy[1], strategy[2], strategy[3], strategy[4], strategy[5], strategy[6]};
+  if (const auto found = state.arrays.find("restarts"); found != state.arrays.end() && found->second.size() == 6) {
+    const std::vector<double>& own = found->second;
+    restarts_ = {own[0], own[1], own[2], own[3]};
+    std::tie(tally_.first_step, tally_.best_step) = std::tie(own[4], own[5]);
+  }
   now_ = PatchState::restore(setup_, state.part("now"));
   kept_ = PatchState::restore(setup_, state.part("kept"));
   best_ = PatchState::restore(setup_, state.part("best"));

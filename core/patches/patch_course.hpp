@@ -2,6 +2,7 @@
 
 #include "optimise/newton.hpp"
 #include "patches/patch_state.hpp"
+#include "patches/restarts.hpp"
 #include "patches/strategy.hpp"
 
 namespace pwnn {
@@ -37,6 +38,8 @@ private:
     double steps = 0;
     double steps_in_round = 0;
     double last_error = 1;
+    double first_step = 0; ///< Of the present start.
+    double best_step = 0;
   };
 
   [[nodiscard]] bool may_ease() const { return !setup_.problem.energy && setup_.problem.data.empty(); }
@@ -46,8 +49,11 @@ private:
   /// Runs `work`. If memory runs out and there is an earlier solution to fall back on, it returns false.
   [[nodiscard]] bool fits_memory(const std::function<void()>& work) const;
   [[nodiscard]] bool has_settled(const FieldNorm& norm) const;
-  /// Judges the state, and keeps it if it is the best. Returns whether the measurements have a new weight.
-  [[nodiscard]] bool end_round(const FieldNorm& norm, bool is_settled);
+  /// Judges the state, and keeps it if it is the best. Returns what the measurements' weights call for.
+  [[nodiscard]] MeasurementWeights::Next end_round(const FieldNorm& norm, bool is_settled);
+  /// After a poor fit: whether there is a new state to go on from, with other guesses or at last the best of all.
+  [[nodiscard]] bool restart();
+  void start_from_rest(const Problem& eased);
   [[nodiscard]] End refine();
 
   PatchSetup setup_;
@@ -56,6 +62,7 @@ private:
   PatchState kept_; ///< The hardest problem of the continuation that is solved.
   PatchState best_;
   PatchStrategy strategy_;
+  Restarts restarts_;
   Tally tally_;
 
   // Within one step.

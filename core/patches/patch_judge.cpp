@@ -6,7 +6,8 @@
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 #include "patches/residual_checks.hpp"
-#include "patches/scalar_motions.hpp"
+
+#include "patches/fit_signs.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -19,6 +20,28 @@ namespace {
 constexpr int finer_nodes = 3;
 /// Beyond this, an error says only that the solution is wrong.
 constexpr double greatest_error = 10;
+
+/// A fit may miss its measurements by so many times its own estimated error.
+constexpr double allowed_errors = 3;
+
+/// Empty unless the estimate points to a cause.
+std::string advice_from(const Estimate& estimate, const Problem& problem, const PatchSpace& space,
+                        const FieldNorm& norm) {
+  if (!estimate.is_undetermined || estimate.weakest.empty()) {
+    return estimate.stubborn > estimate.error / 2
+               ? "That residual does not fall on finer patches, as with conditions that contradict the equations or "
+                 "one another, or a solution that is not finite there."
+               : "";
+  }
+  const Points squares = space.squares(estimate.weakest);
+  std::vector<double> moves(squares.columns);
+  for (std::size_t i = 0; i < squares.values.size(); ++i) {
+    moves[i % moves.size()] += squares.values[i] * std::pow(norm.inverse_sizes()[i % moves.size()], 2);
+  }
+  const auto moved = std::ranges::max_element(moves) - moves.begin();
+  return "There is a change of '" + problem.names().fields[moved] +
+         "' that the equations and conditions hardly notice, as where a condition is missing, or at a resonance.";
+}
 
 double capped(double error) {
   return error < greatest_error ? error : greatest_error;
@@ -40,13 +63,14 @@ RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const Patc
   return {eased, setup.settings.method, setup.registry, sizes, Random(setup.settings.seed), setup.energy_sizes};
 }
 
-Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state, const FieldNorm& norm,
-               std::span<const double> rows) {
+Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state, const FieldNorm& norm,
+                std::span<const double> rows) {
   const Problem& problem = setup.problem;
   PatchSpace& space = *state.space;
   const RowSetting setting = row_setting(setup, eased, state);
   NamedBlocks check = PatchRows(setting, space, state.parameters).for_check();
-  state.measurements.add_blocks(problem, state.sizes, setting.random, check.blocks);
+  const std::size_t data_rows =
+      state.measurements.add_blocks(problem, space, state.sizes, setting.random, check.blocks);
   std::vector<double> check_rows = rows_of(space.engine, check.blocks, state.parameters);
   // An energy has no residual to read, so the strong form judges it.
   const bool is_energy = !setup.energy_sizes.empty();
@@ -59,44 +83,40 @@ Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state,
                       norm,
                       system,
                       is_energy ? check_rows : rows,
-                      count_measurements(problem),
+                      data_rows,
                       is_energy ? nullptr : &check.blocks};
   solved.has_constraints = !problem.constraints.empty();
+  solved.scalar_slopes = relative_slopes(problem, state.parameters);
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   for (const double value : quantities.values(space.engine, setup.ansatz, state.parameters)) {
     solved.goals.push_back(
         {value, quantities.gradient(solved.goals.size(), space.engine, setup.ansatz, state.parameters)});
   }
-  Estimate estimate = estimate_error(solved);
-
-  const auto noise_in = [&](const std::vector<double>& gradient) {
-    return problem.data.empty()
-               ? 0
-               : deviation_of(gradient, *system.factors(), state.measurements.temperature(problem, state.sizes),
-                              space.engine.pool());
-  };
+  Judgement judgement{estimate_error(solved)};
+  const Estimate& estimate = judgement.estimate;
   Verdict& verdict =
       state.verdict = {capped(estimate.error), check_residuals(check, check_rows, setup.terrain.dimension())};
   verdict.ill_conditioned = estimate.is_undetermined;
-  verdict.misfit = find_misfit(problem, state.sizes, space.engine, state.parameters);
+  verdict.advice = advice_from(estimate, problem, space, norm);
+  double variance = 0;
+  if (!problem.data.empty()) {
+    judgement.fit = read_fit(problem, solved, estimate, state.measurements.weight * state.measurements.smoothness);
+    variance = state.measurements.variance(problem, state.sizes, judgement.fit);
+    verdict.misfit = find_misfit(problem, state.sizes, space.engine, state.parameters,
+                                 std::max(tolerance_of(setup.settings), allowed_errors * estimate.error));
+    judgement.misses_data = !verdict.misfit.empty();
+    describe_uncertainty(problem, field_spreads(solved, variance), verdict);
+  }
+  describe_scalars(problem, state.parameters, problem.data.empty() ? Points{} : scalar_covariance(solved, variance),
+                   estimate.has_free_scalars, verdict);
   for (std::size_t i = 0; i < solved.goals.size(); ++i) {
-    verdict.quantities.push_back({problem.quantities[i].name, solved.goals[i].value,
-                                  estimate.goal_errors[i] + noise_in(solved.goals[i].gradient)});
-  }
-  std::vector<double> deviations;
-  for (std::size_t j = space.engine.offsets().back(); !problem.data.empty() && j < space.size(); ++j) {
-    std::vector<double> unit(space.size());
-    unit[j] = 1;
-    deviations.push_back(noise_in(unit));
-  }
-  verdict.inferred = inferred_values(problem, setup.ansatz, state.parameters, deviations);
-  if (!deviations.empty()) {
-    const double temperature = state.measurements.temperature(problem, state.sizes);
-    describe_uncertainty(problem, ScalarMotions(space, *system.factors()).spreads(norm, temperature), verdict);
+    const double noise =
+        variance > 0 ? deviation_of(solved.goals[i].gradient, *system.factors(), variance, space.engine.pool()) : 0;
+    verdict.quantities.push_back({problem.quantities[i].name, solved.goals[i].value, estimate.goal_errors[i] + noise});
   }
   state.errors.resize(space.sites());
   std::ranges::transform(estimate.sites, state.errors.begin(), capped, &SiteEstimate::error);
-  return estimate;
+  return judgement;
 }
 
 void refine_quantities(const PatchSetup& setup, const PatchState& state, std::vector<QuantityValue>& quantities) {

@@ -7,10 +7,16 @@ namespace pwnn {
 /// The rows of `eased` for that state. All arguments outlive the result.
 RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const PatchState& state);
 
+struct Judgement {
+  Estimate estimate;
+  FitSigns fit = {};
+  bool misses_data = false; ///< The fit is poor, in a way that other guesses might mend.
+};
+
 /// Estimates the error after a step, and writes the state's verdict and errors. The space's engine still holds that
 /// step's factors, and `rows` are its rows at the state.
-Estimate judge(const PatchSetup& setup, const Problem& eased, PatchState& state, const FieldNorm& norm,
-               std::span<const double> rows);
+Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state, const FieldNorm& norm,
+                std::span<const double> rows);
 
 /// Takes the quantities by finer rules, and adds the change to their errors.
 void refine_quantities(const PatchSetup& setup, const PatchState& state, std::vector<QuantityValue>& quantities);

@@ -1,6 +1,7 @@
 #include "patches/patch_options.hpp"
 
 #include "patches/continuation.hpp"
+#include "problem/orders.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
@@ -27,8 +28,8 @@ std::string obstacle_to_patches(const Problem& problem, const Settings& settings
   if (frame.space > 3 || frame.parameters > 0) {
     return "they serve up to three dimensions of space, and no [parameters]";
   }
-  if (!problem.inferred_fields.empty()) {
-    return "an inferred field needs one dense network";
+  if (!problem.inferred_fields.empty() && problem.data.empty()) {
+    return "an inferred field without measurements needs one dense network";
   }
   if (!settings.train.empty()) {
     return "[[train]] is for one dense network";
@@ -49,7 +50,12 @@ bool prefers_patches(const Problem& problem, const Settings& settings) {
   const bool is_open = !problem.data.empty() && std::ranges::any_of(problem.conditions, [](const auto& condition) {
     return condition.equations.empty();
   });
-  return obstacle_to_patches(problem, settings).empty() && !is_open &&
+  // For a function of space, that prior also does better than mere smoothness.
+  bool seeks_map = false;
+  for (auto index = static_cast<int>(problem.unknowns.size()); index < problem.field_count(); ++index) {
+    seeks_map = seeks_map || axes_of_inferred(problem, index).back() < problem.domain.frame().space;
+  }
+  return obstacle_to_patches(problem, settings).empty() && !is_open && !seeks_map &&
          std::ranges::all_of(std::array{&settings.network, &settings.scaling, &settings.loss, &settings.method.options},
                              is_empty);
 }

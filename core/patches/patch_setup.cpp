@@ -5,6 +5,9 @@
 #include "course/inferred.hpp"
 #include "course/settings.hpp"
 #include "patches/continuation.hpp"
+#include "patches/measurements.hpp"
+#include "patches/smoothness.hpp"
+#include "problem/expressions.hpp"
 #include "problem/orders.hpp"
 #include "pwnn/error.hpp"
 
@@ -33,7 +36,13 @@ DegreeRange degrees_for(const Problem& problem, const Options& network) {
 Ansatz ansatz_for(const Problem& problem, const Scales& scales) {
   Ansatz ansatz{problem.domain.frame()};
   for (int index = 0; index < problem.field_count(); ++index) {
-    ansatz.fields.push_back(scales.offsets[index] + scales.sizes[index] * output(index));
+    if (index < std::ssize(problem.unknowns)) {
+      ansatz.fields.push_back(scales.offsets[index] + scales.sizes[index] * output(index));
+    } else {
+      const Inferred& inferred = problem.inferred_fields[index - problem.unknowns.size()];
+      ansatz.fields.push_back(bounded(
+          inferred, (inferred.guess == 0 ? 1 : scales.sizes[index] / std::abs(inferred.guess)) * output(index)));
+    }
   }
   for (const Inferred& inferred : problem.inferred_scalars) {
     ansatz.scalars.push_back(bounded(inferred, weight(ansatz.weights++)));
@@ -64,6 +73,11 @@ std::vector<double> try_method(const Assignment& assignment, const Scales& scale
     task.equations.push_back({equation.residual / size, {1 / size * weak.flux, weak.source / size}, size});
   }
   const bool is_energy = assignment.registry.create<Method>(assignment.settings.method)->prepare(task).energy;
+  if (is_energy &&
+      (has_sources(problem) || !problem.nonlocal.empty() || problem.spectrum || !problem.inferred_fields.empty())) {
+    throw Unsupported("on patches, a method that minimises an energy takes no delta, delay, integral along a variable, "
+                      "eigenvalue or inferred field");
+  }
   return is_energy ? sizes : std::vector<double>{};
 }
 
@@ -82,11 +96,13 @@ double step_bytes(PatchSpace& space, const Blocks& blocks, double factors) {
     std::ranges::for_each(block.points, [&](const Points& points) { numbers += points.values.size(); });
     numbers += block.emphasis.size();
   }
-  return factors * TreeFactors(pattern).bytes() + static_cast<double>(sizeof(double) * numbers);
+  const std::optional<TreeMatrix> merged = pattern.merged_if_dense();
+  numbers += merged ? pattern.rows * pattern.columns() : 0;
+  return factors * TreeFactors(merged ? *merged : pattern).bytes() + static_cast<double>(sizeof(double) * numbers);
 }
 
 PatchSetup::PatchSetup(const Assignment& assignment)
-    : problem(assignment.problem), settings(assignment.settings), registry(assignment.registry),
+    : problem(with_constant_axes(assignment.problem)), settings(assignment.settings), registry(assignment.registry),
       clock(assignment.clock), scales(choose_scales(problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
       energy_sizes(try_method(assignment, scales)), is_linear(pwnn::is_linear(problem)),
       degrees(degrees_for(problem, settings.network)), terrain(problem), ansatz(ansatz_for(problem, scales)),
@@ -122,10 +138,13 @@ std::vector<SiteChange> PatchSetup::unchanged_sites(const Problem& eased, PatchS
   return changes;
 }
 
-std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& eased) const {
+std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& eased, double least_parameters) const {
   std::shared_ptr<PatchSpace> space =
       space_on({terrain, {degrees.first, std::vector<double>(terrain.dimension())}, workshop->pool});
-  const int halvings = settings.network.integer("halvings");
+  const int halvings = std::max(settings.network.integer("halvings"),
+                                grows() ? halvings_for_measurements(problem, space->site(0).cell.features()) -
+                                              static_cast<int>(std::log2(space->sites()))
+                                        : 0);
   for (int pass = 0;; ++pass) {
     const std::vector<double> rest = rest_in(*space);
     std::vector<SiteChange> changes = unchanged_sites(eased, *space, rest, scales.sizes);
@@ -135,7 +154,7 @@ std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& eased) const 
     for (std::size_t index = 0; index < changes.size(); ++index) {
       const PatchCell& cell = space->site(index).cell;
       SiteChange& change = changes[index];
-      if (pass < halvings) {
+      if (pass < halvings || static_cast<double>(space->size()) < least_parameters) {
         change.take(halved(cell));
       } else if (grows() && is_linear && layers[index]) {
         change.take({cell.degree, {}, {{*layers[index]}}, true});

@@ -17,7 +17,7 @@ public:
 
   [[nodiscard]] std::shared_ptr<PatchSpace> space_on(Tiling tiling) const;
   /// The coarsest space that follows the geometry, and the waves and layers that `eased` allows at rest.
-  [[nodiscard]] std::shared_ptr<PatchSpace> first_space(const Problem& eased) const;
+  [[nodiscard]] std::shared_ptr<PatchSpace> first_space(const Problem& eased, double least_parameters = 0) const;
   /// Parameters that give the fields' offsets, or for a nonlinear problem nearly so.
   [[nodiscard]] std::vector<double> rest_in(const PatchSpace& space) const;
   /// For each site, a change that leaves it as it is, with the waves that its sines should span.

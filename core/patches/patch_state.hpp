@@ -14,6 +14,8 @@ struct PatchState {
   double share = 1;                ///< Of the problem that it was last judged on: see `eased`.
   std::vector<double> errors = {}; ///< In each site, once it is judged.
   Verdict verdict = {HUGE_VAL};
+  /// Of a poor fit, relative to the fields' sizes. It is 0 for a good one, and infinite while the weights are open.
+  double miss = 0;
 
   [[nodiscard]] Model::Window window() const;
   [[nodiscard]] Archive save(const PatchSetup& setup) const;

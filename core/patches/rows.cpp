@@ -3,7 +3,10 @@
 #include "optimise/vectors.hpp"
 #include "patches/continuity.hpp"
 #include "patches/modes.hpp"
+#include "patches/nonlocal_rows.hpp"
 #include "patches/site_method.hpp"
+#include "patches/smoothness.hpp"
+#include "patches/source_terms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -97,6 +100,11 @@ const Expr& PatchRows::in_material(const Expr& e, int site) {
   return entry->second.second;
 }
 
+Expr PatchRows::residual_in(const Equation& equation, int site, bool is_on_wall) {
+  return in_material(equation.residual, site) +
+         point_sources(equation, is_on_wall, space_.site(site), space_.tiling.terrain());
+}
+
 double PatchRows::weight_of(double measure, int axes, int site) const {
   const double wave = Resolution(space_.site(site).cell).least * length_;
   return site_factors_[site] * measure / std::pow(length_, axes) * std::pow(wave, axes + 2 - dimension_);
@@ -117,7 +125,7 @@ double PatchRows::slab_factor(int site) {
 std::vector<ScaledEquation> PatchRows::scaled_equations(int site) {
   std::vector<ScaledEquation> equations;
   for (const Equation& equation : problem_.equations) {
-    const Expr& residual = in_material(equation.residual, site);
+    const Expr residual = residual_in(equation, site);
     double size = setting_.energy_sizes.empty()
                       ? terms_.size(residual, space_, parameters_, site, space_.site(site).fit.volume.points)
                       : setting_.energy_sizes[equations.size()];
@@ -125,18 +133,18 @@ std::vector<ScaledEquation> PatchRows::scaled_equations(int site) {
     const auto [entry, is_new] = scaled_.try_emplace({residual.id(), size});
     if (is_new) {
       const FluxForm weak = flux_form(residual, dimension_);
-      entry->second = {residual / size, {1 / size * weak.flux, weak.source / size}, size};
+      entry->second = {residual, {residual / size, {1 / size * weak.flux, weak.source / size}, size}};
     }
-    equations.push_back(entry->second);
+    equations.push_back(entry->second.second);
   }
   return equations;
 }
 
 PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
   const Site& site = space_.site(index);
-  Problem own{{}, problem_.unknowns, {}, problem_.inferred_scalars};
+  Problem own{{}, problem_.unknowns, problem_.inferred_fields, problem_.inferred_scalars};
   for (const Equation& equation : problem_.equations) {
-    own.equations.push_back({in_material(equation.residual, index), equation.text});
+    own.equations.push_back({residual_in(equation, index), equation.text});
   }
   own.energy = problem_.energy ? std::optional(in_material(*problem_.energy, index)) : std::nullopt;
   std::vector<std::size_t> conditions;
@@ -147,7 +155,7 @@ PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
       BoundaryCondition& condition =
           own.conditions.emplace_back(problem_.conditions[conditions.emplace_back(condition_of_[part])]);
       condition.parts.clear();
-      std::ranges::for_each(condition.equations, [&](Equation& e) { e.residual = in_material(e.residual, index); });
+      std::ranges::for_each(condition.equations, [&](Equation& e) { e = {residual_in(e, index, true), e.text}; });
     }
     own.conditions[place].parts.push_back(wall++);
   }
@@ -185,7 +193,7 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       if (covered.contains({condition_of_[part], e})) {
         continue;
       }
-      const Expr& residual = residuals.emplace_back(in_material(condition.equations[e].residual, site));
+      const Expr& residual = residuals.emplace_back(residual_in(condition.equations[e], site, true));
       const double size = terms_.size(residual, space_, parameters_, site, nodes.points);
       const bool is_value = order_of(terms_.terms(residual, space_, parameters_, site, nodes.points)) == 0;
       factors.push_back((is_value ? std::sqrt(std::max(site_factors_[site] * capacity / own_weight, 1.0)) : 1) /
@@ -202,14 +210,22 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
 }
 
 void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
-  std::map<int, Vector> continuous;
+  std::vector<Equation> equations = problem_.equations;
+  std::ranges::for_each(problem_.nonlocal, [&](const NonlocalTerm& term) {
+    std::ranges::for_each(collect({term.integrand}, Op::Field), [&](const Expr& leaf) { equations.push_back({leaf}); });
+  });
+  std::ranges::for_each(curvatures(problem_), [&](const Expr& curvature) { equations.push_back({curvature}); });
+  std::map<int, std::vector<Tie>> continuous;
   for (const auto& [sites, contact] : space_.tiling.meetings()) {
     if (!continuous.contains(contact->axis)) {
-      continuous[contact->axis] = continuous_across(problem_.equations, dimension_, contact->axis, with_flux);
+      continuous[contact->axis] = continuous_across(equations, dimension_, contact->axis, with_flux);
     }
     const auto nodes = static_cast<int>(contact->nodes[0].size());
     auto form = std::make_shared<Form>(Form{"between patches", 0, {{nodes}, {nodes}}});
-    for (const Expr& quantity : continuous[contact->axis]) {
+    for (const auto& [quantity, equation] : continuous[contact->axis]) {
+      const Expr jump = equation == nullptr ? 0
+                                            : flux_jump(*equation, {&space_.site(sites[0]), &space_.site(sites[1])},
+                                                        contact->nodes[0][0], space_.tiling.terrain());
       // The side that feels a jump more sets its weight. Between materials, the one that gives way more easily does.
       const auto [soft, stiff] = std::minmax(site_factors_[sites[0]], site_factors_[sites[1]]);
       const bool gives_way = setting_.first_rate == 0 && stiff > least_contrast * soft;
@@ -223,7 +239,7 @@ void PatchRows::add_ties(bool with_flux, double weight, NamedBlocks& rows) {
       }
       for (int side = 0; side < 2 && factor > 0; ++side) {
         Integrand& integrand = form->sets[side].integrands.emplace_back(
-            Integrand{in_material(quantity, sites[side]), form->rows, contact->modes});
+            Integrand{in_material(side == 0 ? quantity + jump : quantity, sites[side]), form->rows, contact->modes});
         std::ranges::for_each(integrand.weights, [&](double& own) { own *= side == 0 ? factor : -factor; });
       }
       form->rows += factor > 0 ? static_cast<int>(contact->modes.size()) / nodes : 0;
@@ -260,6 +276,25 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
   }
 }
 
+void PatchRows::add_nonlocal(FragmentRule const Site::*rule, NamedBlocks& rows) {
+  for (const NonlocalTerm& term : problem_.nonlocal) {
+    NonlocalRows maker(term, problem_, space_);
+    for (int site = 0; site < static_cast<int>(space_.sites()); ++site) {
+      const WeightedPoints& nodes = (space_.site(site).*rule).volume;
+      // Rows that span sites cannot have their low modes stressed, so all weigh as much as those do.
+      const double factor = weight_of_mode(2) / setting_.sizes[term.unknown];
+      const double weight = weight_of(sum_of(nodes.weights), dimension_, site) / sum_of(nodes.weights);
+      std::size_t node = 0;
+      for (Block& block : maker.at(site, nodes.points, rule == &Site::check ? 2 : 0)) {
+        rows.weights.push_back(weight * nodes.weights[node++]);
+        block.weights = {factor * std::sqrt(rows.weights.back())};
+        rows.blocks.push_back(std::move(block));
+        rows.names.push_back({&term.text});
+      }
+    }
+  }
+}
+
 Blocks PatchRows::for_method() {
   const bool is_energy = !setting_.energy_sizes.empty();
   const double weight = is_energy ? energy_penalty : setting_.tie_weight;
@@ -270,6 +305,7 @@ Blocks PatchRows::for_method() {
   }
   add_ties(!is_energy, weight, rows);
   add_constraints(weight, rows);
+  add_nonlocal(&Site::fit, rows);
   return std::move(rows.blocks);
 }
 
@@ -281,7 +317,7 @@ NamedBlocks PatchRows::for_check() {
     std::vector<double> factors;
     std::vector<const std::string*>& names = rows.names.emplace_back();
     for (const Equation& equation : problem_.equations) {
-      const Expr& residual = residuals.emplace_back(in_material(equation.residual, index));
+      const Expr& residual = residuals.emplace_back(residual_in(equation, index));
       const double size = terms_.size(residual, space_, parameters_, index, site.fit.volume.points);
       factors.push_back(size > 0 ? 1 / size : 1);
       names.push_back(&equation.text);
@@ -293,6 +329,7 @@ NamedBlocks PatchRows::for_check() {
   }
   add_ties(true, setting_.tie_weight, rows);
   add_constraints(setting_.tie_weight, rows);
+  add_nonlocal(&Site::check, rows);
   return rows;
 }
 

@@ -42,6 +42,8 @@ private:
   using Covered = std::set<std::pair<std::size_t, std::size_t>>;
 
   const Expr& in_material(const Expr& e, int site);
+  /// With the sources that lie in the site.
+  [[nodiscard]] Expr residual_in(const Equation& equation, int site, bool is_on_wall = false);
   /// The measure of a set in a site, over that of the layer in which the site's features decay.
   [[nodiscard]] double weight_of(double measure, int axes, int site) const;
   /// In a march, a residual fades within the distance that a slab diffuses over. Where the time derivatives lead, all
@@ -53,6 +55,7 @@ private:
   void add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight, NamedBlocks& rows);
   void add_ties(bool with_flux, double weight, NamedBlocks& rows);
   void add_constraints(double weight, NamedBlocks& rows);
+  void add_nonlocal(FragmentRule const Site::*rule, NamedBlocks& rows);
 
   const RowSetting& setting_;
   const Problem& problem_;
@@ -64,7 +67,7 @@ private:
   std::vector<double> site_factors_;
   std::vector<std::size_t> condition_of_; ///< For each part of the boundary.
   std::map<std::pair<const Node*, Label>, std::pair<Expr, Expr>> in_materials_;
-  std::map<std::pair<const Node*, double>, ScaledEquation> scaled_;
+  std::map<std::pair<const Node*, double>, std::pair<Expr, ScaledEquation>> scaled_;
 };
 
 /// The side of a cube of the domain's volume.

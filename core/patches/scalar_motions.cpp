@@ -29,17 +29,4 @@ std::vector<double> ScalarMotions::held(std::vector<double> solution) const {
   return solution;
 }
 
-std::vector<double> ScalarMotions::spreads(const FieldNorm& norm, double variance) const {
-  std::vector<double> spreads(space_.outputs());
-  for (const std::vector<double>& motion : motions_) {
-    const Points squares = space_.squares(motion);
-    for (std::size_t i = 0; i < squares.values.size(); ++i) {
-      spreads[i % spreads.size()] += variance * squares.values[i];
-    }
-  }
-  std::ranges::transform(spreads, norm.inverse_sizes(), spreads.begin(),
-                         [](double square, double inverse) { return std::sqrt(square) * inverse; });
-  return spreads;
-}
-
 } // namespace pwnn

@@ -14,8 +14,6 @@ public:
   [[nodiscard]] const std::vector<std::vector<double>>& all() const { return motions_; }
   /// Turns a solution of H into that of the same system with the raw weights held.
   [[nodiscard]] std::vector<double> held(std::vector<double> solution) const;
-  /// How far noise of that variance in the rows moves each field through the scalars, relative to its size.
-  [[nodiscard]] std::vector<double> spreads(const FieldNorm& norm, double variance) const;
 
 private:
   const PatchSpace& space_;

@@ -2,7 +2,11 @@
 
 #include "base/wording.hpp"
 #include "problem/exact.hpp"
+#include "problem/expressions.hpp"
+#include "problem/nonlocal.hpp"
 #include "problem/orders.hpp"
+#include "problem/sources.hpp"
+#include "problem/spectrum.hpp"
 #include "problem/spread.hpp"
 
 #include <algorithm>
@@ -72,6 +76,13 @@ void manufacture(std::vector<Equation>& equations, const ExactSolution& solution
   for (Equation& equation : equations) {
     const Expr left = sought_terms(equation.residual);
     equation.residual = (left - solution.into(left)).in(problem.domain.frame());
+    // Where the solution's flux jumps, the source holds a delta.
+    Equation weak{substitute(left, [&](const Expr& leaf) {
+      return leaf.op() == Op::Field || leaf.op() == Op::Scalar ? solution.into(leaf) : leaf;
+    })};
+    const Expr whole = left - weak.residual;
+    separate_sources(weak, problem.domain);
+    equation.residual = weak.sources.empty() || &equations != &problem.equations ? equation.residual : whole;
     equation.text = to_string(left, problem.names(), 80) + " = (manufactured)";
   }
 }
@@ -140,17 +151,73 @@ void manufacture(Problem& problem, const Draft& draft) {
   } else {
     problem.energy.reset();
   }
-  if (problem.domain.frame().time && !draft.stated.initial && !draft.defaults.initial) {
+  if (problem.domain.frame().time && !draft.stated.initial && !draft.defaults.initial && problem.final.empty()) {
     problem.initial = initial_state(problem);
   }
   manufacture(problem.equations, solution, problem);
   manufacture(problem.initial, solution, problem);
+  manufacture(problem.final, solution, problem);
   for (BoundaryCondition& condition : problem.conditions) {
     manufacture(condition.equations, solution, problem);
   }
   for (Constraint& constraint : problem.constraints) {
     manufacture(constraint, solution, problem.domain);
   }
+}
+
+Location where_stated(const Equation& equation, const Draft& draft) {
+  StatedEquations all = draft.equations;
+  const auto add = [&](const StatedEquations& more) { all.insert(all.end(), more.begin(), more.end()); };
+  std::ranges::for_each(draft.stated.conditions, add, &StatedCondition::equations);
+  add(draft.stated.initial.value_or(StatedEquations{}));
+  add(draft.stated.final.value_or(StatedEquations{}));
+  const auto found = std::ranges::find(all, equation.text, [](const auto& stated) { return stated.value.text; });
+  return found == all.end() || found->where.file.empty() ? draft.where : found->where;
+}
+
+/// Leaves no delta and no derivative of a step in any expression.
+void settle_jumps(Problem& problem, const Draft& draft) {
+  const Domain& domain = problem.domain;
+  const auto each = [&](std::vector<Equation>& equations, const std::function<void(Equation&)>& settle) {
+    for (Equation& equation : equations) {
+      located(where_stated(equation, draft), [&] {
+        separate_sources(equation, domain);
+        settle(equation);
+        if (problem.spectrum) {
+          check_eigen_equation(equation, problem);
+        }
+      });
+    }
+  };
+  const auto require_none = [](const Equation& equation) {
+    if (!equation.sources.empty()) {
+      throw InputError("a delta, or the derivative of a step, can stand only in equations and in conditions on the "
+                       "boundary; for a value at a point, write at(u, ...)");
+    }
+  };
+  each(problem.equations, [&](Equation& equation) { settle_sources(equation, domain); });
+  for (BoundaryCondition& condition : problem.conditions) {
+    each(condition.equations, [&](const Equation& equation) { check_boundary_sources(equation, domain); });
+  }
+  each(problem.initial, require_none);
+  each(problem.final, require_none);
+  if (has_sources(problem)) {
+    problem.energy.reset();
+  }
+  Problem rest{.energy = problem.energy,
+               .constraints = problem.constraints,
+               .quantities = problem.quantities,
+               .nonlocal = problem.nonlocal};
+  for_each_expression(rest, [&](Expr& e) {
+    Equation term{e};
+    located(draft.where, [&] {
+      separate_sources(term, domain);
+      require_none(term);
+    });
+    e = term.residual;
+  });
+  std::tie(problem.energy, problem.constraints, problem.quantities, problem.nonlocal) =
+      std::tie(rest.energy, rest.constraints, rest.quantities, rest.nonlocal);
 }
 
 } // namespace
@@ -178,14 +245,28 @@ Problem assemble(const Draft& draft) {
   if (const auto& initial = draft.stated.initial ? draft.stated.initial : draft.defaults.initial) {
     problem.initial = values_of(*initial);
   }
+  if (const auto& final = draft.stated.final ? draft.stated.final : draft.defaults.final) {
+    problem.final = values_of(*final);
+  }
+  problem.spectrum = draft.spectrum;
   problem.constraints = draft.stated.constraints ? values_of(*draft.stated.constraints) : default_constraints(draft);
   problem.conditions =
       assign_conditions(draft, draft.manufacture ? essential_conditions(problem) : std::vector<Equation>{});
   problem.data = draft.stated.data.empty() ? draft.defaults.data : draft.stated.data;
   problem.quantities = values_of(quantities_in_force(draft));
+  located(draft.where, [&] { symbols.remote().settle(problem); });
   if (draft.manufacture) {
+    if (problem.unknowns.size() > symbols.unknowns().size()) {
+      refuse(draft.where,
+             "manufacture = true cannot work out integrals or values at other places; state the source yourself");
+    }
     manufacture(problem, draft);
   }
+  if (problem.spectrum) {
+    located(draft.where, [&] { check_eigenproblem(problem); });
+  }
+  settle_jumps(problem, draft);
+  located(draft.where, [&] { settle_history(problem); });
   check_complete(problem, draft);
   return problem;
 }

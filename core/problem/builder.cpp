@@ -1,6 +1,8 @@
 #include "pwnn/problem_builder.hpp"
 
+#include "base/limits.hpp"
 #include "base/wording.hpp"
+#include "expr/parser.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
 #include "problem/functional_text.hpp"
@@ -14,7 +16,8 @@ namespace {
 
 Stated<Equation> equate(const Draft& draft, const Expr& left, const Expr& right) {
   const Names names = draft.symbols.names();
-  return {{(left - right).in(draft.domain.frame()), to_string(left, names, 80) + " = " + to_string(right, names, 80)}};
+  return {{(left - right).in(draft.domain.frame()),
+           RemoteTerms::text_of(left, names) + " = " + RemoteTerms::text_of(right, names)}};
 }
 
 Expr infer(Draft& draft, const Inferred& quantity, bool is_field) {
@@ -76,7 +79,7 @@ bool is_start_of(const Domain& domain, const DefaultDomain& own) {
 
 bool overrides_data(const Draft& draft) {
   const Statements& stated = draft.stated;
-  return !stated.conditions.empty() || stated.initial || stated.constraints || draft.manufacture;
+  return !stated.conditions.empty() || stated.initial || stated.final || stated.constraints || draft.manufacture;
 }
 
 } // namespace
@@ -143,6 +146,31 @@ Vector ProblemBuilder::unknowns(const std::vector<std::string>& names) {
   return fields;
 }
 
+Complex ProblemBuilder::complex_unknown(const std::string& name) {
+  return draft_->symbols.add_complex_unknown(name, {});
+}
+
+Expr ProblemBuilder::eigenvalue(const std::string& name, const Spectrum& spectrum) {
+  if (spectrum.count < 1 || spectrum.count > limits::modes) {
+    throw InputError("an eigenproblem seeks from 1 to " + std::to_string(limits::modes) + " modes");
+  }
+  draft_->spectrum = draft_->spectrum.value_or(spectrum);
+  return infer_scalar({name, 0});
+}
+
+Expr ProblemBuilder::value_of(const Functional& term) {
+  return draft_->symbols.remote().over_space(term);
+}
+
+Expr ProblemBuilder::elsewhere(const Expr& unknown, const Vector& place) {
+  return draft_->symbols.remote().elsewhere(unknown, place);
+}
+
+Expr ProblemBuilder::integral(const std::function<Expr(const Expr& s)>& integrand, const Expr& low, const Expr& high) {
+  const Expr s = variable_of_integration(domain().frame());
+  return draft_->symbols.remote().along(integrand(s), s, {low, high});
+}
+
 Expr ProblemBuilder::infer_scalar(const Inferred& quantity) {
   return infer(*draft_, quantity, false);
 }
@@ -174,14 +202,14 @@ Expr ProblemBuilder::parse(const std::string& text) const {
 Vector ProblemBuilder::parse_vector(const std::string& text) const {
   const Location& where = draft_->quoted[text];
   const Quantity value = parse_quantity(text, draft_->symbols.scope(), where);
-  if (value.is_scalar() && value.entries[0].is_zero()) {
+  if (value.is_scalar() && !value.is_complex() && value.entries[0].is_zero()) {
     return Vector(dimension(), value.entries[0]);
   }
   if (value.shape.size() > 1 || std::ssize(value.entries) != dimension()) {
     refuse(where, in_quotes(text) + " is " + value.describe() + ", but a vector of " + std::to_string(dimension()) +
                       " is needed");
   }
-  return value.entries;
+  return located(where, [&] { return value.real_entries(); });
 }
 
 double ProblemBuilder::mean(const Expr& formula) const {
@@ -192,29 +220,38 @@ void ProblemBuilder::equation(const Expr& left, const Expr& right) {
   draft_->equations.push_back(equate(*draft_, left, right));
 }
 
+void ProblemBuilder::equation(const Complex& left, const Complex& right) {
+  equation(left.re, right.re);
+  equation(left.im, right.im);
+}
+
+void ProblemBuilder::condition(const std::string& key, const Complex& left, const Complex& right) {
+  condition(key, left.re, right.re);
+  condition(key, left.im, right.im);
+}
+
 void ProblemBuilder::energy(const Expr& density) {
   draft_->stated.energy = {density.in(domain().frame())};
 }
 
 void ProblemBuilder::condition(const std::string& key, const Expr& left, const Expr& right) {
-  if (key == "initial") {
-    initial(left, right);
+  if (std::optional<StatedEquations>* list = conditions_in_time(*draft_, key)) {
+    (*list ? **list : list->emplace()).push_back(equate(*draft_, left, right));
   } else {
     condition_under(draft_->stated, key).equations.push_back(equate(*draft_, left, right));
   }
 }
 
 void ProblemBuilder::leave_free(const std::string& key) {
-  if (key == "initial") {
-    draft_->stated.initial.emplace();
+  if (std::optional<StatedEquations>* list = conditions_in_time(*draft_, key)) {
+    list->emplace();
   } else {
     condition_under(draft_->stated, key).equations.clear();
   }
 }
 
 void ProblemBuilder::initial(const Expr& left, const Expr& right) {
-  std::optional<StatedEquations>& list = draft_->stated.initial;
-  (list ? *list : list.emplace()).push_back(equate(*draft_, left, right));
+  condition("initial", left, right);
 }
 
 void ProblemBuilder::constraint(const std::vector<Functional>& terms, const Expr& right) {
@@ -255,7 +292,11 @@ void ProblemBuilder::exact(const Expr& quantity, const Expr& formula) {
   if (quantity.op() == Op::Scalar && !formula.constant()) {
     throw InputError(in_quotes(name) + " is a scalar, so its exact value must be a number");
   }
-  draft_->stated.solution.set(name, formula.in(domain().frame()));
+  if (contains(formula, Op::Delta) || draft_->spectrum) {
+    throw InputError(draft_->spectrum ? "an eigenproblem has no one exact solution"
+                                      : "the exact " + name + " cannot hold a delta");
+  }
+  draft_->stated.solution.set(name, expand(formula).in(domain().frame()));
 }
 
 void ProblemBuilder::computed_solution(const Expr& quantity, Reference::Function function) {

@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "base/wording.hpp"
+#include "problem/expressions.hpp"
 #include "problem/orders.hpp"
 
 #include <algorithm>
@@ -81,11 +82,9 @@ void check_constraint(const Constraint& constraint, const Domain& domain, const 
                       "integral(...) or at(...)");
   }
   for (const Functional& term : constraint.terms) {
-    check_expression(term.integrand, "a term of " + subject, where, Place::Inside);
+    check_expression(term.integrand, "a term of " + subject, where,
+                     term.parts.empty() ? Place::Inside : Place::Boundary);
     check_functional(term, domain, where);
-    if (!term.parts.empty()) {
-      refuse(where, "a term of " + subject + " is over the boundary, which only a quantity's may be");
-    }
   }
 }
 
@@ -132,12 +131,12 @@ void check_layer(const Statements& statements, const Draft& draft) {
   for (const StatedCondition& condition : statements.conditions) {
     check_equations(condition.equations, Place::Boundary, draft.where);
   }
-  if (statements.initial && !statements.initial->empty()) {
-    if (!draft.domain.frame().time) {
-      refuse(statements.initial->front().where,
-             "an initial condition needs time: add `time = [start, end]` to [domain]");
+  for (const std::optional<StatedEquations>* list : {&statements.initial, &statements.final}) {
+    if (*list && !(*list)->empty() && !draft.domain.frame().time) {
+      refuse((*list)->front().where, std::string(list == &statements.initial ? "an initial" : "a final") +
+                                         " condition needs time: add `time = [start, end]` to [domain]");
     }
-    check_equations(*statements.initial, Place::Inside, draft.where);
+    check_equations(list->value_or(StatedEquations{}), Place::Inside, draft.where);
   }
   if (statements.constraints) {
     for (const auto& [constraint, where] : *statements.constraints) {
@@ -167,37 +166,18 @@ void check_measurements(const Measurements& data, const Draft& draft) {
   }
 }
 
-// Every expression of the problem.
-Vector expressions(const Problem& problem) {
-  Vector all;
-  const auto add = [&](const std::vector<Equation>& equations) {
-    for (const Equation& equation : equations) {
-      all.push_back(equation.residual);
-    }
-  };
-  add(problem.equations);
-  add(problem.initial);
-  for (const BoundaryCondition& condition : problem.conditions) {
-    add(condition.equations);
-  }
-  for (const Constraint& constraint : problem.constraints) {
-    all.push_back(constraint.rest);
-    for (const Functional& term : constraint.terms) {
-      all.push_back(term.integrand);
-    }
-  }
-  return all;
-}
-
 void check_used(const Problem& problem, const Draft& draft) {
-  const std::vector<int> orders = derivative_orders(problem.equations, problem.unknowns.size(), 0, 0);
+  std::vector<Equation> equations = problem.equations;
+  std::ranges::for_each(problem.nonlocal, [&](const NonlocalTerm& term) { equations.push_back({term.integrand}); });
+  const std::vector<int> orders = derivative_orders(equations, draft.symbols.unknowns().size(), 0, 0);
   for (std::size_t i = 0; i < orders.size(); ++i) {
     if (orders[i] < 0) {
       const std::string& name = problem.unknowns[i];
       refuse(draft.symbols.where(name), "the unknown " + in_quotes(name) + " stands in no equation");
     }
   }
-  const Vector all = expressions(problem);
+  Vector all = expressions_of(problem);
+  std::ranges::for_each(problem.nonlocal, [&](const NonlocalTerm& term) { all.push_back(field(term.unknown)); });
   const auto check = [&](Op op, const std::vector<std::string>& names) {
     const Vector leaves = collect(all, op);
     for (int i = 0; i < std::ssize(names); ++i) {
@@ -238,7 +218,8 @@ void check_initial(const Problem& problem, const Draft& draft) {
     return;
   }
   // Without space, a value at any time does as well as one at the start.
-  const std::size_t given = problem.initial.size() + (frame.space == 0 ? problem.constraints.size() : 0);
+  const std::size_t given =
+      problem.initial.size() + problem.final.size() + (frame.space == 0 ? problem.constraints.size() : 0);
   const std::size_t needed = order_in_time(problem);
   if (given < needed) {
     const std::string& u = problem.unknowns.front();
@@ -272,7 +253,11 @@ void check_complete(const Problem& problem, const Draft& draft) {
     check_measurements(data, draft);
   }
   check_used(problem, draft);
-  if (problem.equations.size() < problem.unknowns.size() && problem.data.empty()) {
+  for (const Constraint& constraint : problem.constraints) {
+    std::ranges::for_each(constraint.terms,
+                          [&](const Functional& term) { check_functional(term, problem.domain, draft.where); });
+  }
+  if (problem.equations.size() + problem.nonlocal.size() < problem.unknowns.size() && problem.data.empty()) {
     refuse(draft.where, counted(problem.equations.size(), "equation") + " cannot determine " +
                             counted(problem.unknowns.size(), "unknown") + " (" + joined(problem.unknowns) + ")");
   }

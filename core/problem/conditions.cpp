@@ -36,17 +36,21 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 std::vector<std::string> valid_keys(const Domain& domain) {
   std::vector<std::string> keys = part_names(domain);
   if (domain.frame().time) {
-    keys.emplace(keys.begin() + 1, "initial");
+    keys.insert(keys.begin() + 1, {"initial", "final"});
   }
   return keys;
 }
 
 void check_key(const StatedCondition& condition, const Domain& domain, const std::vector<std::string>& keys) {
   const std::string& key = condition.key;
+  const bool is_named = std::ranges::count(keys, key) > 0;
+  if (!is_named && (key == "terminal" || key == "end" || key == "t_max")) {
+    refuse(condition.where, "a condition at the end of time is called 'final', not " + in_quotes(key));
+  }
   if (domain.parts().empty() && !condition.equations.empty()) {
     refuse(condition.where, in_quotes(key) + " applies nowhere: " + why_no_boundary(domain));
   }
-  if (std::find(keys.begin(), keys.end(), key) != keys.end()) {
+  if (is_named) {
     return;
   }
   if (const int axis = periodic_face(domain, key); axis >= 0) {
@@ -105,6 +109,11 @@ std::vector<BoundaryCondition> assign_conditions(const Draft& draft, const std::
                                        "`boundary` takes every part that no other key names");
   }
   return conditions;
+}
+
+std::optional<StatedEquations>* conditions_in_time(Draft& draft, const std::string& key) {
+  const bool is_final = key == "final" && std::ranges::count(part_names(draft.domain), key) == 0;
+  return key == "initial" ? &draft.stated.initial : is_final ? &draft.stated.final : nullptr;
 }
 
 } // namespace pwnn

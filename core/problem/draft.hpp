@@ -37,6 +37,7 @@ struct StatedCondition {
 struct Statements {
   std::vector<StatedCondition> conditions;
   std::optional<StatedEquations> initial; ///< Present but empty means "free".
+  std::optional<StatedEquations> final;
   std::optional<std::vector<Stated<Constraint>>> constraints;
   std::optional<Stated<Expr>> energy;
   std::vector<Measurements> data;
@@ -57,11 +58,15 @@ struct Draft {
   bool in_plugin = false;
   bool conditions_follow = false;
   bool manufacture = false;
+  std::optional<Spectrum> spectrum;
 
   Location where;                         ///< Of the problem as a whole.
   Location conditions_where;              ///< Of the conditions as a whole.
   std::map<std::string, Location> quoted; ///< Where the texts of a plugin's expression options stand.
 };
+
+/// The list that a key of [conditions] stands for, if it names an end of time. A part called "final" keeps its name.
+std::optional<StatedEquations>* conditions_in_time(Draft& draft, const std::string& key);
 
 /// Settles defaults and overrides, derives what is to be derived, and checks the result.
 Problem assemble(const Draft& draft);

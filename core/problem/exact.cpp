@@ -1,6 +1,7 @@
 #include "problem/exact.hpp"
 
 #include "expr/restricted.hpp"
+#include "problem/expressions.hpp"
 #include "problem/spread.hpp"
 
 #include <algorithm>
@@ -98,10 +99,10 @@ Points boundary_points(const Domain& domain, const std::vector<int>& parts) {
   return all;
 }
 
-Points at_start(const Domain& domain, Points points) {
+Points at_time(const Domain& domain, Points points, double time) {
   const int axis = domain.frame().time_axis();
   for (std::size_t point = 0; point < points.size(); ++point) {
-    points[point][axis] = domain.bounds()[axis].low;
+    points[point][axis] = time;
   }
   return points;
 }
@@ -113,7 +114,7 @@ Mismatch periodicity(const ExactSolution& solution, const Problem& problem, int 
   Vector values;
   Vector jumps;
   for (std::size_t i = 0; i < problem.unknowns.size(); ++i) {
-    for (const Expr& e : {solution.fields[i], side.length() * diff(solution.fields[i], axis)}) {
+    for (const Expr& e : {solution.fields[i], side.length() * expand(diff(solution.fields[i], axis))}) {
       values.push_back(e);
       jumps.push_back(on_face(e, side.high) - on_face(e, side.low));
     }
@@ -168,7 +169,9 @@ std::vector<Mismatch> mismatches(const ExactSolution& solution, const Problem& p
     examine(condition.name + ": ", condition.equations, boundary_points(domain, condition.parts));
   }
   if (domain.frame().time) {
-    examine("initial: ", problem.initial, at_start(domain, examiner.inside()));
+    const Interval time = domain.bounds()[domain.frame().time_axis()];
+    examine("initial: ", problem.initial, at_time(domain, examiner.inside(), time.low));
+    examine("final: ", problem.final, at_time(domain, examiner.inside(), time.high));
   }
   for (int axis = 0; axis < domain.frame().space; ++axis) {
     if (domain.is_periodic(axis)) {
@@ -183,7 +186,7 @@ std::vector<Mismatch> mismatches(const ExactSolution& solution, const Problem& p
 
 bool solves(const Reference& reference, const Problem& problem) {
   const std::optional<ExactSolution> solution = ExactSolution::from(reference, problem.names());
-  if (!solution) {
+  if (!solution || has_sources(problem)) {
     return false;
   }
   const std::vector<Mismatch> all = mismatches(*solution, problem);

@@ -5,6 +5,8 @@
 #include "problem/functional_text.hpp"
 #include "problem/parts.hpp"
 
+#include <algorithm>
+
 namespace pwnn {
 namespace {
 
@@ -49,6 +51,26 @@ std::string equations_text(const Problem& problem) {
     }
     text += "  " + equation.text + "\n    flux    [" + joined(flux) + "]\n";
     text += "    source  " + to_string(form.source, names, line_limit) + "\n";
+    for (const Source& source : equation.sources) {
+      Expr deltas = 1;
+      std::ranges::for_each(source.levels, [&](const Expr& level) { deltas = deltas * delta(level); });
+      std::ranges::for_each(source.derivative, [&](int axis) { deltas = diff(deltas, axis); });
+      text += "          + " + to_string(source.strength * deltas, names, line_limit) + "\n";
+    }
+  }
+  Names with_variable = names;
+  with_variable.axes.emplace_back("s");
+  const auto listed = [&](const Vector& entries) {
+    std::vector<std::string> texts;
+    std::ranges::transform(entries, std::back_inserter(texts),
+                           [&](const Expr& e) { return to_string(e, with_variable, line_limit); });
+    return joined(texts);
+  };
+  for (const NonlocalTerm& term : problem.nonlocal) {
+    const std::string integrand = listed({term.integrand});
+    text += "  " + term.text + " = " +
+            (term.limits.empty() ? integrand : "integral(" + integrand + ", s, " + listed(term.limits) + ")");
+    text += ", with the unknowns at (" + listed(term.place) + ")\n";
   }
   if (problem.energy) {
     text += "Energy density\n  " + to_string(*problem.energy, names, line_limit) + "\n";
@@ -77,6 +99,7 @@ std::string conditions_text(const Problem& problem) {
   }
   if (problem.domain.frame().time) {
     text += "  initial\n" + condition_lines(problem.initial);
+    text += problem.final.empty() ? "" : "  final\n" + condition_lines(problem.final);
   }
   for (const Constraint& constraint : problem.constraints) {
     text += "  constraint\n    " + constraint.text + "\n";
@@ -127,7 +150,10 @@ std::string reference_text(const Problem& problem, const Reference& reference) {
 
 std::string explain(const Problem& problem, const Reference& reference) {
   return domain_text(problem.domain) + "Unknowns\n  " + joined(problem.unknowns) + "\n" +
-         inferred_text(problem.inferred_fields, "field") + inferred_text(problem.inferred_scalars, "scalar") +
+         inferred_text(problem.inferred_fields, "field") +
+         (problem.spectrum ? "  " + problem.inferred_scalars[0].name + ": the eigenvalue, of " +
+                                 counted(problem.spectrum->count, "mode") + "\n"
+                           : inferred_text(problem.inferred_scalars, "scalar")) +
          equations_text(problem) + conditions_text(problem) + data_text(problem) + quantities_text(problem) +
          reference_text(problem, reference);
 }

@@ -1,6 +1,7 @@
 #include "problem/orders.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace pwnn {
 
@@ -17,6 +18,15 @@ std::vector<int> derivative_orders(const std::vector<Equation>& equations, std::
     }
   }
   return orders;
+}
+
+std::vector<int> axes_of_inferred(const Problem& problem, int field) {
+  std::vector<int> axes = problem.inferred_fields.at(field - problem.unknowns.size()).axes;
+  if (axes.empty()) {
+    axes.resize(std::max(problem.domain.frame().space, 1));
+    std::iota(axes.begin(), axes.end(), 0);
+  }
+  return axes;
 }
 
 } // namespace pwnn

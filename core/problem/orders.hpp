@@ -10,4 +10,7 @@ namespace pwnn {
 /// It is -1 for a field that does not appear.
 std::vector<int> derivative_orders(const std::vector<Equation>& equations, std::size_t count, int first, int last);
 
+/// The axes on which that field, an inferred one, depends.
+std::vector<int> axes_of_inferred(const Problem& problem, int field);
+
 } // namespace pwnn

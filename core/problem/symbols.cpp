@@ -26,8 +26,7 @@ void check_bounds(const Inferred& quantity, const Location& where) {
 
 } // namespace
 
-Symbols::Symbols(const Domain& domain) : domain_(domain) {
-  scope_.frame = domain.frame();
+Symbols::Symbols(const Domain& domain) : domain_(domain), scope_{domain.frame()}, remote_(scope_, domain_) {
   scope_.resolve = [this](const std::string& name) { return find(name); };
   const std::vector<std::string>& axes = domain_.axis_names();
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
@@ -62,10 +61,22 @@ Expr Symbols::add_unknown(const std::string& name, const Location& where) {
   return field(index, scope_.frame);
 }
 
-void Symbols::add_inferred(const Inferred& quantity, bool is_field, const Location& where) {
+Complex Symbols::add_complex_unknown(const std::string& name, const Location& where) {
+  const Expr real = add_unknown(name + part_suffixes[0], where);
+  Complex both(real, add_unknown(name + part_suffixes[1], where));
+  define({name, where, [both](const Scope& /*scope*/) { return both; }});
+  return both;
+}
+
+void Symbols::add_inferred(Inferred quantity, bool is_field, const Location& where) {
   check_bounds(quantity, where);
-  if (is_field && scope_.frame.space == 0) {
-    refuse(where, in_quotes(quantity.name) + " cannot be a field: the domain has no space");
+  if (!is_field && !quantity.axes.empty()) {
+    refuse(where, in_quotes(quantity.name) + " is a number, and depends on no axis; add field = true");
+  }
+  std::ranges::sort(quantity.axes);
+  if (std::ranges::adjacent_find(quantity.axes) != quantity.axes.end() ||
+      std::ranges::any_of(quantity.axes, [&](int axis) { return axis < 0 || axis >= scope_.frame.axes(); })) {
+    refuse(where, in_quotes(quantity.name) + " must depend on distinct axes among " + joined(domain_.axis_names()));
   }
   std::vector<Inferred>& list = is_field ? inferred_fields_ : inferred_scalars_;
   add(quantity.name, {is_field ? Role::InferredField : Role::InferredScalar, static_cast<int>(list.size()), where});

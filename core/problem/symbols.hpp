@@ -1,6 +1,7 @@
 #pragma once
 
 #include "expr/parser.hpp"
+#include "problem/remote_terms.hpp"
 #include "pwnn/problem.hpp"
 
 #include <functional>
@@ -26,7 +27,9 @@ public:
   Symbols& operator=(const Symbols&) = delete;
 
   Expr add_unknown(const std::string& name, const Location& where);
-  void add_inferred(const Inferred& quantity, bool is_field, const Location& where);
+  /// Adds NAME_re and NAME_im, and NAME for the two together.
+  Complex add_complex_unknown(const std::string& name, const Location& where);
+  void add_inferred(Inferred quantity, bool is_field, const Location& where);
   void define(Definition definition);
 
   /// Throws InputError, naming the cycle, if a definition needs itself.
@@ -39,6 +42,8 @@ public:
   [[nodiscard]] const std::vector<Inferred>& inferred_fields() const { return inferred_fields_; }
   [[nodiscard]] const std::vector<Inferred>& inferred_scalars() const { return inferred_scalars_; }
   [[nodiscard]] Names names() const;
+  RemoteTerms& remote() { return remote_; }
+  [[nodiscard]] const RemoteTerms& remote() const { return remote_; }
 
 private:
   enum class Role { Axis, Unknown, InferredField, InferredScalar, Defined };
@@ -54,6 +59,7 @@ private:
 
   Domain domain_;
   Scope scope_;
+  RemoteTerms remote_;
   std::map<std::string, Symbol> symbols_;
   std::vector<std::string> unknowns_;
   std::vector<Inferred> inferred_fields_;

@@ -1,5 +1,5 @@
 #include "base/wording.hpp"
-#include "recipe/functionals.hpp"
+#include "problem/functionals.hpp"
 #include "recipe/readers.hpp"
 
 namespace pwnn {
@@ -27,10 +27,10 @@ Constraint separate(const Expr& residual, const Functionals& functionals, const 
 
 } // namespace
 
-std::vector<Constraint> read_constraints(const Entry& entry, const Scope& scope) {
-  Functionals functionals(scope); // NOLINT(misc-const-correctness): parsing in its scope adds to it
+std::vector<Constraint> read_constraints(const Entry& entry, Scope scope, const Domain& domain) {
+  Functionals functionals(scope, domain); // NOLINT(misc-const-correctness): parsing in the scope adds to it
   std::vector<Constraint> constraints;
-  for (const Expr& residual : parse_equation(entry.as_text(), functionals.scope(), entry.where)) {
+  for (const Expr& residual : parse_equation(entry.as_text(), scope, entry.where)) {
     constraints.push_back(separate(residual, functionals, entry));
   }
   return constraints;

@@ -4,8 +4,10 @@
 #include "problem/spread.hpp"
 #include "recipe/readers.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <unordered_map>
 
 namespace pwnn {
@@ -45,7 +47,25 @@ public:
     }
   }
 
-  void add(const Equation& equation) { add_expression(equation.residual); }
+  // Lists that the first release lacks add no count, so that its runs still resume.
+  void add(const Equation& equation) {
+    add_expression(equation.residual);
+    for (const Source& source : equation.sources) {
+      add_expressions(source.levels);
+      add_expression(source.strength);
+      add_all(source.derivative);
+    }
+  }
+
+  void add_expressions(const Vector& expressions) {
+    std::ranges::for_each(expressions, [this](const Expr& e) { add_expression(e); });
+  }
+
+  void add(const NonlocalTerm& term) {
+    add_expression(term.integrand);
+    add_expressions(term.place);
+    add_expressions(term.limits);
+  }
 
   void add(const Interval& side) {
     add(side.low);
@@ -80,6 +100,9 @@ public:
 
   void add(const Constraint& constraint) {
     add_all(constraint.terms);
+    for (const Functional& term : constraint.terms) {
+      std::ranges::for_each(term.parts, [this](int part) { add(part); });
+    }
     add_expression(constraint.rest);
   }
 
@@ -150,6 +173,14 @@ std::string fingerprint(const Problem& problem, const std::vector<std::filesyste
   }
   for (const DerivedQuantity& quantity : problem.quantities) { // No count, so that stored runs still resume.
     digest.add(quantity);
+  }
+  std::ranges::for_each(problem.final, [&](const Equation& condition) { digest.add(condition); });
+  std::ranges::for_each(problem.nonlocal, [&](const NonlocalTerm& term) { digest.add(term); });
+  for (const Inferred& inferred : problem.inferred_fields) {
+    std::ranges::for_each(inferred.axes, [&](int axis) { digest.add(axis); });
+  }
+  if (problem.spectrum) {
+    digest.add_all(std::vector<double>{1.0 * problem.spectrum->count, problem.spectrum->near.value_or(HUGE_VAL)});
   }
   for (const std::filesystem::path& file : files) {
     if (std::filesystem::is_regular_file(file)) {

@@ -1,5 +1,6 @@
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "problem/complex_fields.hpp"
 #include "problem/draft.hpp"
 #include "problem/exact.hpp"
 #include "recipe/edit.hpp"
@@ -56,6 +57,7 @@ double default_guess(const Inferred& quantity) {
 }
 
 void read_inferred(Reading& reading, Symbols& symbols) {
+  const std::vector<std::string> axes = symbols.names().axes;
   for (const Entry& entry : reading.table("infer").children) {
     if (!entry.is_table()) {
       symbols.add_inferred({entry.key, reading.number(entry)}, false, entry.key_where);
@@ -70,9 +72,27 @@ void read_inferred(Reading& reading, Symbols& symbols) {
     if (options.has("max")) {
       quantity.maximum = options.number("max");
     }
+    for (const std::string& name : options.has("of") ? options.texts("of") : std::vector<std::string>{}) {
+      quantity.axes.push_back(static_cast<int>(std::ranges::find(axes, name) - axes.begin()));
+    }
     quantity.guess = options.number_or("guess", default_guess(quantity));
     symbols.add_inferred(quantity, options.has("field") && options.boolean("field"), entry.key_where);
   }
+}
+
+void read_spectrum(Reading& reading, ProblemBuilder& builder) {
+  if (reading.root().find("eigen") == nullptr) {
+    return;
+  }
+  const Entry& table = reading.table("eigen");
+  check_keys(table, "[eigen]");
+  const Options options = with_defaults(keys_of("[eigen]"), reading.options(table, keys_of("[eigen]")), "[eigen]");
+  if (!options.has("value")) {
+    refuse(table.where, "[eigen] needs the name of the eigenvalue, as in value = \"E\"");
+  }
+  const Spectrum spectrum{options.integer("count"),
+                          options.has("near") ? std::optional(options.number("near")) : std::nullopt};
+  located(table.where, [&] { builder.eigenvalue(options.text("value"), spectrum); });
 }
 
 void read_definitions(Reading& reading, Draft& draft) {
@@ -90,10 +110,18 @@ StatedEquations read_equations(const Entry& entry, const Scope& scope) {
     if (!item.is_text()) {
       item.refuse_type("an equation in quotes, such as \"u = 0\"");
     }
-    const Vector residuals = parse_equation(item.text, scope, item.where);
+    const Quantity difference = parse_difference(item.text, scope, item.where);
+    const Vector residuals = difference.parts();
+    const std::size_t parts = difference.is_complex() ? 2 : 1;
     for (std::size_t i = 0; i < residuals.size(); ++i) {
-      const std::string component = residuals.size() > 1 ? " (component " + std::to_string(i + 1) + ")" : "";
-      equations.push_back({{residuals[i], item.text + component}, item.where});
+      std::string text =
+          item.text + (residuals.size() > parts ? " (component " + std::to_string(i / parts + 1) + ")" : "");
+      text += parts == 1 ? "" : i % 2 == 0 ? " (real part)" : " (imaginary part)";
+      if (parts == 2 && !is_trainable(residuals[i])) {
+        refuse(item.where,
+               in_quotes(text) + " holds no unknown; list complex unknowns under [problem], as in complex = [\"u\"]");
+      }
+      equations.push_back({{residuals[i], text}, item.where});
     }
   }
   return equations;
@@ -104,10 +132,25 @@ void read_own_equations(const Entry& table, Draft& draft) {
   if (unknowns == nullptr) {
     refuse(table.where, "[problem] needs unknowns = [\"u\"] and equations = [\"...\"], or plugin = \"NAME\"");
   }
+  std::map<std::string, Location> complex;
+  for (const Entry& item : table.find("complex") != nullptr ? table.find("complex")->as_list() : std::vector<Entry>{}) {
+    std::ranges::for_each(split_at_commas(item.as_text()),
+                          [&](const std::string& name) { complex[name] = item.where; });
+    if (draft.spectrum) {
+      refuse(item.where, "an eigenproblem must be real");
+    }
+  }
   for (const Entry& item : unknowns->as_list()) {
     for (const std::string& name : split_at_commas(item.as_text())) {
-      draft.symbols.add_unknown(name, item.where);
+      if (complex.erase(name) > 0) {
+        draft.symbols.add_complex_unknown(name, item.where);
+      } else {
+        draft.symbols.add_unknown(name, item.where);
+      }
     }
+  }
+  if (!complex.empty()) {
+    refuse(complex.begin()->second, in_quotes(complex.begin()->first) + " is not among the `unknowns`");
   }
   if (const Entry* equations = table.find("equations")) {
     draft.equations = read_equations(*equations, draft.symbols.scope());
@@ -119,7 +162,7 @@ void read_additions(const Entry& table, Draft& draft) {
   if (const Entry* constraints = table.find("constraints")) {
     auto& list = draft.stated.constraints.emplace();
     for (const Entry& item : constraints->as_list()) {
-      for (Constraint& constraint : read_constraints(item, scope)) {
+      for (Constraint& constraint : read_constraints(item, scope, draft.domain)) {
         list.push_back({std::move(constraint), item.where});
       }
     }
@@ -156,8 +199,8 @@ void read_conditions(const Entry& table, Draft& draft) {
         refuse(entry.key_where, in_quotes(key) + " is named twice; give it one list of equations");
       }
       seen.push_back(key);
-      if (key == "initial") {
-        draft.stated.initial = equations;
+      if (std::optional<StatedEquations>* list = conditions_in_time(draft, key)) {
+        *list = equations;
       } else {
         draft.stated.conditions.push_back({key, equations, entry.key_where});
       }
@@ -167,11 +210,19 @@ void read_conditions(const Entry& table, Draft& draft) {
 
 void read_exact(const Entry& table, ProblemBuilder& builder) {
   Symbols& symbols = builder.draft().symbols;
-  check_keys(table, sought_names(symbols.names()), "[exact]");
+  std::vector<std::string> keys = sought_names(symbols.names());
+  for (const Entry& entry : table.children) {
+    keys.insert(keys.end(), complex_field(symbols.unknowns(), entry.key) ? 1 : 0, entry.key);
+  }
+  check_keys(table, keys, "[exact]");
   for (const Entry& entry : table.children) {
     located(entry.where, [&] {
-      builder.exact(symbols.find(entry.key).value_or(Quantity()).scalar(),
-                    read_quantity(entry, symbols.scope()).scalar());
+      const Quantity sought = symbols.find(entry.key).value_or(Quantity());
+      const Quantity formula = read_quantity(entry, symbols.scope());
+      builder.exact(sought.complex().re, sought.is_complex() ? formula.complex().re : formula.scalar());
+      if (sought.is_complex()) {
+        builder.exact(sought.complex().im, formula.complex().im);
+      }
     });
   }
 }
@@ -184,6 +235,7 @@ void state_problem(Reading& reading, const NamedPlugin& named, ProblemBuilder& b
   draft.conditions_where = conditions.where;
   draft.conditions_follow = !conditions.children.empty();
   draft.quoted = named.quoted;
+  read_spectrum(reading, builder);
   read_inferred(reading, draft.symbols);
   read_definitions(reading, draft);
   if (named.plugin) {

@@ -1,6 +1,7 @@
 // Expressions over a trained model, for `eval` and exports.
 #include "base/wording.hpp"
 #include "expr/parser.hpp"
+#include "problem/complex_fields.hpp"
 #include "pwnn/recipe.hpp"
 
 #include <algorithm>
@@ -17,7 +18,8 @@ Vector parse_in_model(const std::string& text, const Names& names, const Frame& 
     const auto first_field = static_cast<int>(names.axes.size());
     const int first_scalar = first_field + static_cast<int>(names.fields.size());
     if (index == std::ssize(scope.names)) {
-      return std::nullopt;
+      const std::optional<int> real = complex_field(names.fields, name);
+      return real ? std::optional<Quantity>(Complex(field(*real, frame), field(*real + 1, frame))) : std::nullopt;
     }
     if (index < first_field) {
       return coordinate(index, frame);
@@ -25,7 +27,7 @@ Vector parse_in_model(const std::string& text, const Names& names, const Frame& 
     return index < first_scalar ? field(index - first_field, frame) : scalar(index - first_scalar);
   };
   const Location where{"--expr " + in_quotes(text)};
-  Vector entries = parse_quantity(text, scope, where).entries;
+  Vector entries = parse_quantity(text, scope, where).parts();
   if (!collect(entries, Op::Column).empty()) {
     refuse(where, "dn and the normal exist only in boundary conditions; use dx, dy and dz");
   }

@@ -1,6 +1,6 @@
 #include "base/wording.hpp"
 #include "problem/draft.hpp"
-#include "recipe/functionals.hpp"
+#include "problem/functionals.hpp"
 #include "recipe/readers.hpp"
 
 #include <algorithm>
@@ -17,8 +17,7 @@ Expr in_placeholders(const DerivedQuantity& quantity, Functionals& functionals) 
 }
 
 // The problem's names, and the quantities stated so far.
-Scope scope_for(const Entry& entry, const Entry& table, Draft& draft, Functionals& functionals) {
-  Scope scope = functionals.scope();
+Scope scope_for(const Entry& entry, const Entry& table, Draft& draft, Functionals& functionals, Scope scope) {
   const std::vector<DerivedQuantity> earlier = values_of(quantities_in_force(draft));
   for (const DerivedQuantity& quantity : earlier) {
     scope.names.push_back(quantity.name);
@@ -33,6 +32,10 @@ Scope scope_for(const Entry& entry, const Entry& table, Draft& draft, Functional
     }
     if (quantity != earlier.end()) {
       return in_placeholders(*quantity, functionals);
+    }
+    if (const auto real = std::ranges::find(earlier, name + part_suffixes[0], &DerivedQuantity::name);
+        real != earlier.end() && real + 1 != earlier.end() && real[1].name == name + part_suffixes[1]) {
+      return Complex(in_placeholders(real[0], functionals), in_placeholders(real[1], functionals));
     }
     if (table.find(name) != nullptr) {
       throw InputError(in_quotes(entry.key) + " cannot use " + (name == entry.key ? "itself" : in_quotes(name)) +
@@ -71,15 +74,20 @@ DerivedQuantity separate(const Expr& value, const Functionals& functionals, cons
 
 void read_quantities(const Entry& table, Draft& draft) {
   for (const Entry& entry : table.children) {
-    Functionals functionals(draft.symbols.scope(), &draft.domain);
-    const Quantity value = read_quantity(entry, scope_for(entry, table, draft, functionals));
+    Scope scope = draft.symbols.scope();
+    Functionals functionals(scope, draft.domain);
+    const Quantity value = read_quantity(entry, scope_for(entry, table, draft, functionals, scope));
     if (value.entries.size() != 1) {
       refuse(entry.where, "a quantity is one number, but " + in_quotes(entry.key) + " is " + value.describe() +
                               "; pick an entry, as in (...)[0]");
     }
-    const Expr expanded = located(entry.where, [&] { return expand(value.entries[0]); });
-    draft.stated.quantities.push_back(
-        {separate(expanded, functionals, entry, draft.domain.frame().space > 0), entry.where});
+    const Vector parts = value.parts();
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const Expr expanded = located(entry.where, [&] { return expand(parts[i]); });
+      DerivedQuantity quantity = separate(expanded, functionals, entry, draft.domain.frame().space > 0);
+      quantity.name += value.is_complex() ? part_suffixes.at(i) : "";
+      draft.stated.quantities.push_back({std::move(quantity), entry.where});
+    }
   }
 }
 

@@ -14,7 +14,7 @@ struct ReadDomain {
 ReadDomain read_domain(Reading& reading, DefaultDomain domain);
 
 /// One equation in mean(...), integral(...) and at(...). A vector equation gives several constraints.
-std::vector<Constraint> read_constraints(const Entry& entry, const Scope& scope);
+std::vector<Constraint> read_constraints(const Entry& entry, Scope scope, const Domain& domain);
 
 /// [quantities], in the recipe's order.
 void read_quantities(const Entry& table, Draft& draft);

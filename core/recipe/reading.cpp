@@ -45,6 +45,8 @@ Quantity read_quantity(const Entry& entry, const Scope& scope) {
     entry.refuse_type("a finite number or an expression in quotes");
   }
   Vector entries;
+  Vector imaginary;
+  bool is_complex = false;
   std::optional<std::vector<int>> row_shape;
   for (const Entry& child : entry.children) {
     const Quantity row = read_quantity(child, scope);
@@ -53,10 +55,12 @@ Quantity read_quantity(const Entry& entry, const Scope& scope) {
     }
     row_shape = row.shape;
     entries.insert(entries.end(), row.entries.begin(), row.entries.end());
+    std::ranges::copy(row.imaginary_part().entries, std::back_inserter(imaginary));
+    is_complex = is_complex || row.is_complex();
   }
   std::vector<int> shape = row_shape.value_or(std::vector<int>{});
   shape.insert(shape.begin(), static_cast<int>(entry.children.size()));
-  return {entries, shape};
+  return with_parts({entries, shape}, is_complex ? imaginary : Vector{});
 }
 
 std::filesystem::path path_from(const std::filesystem::path& folder, const std::string& text) {
@@ -101,7 +105,8 @@ std::vector<double> Reading::numbers(const Entry& entry) {
     }
     return values;
   }
-  for (const Expr& item : read_quantity(entry, constants_.scope()).entries) {
+  const Quantity given = read_quantity(entry, constants_.scope());
+  for (const Expr& item : located(entry.where, [&] { return given.real_entries(); })) {
     values.push_back(item.constant().value_or(std::nan("")));
     if (!std::isfinite(values.back())) {
       entry.refuse_type("a list of finite numbers");

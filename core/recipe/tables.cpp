@@ -63,13 +63,15 @@ std::vector<RecipeTable> problem_tables() {
       {"[problem]",
        "The equations. With `plugin`, that plugin's options stand here instead of `unknowns` and `equations`.",
        {Option::text("plugin", "The name of a problem plugin"), Option::texts("unknowns", "The fields to solve for"),
+        Option::texts("complex", "Those of the unknowns that are complex. Results hold NAME_re and NAME_im"),
         Option::texts("equations", "Each as \"left = right\". Both sides may be vectors"),
         Option::texts("constraints", "Equations that are linear in mean(e), integral(e) and at(e, point)"),
         Option::expression("energy", "A density whose integral the solution minimises. It can replace `equations`"),
         Option::boolean("manufacture", "Derive the source, and boundary and initial values, from [exact]").preset(0)}},
       {"[conditions]",
        "Each value is an equation, a list of equations, or \"free\". The most specific key wins.",
-       {Option::texts("initial", "At the start of time"),
+       {Option::texts("initial", "At the start of time. For a delay, also the history before it"),
+        Option::texts("final", "At the end of time. Without `initial`, the run marches backwards"),
         Option::texts("NAME", "On a face (x_min), a shape (hole), a shape's face (plate.x_min) or a mesh's group. "
                               "A key in quotes may list several, with commas"),
         Option::texts("boundary", "On every part that no other key names")}},
@@ -77,11 +79,20 @@ std::vector<RecipeTable> problem_tables() {
        "Numbers to report, each with its estimated error. In a problem with time, they are taken at the end.",
        {Option::expression("NAME", "In integral(e), mean(e), integral(e, part), mean(e, part), at(e, point), inferred "
                                    "scalars and the quantities above it")}},
+      {"[eigen]",
+       "Makes the problem an eigenproblem. Results hold E_1, E_2, ... and the modes u_1, u_2, ...",
+       {Option::text("value", "The name of the eigenvalue in the equations"),
+        Option::integer("count", "How many modes. Repeated values count as often as they occur")
+            .range(1, limits::modes)
+            .preset(1),
+        Option::number("near", "Seek the values nearest to this, and not the lowest")}},
       {"[infer.NAME]",
        "A quantity that an inverse problem seeks.",
        {Option::number("guess", "Where the search starts. By default 1, or a value between the bounds"),
         Option::number("min", "A lower bound"), Option::number("max", "An upper bound"),
-        Option::boolean("field", "Seek a function of space instead of a number").preset(0)}},
+        Option::boolean("field", "Seek a function instead of a number").preset(0),
+        Option::texts("of",
+                      "The axes on which it depends. By default those of space, or time where there is no space")}},
       {"[[data]]", "Measurements, from a file or made up from expressions.",
        with_file_keys(
            {Option::texts("fields", "The columns to use. By default every unknown and inferred field"), outside_key(),

@@ -1,3 +1,4 @@
+#include "problem/complex_fields.hpp"
 #include "report/export.hpp"
 #include "report/figures.hpp"
 #include "report/plot.hpp"
@@ -27,6 +28,7 @@ public:
     }
     for (int index = 0; index < problem_.field_count(); ++index) {
       draw_field(index, names[index], table);
+      draw_polar(index, names);
     }
     for (std::size_t i = 0; i < problem_.equations.size(); ++i) {
       const std::string which = problem_.equations.size() > 1 ? " of equation " + std::to_string(i + 1) : "";
@@ -103,6 +105,26 @@ private:
     }
     share_logarithmic_scale(error);
     add(error);
+  }
+
+  /// The modulus and the phase, after the second part of a complex field.
+  void draw_polar(int index, const std::vector<std::string>& names) {
+    const std::string name = names[index].substr(0, names[index].rfind('_'));
+    if (complex_field(names, name) != index - 1) {
+      return;
+    }
+    for (const bool is_phase : {false, true}) {
+      Plot plot{(is_phase ? "Phase of " : "Modulus of ") + name + slice_.where(),
+                {(is_phase ? "arg(" : "abs(") + name + ")"},
+                of_methods(index)};
+      for (std::size_t i = 0; i < shown_.size(); ++i) {
+        std::ranges::transform(
+            column_of(values_[i], index - 1), plot.samples[i].values, plot.samples[i].values.begin(),
+            [&](double re, double im) { return is_phase ? std::atan2(im, re) : std::hypot(re, im); });
+      }
+      share_linear_scale(plot, plot.samples[best_method(shown_)]);
+      add(plot);
+    }
   }
 
   void add(const Plot& plot) { page_.figure(plot.title, draw(plot, slice_)); }

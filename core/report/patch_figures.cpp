@@ -232,7 +232,8 @@ void draw_patches(Page& page, const std::vector<Shown>& shown, const Slice& slic
       trees.emplace_back(one.model);
     }
   }
-  if (with_patches.empty() || slice.domain().frame().space == 0) {
+  const auto has_boxes = [](const Shown* one) { return one->model.windows.front().ansatz.patches != nullptr; };
+  if (with_patches.empty() || (slice.domain().frame().space == 0 && !std::ranges::all_of(with_patches, has_boxes))) {
     return;
   }
   (slice.is_line() ? draw_lines : draw_planes)(page, with_patches, trees, slice);

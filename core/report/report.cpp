@@ -2,6 +2,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "problem/spectrum.hpp"
 #include "report/figures.hpp"
 #include "report/markup.hpp"
 #include "report/text_table.hpp"
@@ -134,6 +135,7 @@ void add_solutions(Page& page, const RunFolder& folder, const std::vector<Group>
     shown = load_models(page, groups, sources);
     if (!shown.empty()) {
       variant = sources.variant(groups.front().first().point);
+      variant->problem = variant->problem.spectrum ? with_modes(variant->problem) : variant->problem;
       page.note(seeds_shown(shown));
       cut_to_times_reached(page, shown, variant->problem.domain);
       draw_fields(page, *variant, shown);

@@ -1,4 +1,5 @@
 #include "report/chart.hpp"
+#include "report/export.hpp"
 #include "report/figures.hpp"
 
 #include <cmath>
@@ -52,7 +53,10 @@ Chart sweep_chart(const SweepGrid& grid, const std::string& label, const Measure
 
 void draw_inferred(Page& page, const Variant& variant, const std::vector<Group>& groups) {
   for (const Inferred& scalar : variant.problem.inferred_scalars) {
-    page.figure("Inferred " + scalar.name, draw(inferred_chart(scalar.name, variant.reference, groups)));
+    const auto has_it = [&](const Group& group) { return group.first().inferred.contains(scalar.name); };
+    if (std::ranges::any_of(groups, has_it)) {
+      page.figure("Inferred " + scalar.name, draw(inferred_chart(scalar.name, variant.reference, groups)));
+    }
   }
 }
 
@@ -61,13 +65,27 @@ void draw_sensor_fits(Page& page, const Variant& variant, const std::vector<Show
   for (const Measurements& data : problem.data) {
     const std::string name = problem.names().fields[data.field];
     const auto [points, measured] = thinned(data.points, data.values, 500, [](const double*) { return true; });
-    Chart chart{"Misfit at the sensors of " + name, {"measured " + name}, {"model - measured"}};
+    // Against time or the only axis where that orders the sensors. Else against their values.
+    const Frame frame = problem.domain.frame();
+    const int axis = frame.time ? frame.time_axis() : 0;
+    const bool has_order = frame.time || frame.axes() == 1;
+    const std::vector<double> across = has_order ? column_of(points, axis) : measured;
+    const Scale scale{has_order ? problem.domain.axis_names()[axis] : "measured " + name};
+    Chart fit{"Data and fit of " + name,
+              scale,
+              {name},
+              {{"measured", Series::neutral, Series::Mark::Dots, across, measured}}};
+    Chart misfit{"Misfit at the sensors of " + name, scale, {"model - measured"}};
     for (const Shown& one : shown) {
-      std::vector<double> misfit = evaluate(one.model, {field(data.field, problem.domain.frame())}, points).values;
-      std::ranges::transform(misfit, measured, misfit.begin(), std::minus());
-      chart.series.push_back({one.run->method, one.colour, Series::Mark::Dots, measured, misfit});
+      std::vector<double> values = evaluate(one.model, {field(data.field, frame)}, points).values;
+      fit.series.push_back({one.run->method, one.colour, Series::Mark::Dots, across, values});
+      std::ranges::transform(values, measured, values.begin(), std::minus());
+      misfit.series.push_back({one.run->method, one.colour, Series::Mark::Dots, across, values});
     }
-    page.figure(chart.title, draw(chart));
+    if (frame.axes() > 1) { // Along one axis, the figure of the solution shows the sensors.
+      page.figure(fit.title, draw(fit));
+    }
+    page.figure(misfit.title, draw(misfit));
   }
 }
 

@@ -149,9 +149,28 @@ TextTable quantities(const RunResult& result, const std::vector<Group>& groups) 
   return table;
 }
 
+/// The strongest few.
+TextCell correlations_of(const std::string& name, const RunRecord& run) {
+  constexpr std::size_t most = 3;
+  std::vector<std::pair<std::string, double>> others;
+  if (const auto found = run.correlations.find(name); found != run.correlations.end()) {
+    std::ranges::copy_if(found->second, std::back_inserter(others),
+                         [](const auto& other) { return std::isfinite(other.second); });
+  }
+  std::ranges::stable_sort(others, {}, [](const auto& other) { return -std::abs(other.second); });
+  std::string text;
+  for (std::size_t i = 0; i < std::min(most, others.size()); ++i) {
+    text += (i == 0 ? "" : ", ") + others[i].first + " " + rounded(others[i].second, 3);
+  }
+  return {text.empty() ? "-" : text};
+}
+
 TextTable inferred(const RunResult& result, const std::vector<Group>& groups) {
   TextTable table = keyed_table(result, "Inferred values");
   table.header.insert(table.header.end(), {"quantity", "value", "standard error"});
+  const bool has_pairs =
+      std::ranges::any_of(result.runs, [](const RunRecord& run) { return !run.correlations.empty(); });
+  table.header.insert(table.header.end(), has_pairs ? 1 : 0, "correlation with");
   for (const Group& group : groups) {
     std::set<std::string> names;
     for (const RunRecord* run : group.runs) {
@@ -167,6 +186,7 @@ TextTable inferred(const RunResult& result, const std::vector<Group>& groups) {
       row.insert(row.end(), {{name},
                              spread(group, value, rounded, 6),
                              {std::isnan(error) ? "-" : rounded(error, 2), TextCell::Type::Number}});
+      row.insert(row.end(), has_pairs ? 1 : 0, correlations_of(name, group.first()));
     }
   }
   return table;

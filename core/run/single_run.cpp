@@ -34,6 +34,11 @@ void add_verdict(const Solution& solution, const Problem& problem, RunRecord& re
   }
   for (const InferredValue& inferred : solution.inferred) {
     record.inferred[inferred.name] = inferred.value;
+    for (std::size_t j = 0; j < inferred.correlations.size(); ++j) {
+      if (solution.inferred[j].name != inferred.name) {
+        record.correlations[inferred.name][solution.inferred[j].name] = inferred.correlations[j];
+      }
+    }
     if (inferred.standard_error) {
       record.standard_errors[inferred.name] = *inferred.standard_error;
     }

@@ -1,10 +1,15 @@
 #include "solve/courses.hpp"
 
 #include "dense/dense_course.hpp"
+#include "eigen/eigen_course.hpp"
 #include "march/march_course.hpp"
 #include "patches/patch_course.hpp"
 #include "patches/patch_options.hpp"
+#include "problem/expressions.hpp"
 #include "pwnn/error.hpp"
+#include "restate/time_axis.hpp"
+
+#include <algorithm>
 
 namespace pwnn {
 namespace {
@@ -13,41 +18,105 @@ namespace {
 /// free.
 constexpr double memory_for_patches = 6;
 
-std::string obstacle_to_march(const Problem& problem, const Settings& settings) {
+bool can_be_marched(const Problem& problem) {
   std::string obstacle;
-  if (problem.domain.frame().time && Evolution::of(problem, obstacle) && settings.limits.integer_or("windows", 1) > 1) {
-    obstacle = "`windows` under [run] is for dense networks";
+  return Evolution::of(problem, obstacle).has_value();
+}
+
+bool runs_backwards(const Problem& problem) {
+  return problem.initial.empty() && !problem.final.empty() && can_be_marched(with_scaled_time(problem, -1));
+}
+
+bool has_patches(const Settings& settings) {
+  return settings.network.has("type") && settings.network.text("type") == "patches";
+}
+
+/// What no dense network takes, or nothing.
+std::string need_for_patches(const Problem& problem) {
+  const auto is_on_boundary = [](const Constraint& constraint) {
+    return std::ranges::any_of(constraint.terms, [](const Functional& term) { return !term.parts.empty(); });
+  };
+  return problem.spectrum                                           ? "an eigenproblem"
+         : has_sources(problem)                                     ? "a delta, or the derivative of a step,"
+         : !problem.nonlocal.empty()                                ? "a delay, or an integral along a variable,"
+         : std::ranges::any_of(problem.constraints, is_on_boundary) ? "an integral over the boundary"
+         : !problem.final.empty() && !runs_backwards(problem)       ? "a final condition that no march can start from"
+                                                                    : "";
+}
+
+/// Why neither a march nor patches that span all times can take the problem, or nothing.
+std::string obstacle_in_time(const Problem& problem, const Settings& settings) {
+  if (!problem.domain.frame().time) {
+    return {};
   }
-  return obstacle;
+  if (settings.limits.integer_or("windows", 1) > 1) {
+    return "`windows` under [run] is for dense networks";
+  }
+  std::string obstacle;
+  if (runs_backwards(problem) || Evolution::of(problem, obstacle) || obstacle_to_time_axis(problem).empty()) {
+    return {};
+  }
+  return obstacle + ", and " + obstacle_to_time_axis(problem);
+}
+
+bool suits_patches(const Problem& problem, const Settings& settings) {
+  if (settings.network.has("type") || !obstacle_to_patches(problem, settings).empty() ||
+      !obstacle_in_time(problem, settings).empty()) {
+    return false;
+  }
+  const Frame frame = problem.domain.frame();
+  // A march counts a step for each slab, so a budget of steps that was meant for a network would end it early.
+  // Patches in two dimensions and time are dearer than a network.
+  const bool is_for_network =
+      frame.time &&
+      (settings.limits.has("windows") ||
+       (can_be_marched(problem) || runs_backwards(problem) ? settings.limits.has("steps") : frame.space > 1));
+  return !need_for_patches(problem).empty() || (prefers_patches(problem, settings) && !is_for_network);
 }
 
 } // namespace
 
 Settings with_trial_space(const Problem& problem, Settings settings, const Archive& saved) {
-  // A march counts a step for each slab, so a budget of steps that was meant for a network would end it early.
-  const bool is_for_network =
-      problem.domain.frame().time && (settings.limits.has("windows") || settings.limits.has("steps"));
-  if (prefers_patches(problem, settings) && !is_for_network && obstacle_to_march(problem, settings).empty() &&
-      (saved.arrays.empty() || PatchCourse::wrote(saved) || MarchCourse::wrote(saved))) {
+  if (suits_patches(problem, settings) &&
+      (saved.arrays.empty() || PatchCourse::wrote(saved) || MarchCourse::wrote(saved) || EigenCourse::wrote(saved))) {
     settings.network.set("type", std::string("patches"));
   }
-  if (settings.network.has("type") && settings.network.text("type") == "patches" && !settings.limits.has("memory")) {
+  if (has_patches(settings) && !settings.limits.has("memory")) {
     settings.limits.set("memory", memory_for_patches);
   }
   return settings;
 }
 
+std::optional<Restatement> restatement_for(const Problem& problem, const Settings& settings) {
+  if (runs_backwards(problem)) {
+    return Restatement::backwards(problem);
+  }
+  const bool spans_time = problem.domain.frame().time && has_patches(settings) && !can_be_marched(problem) &&
+                          obstacle_to_patches(problem, settings).empty() && obstacle_in_time(problem, settings).empty();
+  return spans_time ? std::optional(Restatement::with_time_axis(problem)) : std::nullopt;
+}
+
 std::unique_ptr<Course> make_course(const Assignment& assignment, const Archive& saved) {
+  const Problem& problem = assignment.problem;
+  const Settings& settings = assignment.settings;
   std::unique_ptr<Course> course;
-  if (assignment.settings.network.text("type") != "patches") {
+  if (!has_patches(settings)) {
+    if (const std::string need = need_for_patches(problem); !need.empty()) {
+      const std::string obstacle = obstacle_to_patches(problem, settings);
+      const std::string cause = obstacle.empty() ? obstacle_in_time(problem, settings) : obstacle;
+      throw Unsupported(need + " needs patches, " +
+                        (cause.empty() ? "not the `type` under [network]" : "which cannot be used, since " + cause));
+    }
     course = std::make_unique<DenseCourse>(assignment);
   } else {
-    check_patch_settings(assignment.problem, assignment.settings);
-    if (const std::string obstacle = obstacle_to_march(assignment.problem, assignment.settings); !obstacle.empty()) {
+    check_patch_settings(problem, settings);
+    if (const std::string obstacle = obstacle_in_time(problem, settings); !obstacle.empty()) {
       throw InputError("[network]: patches cannot be used, since " + obstacle);
     }
-    if (assignment.problem.domain.frame().time) {
+    if (problem.domain.frame().time) {
       course = std::make_unique<MarchCourse>(assignment);
+    } else if (problem.spectrum) {
+      course = std::make_unique<EigenCourse>(assignment);
     } else {
       course = std::make_unique<PatchCourse>(assignment);
     }

@@ -76,7 +76,7 @@ Problem window_problem(const Problem& whole, int window, int count, const Model:
       const Expr at_start = restricted(value, axis, start);
       const Expr own = field(unknown, {}, along);
       problem.initial.push_back({own - at_start, to_string(own, whole.names()) + " continues the window before"});
-      value = diff(value, axis);
+      value = expand(diff(value, axis));
     }
   }
   return problem;

@@ -1,12 +1,16 @@
 #include "pwnn/solve.hpp"
 
 #include "base/text.hpp"
+#include "course/free_constant.hpp"
 #include "course/loop.hpp"
 #include "course/settings.hpp"
+#include "problem/expressions.hpp"
+#include "problem/spectrum.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "solve/courses.hpp"
 #include "solve/marching.hpp"
+#include "solve/restated.hpp"
 #include "solve/window_quantities.hpp"
 
 #include <algorithm>
@@ -149,7 +153,7 @@ private:
   }
 
   [[nodiscard]] Model model() const {
-    Model model{problem_.names()};
+    Model model{problem_.spectrum ? with_modes(problem_).names() : problem_.names()};
     for (const Leg& leg : legs_) {
       std::ranges::move(leg.course->windows(), std::back_inserter(model.windows));
     }
@@ -170,6 +174,10 @@ private:
     double error = 0;
     std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
     Verdict verdict = *worst;
+    if (std::string freedom = find_free_constant(problem_); !freedom.empty()) {
+      error = std::max(error, 1.0);
+      verdict.misfit = std::move(freedom);
+    }
     verdict.error = error;
     solution.quantities = joined_quantities(problem_, verdicts);
     solution.series = verdicts.back().series;
@@ -211,11 +219,15 @@ private:
 
 Solution solve(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor,
                const Archive* resume) {
+  const Settings chosen = with_trial_space(problem, settings, resume != nullptr ? resume->part("window0") : Archive{});
+  if (const std::optional<Restatement> restatement = restatement_for(problem, chosen)) {
+    return solve_restated(*restatement, chosen, registry, monitor, resume);
+  }
   try {
     Run run(problem, settings, registry, monitor, resume, 0);
     Solution solution = run.solve();
     if (!run.is_stuck() || settings.network.has("type") || solution.status == Status::Interrupted ||
-        solution.seconds > settings.limits.number_or("seconds", HUGE_VAL) / 2) {
+        has_sources(problem) || solution.seconds > settings.limits.number_or("seconds", HUGE_VAL) / 2) {
       return solution;
     }
     // Where a diffusion vanishes with the solution, the least undershoot makes a march run it backwards.
@@ -233,7 +245,10 @@ Solution solve(const Problem& problem, const Settings& settings, Registry& regis
 std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry) {
   try {
     const Clock clock(0, false);
-    make_course({problem, complete(with_trial_space(problem, {method}, {}), registry), registry, 0, {}, clock}, {});
+    const Settings settings = with_trial_space(problem, {method}, {});
+    const std::optional<Restatement> restatement = restatement_for(problem, settings);
+    make_course({restatement ? restatement->problem() : problem, complete(settings, registry), registry, 0, {}, clock},
+                {});
     return {};
   } catch (const Unsupported& refusal) {
     return refusal.what();

@@ -132,7 +132,10 @@ private:
     auto tree = std::make_shared<PatchTree>();
     tree->outputs = whole(start + "outputs", 1);
     tree->switches = expressions(start + "switches", {});
-    model_format::unpack_tree(archive_, start, frame_.space, *tree);
+    const bool has_axes = archive_.texts.contains(start + "axes");
+    const int axes =
+        has_axes ? whole(start + "axes", frame_.space, frame_.space + (frame_.time ? 1 : 0)) : frame_.space;
+    model_format::unpack_tree(archive_, start, axes, *tree);
     return tree;
   }
 

@@ -126,7 +126,10 @@ private:
     if (const auto seen = trees_seen_.find(&tree); seen != trees_seen_.end()) {
       return seen->second;
     }
-    Archive packed = model_format::pack_tree(tree, space);
+    Archive packed = model_format::pack_tree(tree, tree.axes());
+    if (tree.axes() != space) {
+      packed.texts["axes"] = std::to_string(tree.axes());
+    }
     packed.texts["outputs"] = std::to_string(tree.outputs);
     packed.texts["switches"] = write_expressions(tree.switches, functions_);
     const auto [position, is_new] = trees_.emplace(encode_archive(packed), trees_.size());

@@ -66,6 +66,7 @@ void encode_findings(const RunRecord& run, Json& json) {
   }
   json["inferred"] = encode_pairs(run.inferred);
   json["standard_errors"] = encode_pairs(run.standard_errors);
+  json["correlations"] = encode_pairs(run.correlations);
   json["noise"] = Json::array();
   for (const auto& [data, deviation] : run.noise) {
     json["noise"].push_back({{"data", data}, {"deviation", deviation}});
@@ -97,6 +98,10 @@ void decode_findings(const Json& json, RunRecord& run) {
   }
   run.inferred = decode_numbers(json.at("inferred"));
   run.standard_errors = decode_numbers(json.at("standard_errors"));
+  const Json correlations = json.value("correlations", Json::object());
+  for (const auto& [name, others] : correlations.items()) {
+    run.correlations[name] = decode_numbers(others);
+  }
   for (const Json& noise : json.at("noise")) {
     run.noise.emplace_back(noise.at("data").get<std::string>(), number(noise.at("deviation")));
   }

@@ -62,7 +62,8 @@ struct RunRecord {
   std::vector<QuantityRecord> quantities; ///< In the recipe's order.
   std::map<std::string, double> inferred;
   std::map<std::string, double> standard_errors;
-  std::vector<std::pair<std::string, double>> noise; ///< By data set.
+  std::map<std::string, std::map<std::string, double>> correlations; ///< Of each inferred scalar with each other.
+  std::vector<std::pair<std::string, double>> noise;                 ///< By data set.
   std::string engine;
   std::string device;
   int threads = 1;

@@ -65,6 +65,9 @@ public:
   [[nodiscard]] Domain with_parameter(const std::string& name, Interval range) const;
   /// The two faces of that axis leave `parts()`.
   [[nodiscard]] Domain with_periodic(int axis) const;
+  /// For a problem that restates another: messages call that axis `name`, and show its values times `factor`.
+  [[nodiscard]] Domain with_axis_shown_as(int axis, const std::string& name, double factor) const;
+  [[nodiscard]] double shown_value(int axis, double value) const;
 
   [[nodiscard]] Frame frame() const;
   /// x, y, z up to three dimensions and x1 ... xd above, then t, then the parameters.

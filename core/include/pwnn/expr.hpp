@@ -76,6 +76,7 @@ enum class Op {
   Partial,  ///< ∂/∂(axis `index`) of its argument, kept unevaluated so that fluxes can be read off.
   Frozen,   ///< Its argument's value, with no derivative.
   External, ///< `function` applied to the arguments.
+  Delta,    ///< Dirac's, of its argument. A built problem holds it as a `Source` instead.
 };
 
 /// An external function as plain data, so that a model can hold it.
@@ -132,6 +133,8 @@ Expr output(int index, Derivative derivative = {});
 Expr weight(int index);
 Expr external(std::shared_ptr<const ExternalFunction> function, const Vector& arguments);
 Expr frozen(const Expr& e);
+/// A source where `level` is zero. Throws InputError if that holds anything sought.
+Expr delta(const Expr& level);
 
 Expr operator+(const Expr& a, const Expr& b);
 Expr operator-(const Expr& a, const Expr& b);
@@ -168,7 +171,8 @@ Vector operator-(const Vector& a, const Vector& b);
 Vector operator*(const Expr& factor, const Vector& v);
 Expr dot(const Vector& a, const Vector& b);
 
-/// The derivative along an axis. It stays an `Op::Partial` where `e` depends on a field, and is worked out otherwise.
+/// The derivative along an axis. It stays an `Op::Partial` where `e` depends on a field, or may jump or kink, and is
+/// worked out otherwise.
 Expr diff(const Expr& e, int axis);
 Expr dx(const Expr& e);
 Expr dy(const Expr& e);
@@ -181,7 +185,7 @@ Expr laplace(const Expr& e);
 /// The outward normal, for boundary conditions.
 Vector normal(const Frame& frame);
 
-/// Works out every `Op::Partial`, so that derivatives stand on the leaves only.
+/// Works out every `Op::Partial` point by point, so that derivatives stand on the leaves only. A step has slope 0.
 Expr expand(const Expr& e);
 
 /// ∂e/∂leaf, with all other leaves held fixed. Expands `e` first.

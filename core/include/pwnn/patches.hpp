@@ -46,6 +46,8 @@ struct PatchTree {
   Vector switches = {}; ///< Piecewise constant functions of the coordinates, whose values tell materials apart.
   int outputs = 1;
 
+  /// Those of space, and time too where it is one more axis of the boxes.
+  [[nodiscard]] int axes() const { return cells.empty() ? 0 : static_cast<int>(cells.front().box.size()); }
   [[nodiscard]] std::size_t parameter_count() const;
   /// The cell that serves each point. Outside the domain, that is a cell nearby.
   [[nodiscard]] std::vector<int> locate(const Points& points) const;

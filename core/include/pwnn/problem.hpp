@@ -9,10 +9,20 @@
 
 namespace pwnn {
 
-/// residual = 0.
+/// strength · δ(levels[0]) · δ(levels[1]) ..., with the deltas differentiated along `derivative`.
+/// One level, not differentiated, may be any smooth function of the coordinates. Else each is a coordinate less a
+/// number.
+struct Source {
+  Expr strength;
+  Vector levels;
+  Derivative derivative = {};
+};
+
+/// residual + Σ sources = 0.
 struct Equation {
   Expr residual;
   std::string text; ///< As the user wrote it, for messages.
+  std::vector<Source> sources = {};
 };
 
 /// Equations on some parts of the boundary. None means "free".
@@ -28,7 +38,7 @@ struct Functional {
   Type type = Type::Mean;
   Expr integrand;            ///< With the term's constant factor.
   std::vector<double> point; ///< For `At`: the space coordinates, and perhaps the time.
-  /// In a quantity: the parts of the boundary that a mean or an integral runs over. None means the domain.
+  /// The parts of the boundary that a mean or an integral runs over. None means the domain.
   /// The integrand may then hold the outward normal.
   std::vector<int> parts = {};
 };
@@ -53,6 +63,7 @@ struct Inferred {
   double guess = 1;
   std::optional<double> minimum = {};
   std::optional<double> maximum = {};
+  std::vector<int> axes = {}; ///< On which a field depends. By default those of space, or time where there is no space.
 };
 
 /// Measurements of one field.
@@ -65,11 +76,31 @@ struct Measurements {
   bool redraw_noise = false;        ///< The values are clean, and each step adds new noise, as the paper's code does.
 };
 
+/// An unknown that stands for other fields at other places: a delay, or an integral along one variable.
+///
+///     unknown = ∫ integrand ds from limits[0] to limits[1],  or  unknown = integrand
+///
+/// The variable s is the coordinate after the frame's last. The integrand's fields are read at `place`.
+struct NonlocalTerm {
+  int unknown = 0;
+  Expr integrand;
+  Vector place;  ///< One entry for each axis, in the coordinates and s.
+  Vector limits; ///< In the coordinates. None without an integral.
+  std::string text;
+  std::optional<Expr> history = {}; ///< The integrand where `place` lies before the start of time.
+};
+
+/// Which eigenpairs are sought. The eigenvalue is the problem's only inferred scalar.
+struct Spectrum {
+  int count = 1;
+  std::optional<double> near = {}; ///< Without it, the lowest.
+};
+
 /// The mathematics, checked and complete. It holds no reference solution, so training cannot look at one.
 struct Problem {
   Domain domain;
   std::vector<std::string> unknowns;     ///< Fields 0 ... n-1.
-  std::vector<Inferred> inferred_fields; ///< The fields that follow. They depend on space only.
+  std::vector<Inferred> inferred_fields; ///< The fields that follow.
   std::vector<Inferred> inferred_scalars;
   std::vector<Equation> equations;
   std::optional<Expr> energy;                ///< A density whose integral the solution minimises.
@@ -78,6 +109,9 @@ struct Problem {
   std::vector<Constraint> constraints;
   std::vector<Measurements> data;
   std::vector<DerivedQuantity> quantities = {};
+  std::vector<Equation> final = {}; ///< At the end of time.
+  std::vector<NonlocalTerm> nonlocal = {};
+  std::optional<Spectrum> spectrum = {};
 
   [[nodiscard]] Names names() const;
   [[nodiscard]] int field_count() const { return static_cast<int>(unknowns.size() + inferred_fields.size()); }

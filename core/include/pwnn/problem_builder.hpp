@@ -45,6 +45,7 @@ struct Sensors {
   bool redraw_noise = false; ///< Keep the values clean, for training to add new noise at every step.
 };
 
+struct Complex;
 struct Draft;
 
 /// States a problem as on paper. Whatever is wrong with the statement is an InputError.
@@ -74,6 +75,10 @@ public:
   /// Declare all unknowns first.
   Expr unknown(const std::string& name);
   Vector unknowns(const std::vector<std::string>& names);
+  /// The two real unknowns NAME_re and NAME_im. See pwnn/complex.hpp.
+  Complex complex_unknown(const std::string& name);
+  /// Makes this an eigenproblem. The equations must be homogeneous, and linear in the fields and in the eigenvalue.
+  Expr eigenvalue(const std::string& name, const Spectrum& spectrum);
   /// What a recipe's [infer] says of the same name replaces the guess and the bounds.
   Expr infer_scalar(const Inferred& quantity);
   Expr infer_field(const Inferred& quantity);
@@ -91,13 +96,22 @@ public:
   /// Over space, by quadrature, of an expression in the space coordinates.
   [[nodiscard]] double mean(const Expr& formula) const;
 
+  /// An integral or a mean over space, or a value at a point, for use in equations and conditions.
+  [[nodiscard]] Expr value_of(const Functional& term);
+  /// An unknown at other coordinates, one for each axis, as in `elsewhere(u, {t - 1})`.
+  [[nodiscard]] Expr elsewhere(const Expr& unknown, const Vector& place);
+  /// ∫ integrand(s) ds. The integrand may read the unknowns `elsewhere`, all at one place.
+  [[nodiscard]] Expr integral(const std::function<Expr(const Expr& s)>& integrand, const Expr& low, const Expr& high);
+
   /// left = right, in the domain.
   void equation(const Expr& left, const Expr& right = 0);
+  void equation(const Complex& left, const Complex& right);
   /// A density whose integral the solution minimises. Linear symmetric problems need none.
   void energy(const Expr& density);
   /// left = right on the parts that answer to `key`, such as "x_min" or "hole". The most specific key wins,
-  /// and "boundary" takes all other parts. Calls with the same key add up.
+  /// and "boundary" takes all other parts. Calls with the same key add up. The key may also be "initial" or "final".
   void condition(const std::string& key, const Expr& left, const Expr& right = 0);
+  void condition(const std::string& key, const Complex& left, const Complex& right);
   /// Says that these parts are meant to have no condition. The key may be "initial".
   void leave_free(const std::string& key);
   void initial(const Expr& left, const Expr& right = 0);

@@ -49,6 +49,7 @@ struct InferredValue {
   std::string name;
   double value = 0;
   std::optional<double> standard_error = {};
+  std::vector<double> correlations = {}; ///< With each inferred scalar, where there is a standard error.
 };
 
 struct QuantityValue {

@@ -3,6 +3,7 @@
 // Everything that a plugin needs. It includes no third-party header, so a plugin compiles in seconds.
 
 #include "pwnn/abi.hpp"
+#include "pwnn/complex.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/expr.hpp"
 #include "pwnn/log.hpp"

@@ -12,12 +12,14 @@ namespace pwnn {
 /// field with an index beyond any real one.
 class Functionals {
 public:
-  /// Given a domain, mean and integral may name parts of its boundary.
-  explicit Functionals(Scope scope, const Domain* with_parts = nullptr);
+  /// Placeholders from this index on belong to a constraint or a quantity. Those of equations lie below.
+  static constexpr int first_local = 1 << 20;
+
+  /// Mean and integral may name parts of the domain's boundary. Other calls go where they went before.
+  /// This outlives the scope's use, and `domain` outlives this.
+  Functionals(Scope& scope, const Domain& domain, int first = first_local);
   Functionals(const Functionals&) = delete;
   Functionals& operator=(const Functionals&) = delete;
-
-  [[nodiscard]] const Scope& scope() const { return scope_; }
 
   /// A new placeholder.
   Expr add(Functional term);
@@ -30,7 +32,8 @@ private:
   std::optional<Quantity> call(const std::string& name, const std::vector<Quantity>& arguments);
   [[nodiscard]] std::vector<int> parts_in(const std::vector<Quantity>& arguments) const;
 
-  Scope scope_;
+  Frame frame_;
+  int first_;
   std::vector<Functional> terms_;
   std::vector<std::vector<int>> labelled_parts_; ///< A label's value is its position here.
 };

@@ -1,4 +1,4 @@
-#include "recipe/functionals.hpp"
+#include "problem/functionals.hpp"
 
 #include "problem/parts.hpp"
 
@@ -9,12 +9,10 @@
 namespace pwnn {
 namespace {
 
-constexpr int first_placeholder = 1 << 20;
-
 std::vector<double> point_in(const std::vector<Quantity>& arguments) {
   std::vector<double> point;
   for (std::size_t i = 1; i < arguments.size(); ++i) {
-    for (const Expr& entry : arguments[i].entries) {
+    for (const Expr& entry : arguments[i].real_entries()) {
       point.push_back(entry.constant().value_or(std::nan("")));
       if (!std::isfinite(point.back())) {
         throw InputError("the point in at(e, ...) must be given by finite numbers");
@@ -26,24 +24,23 @@ std::vector<double> point_in(const std::vector<Quantity>& arguments) {
 
 } // namespace
 
-Functionals::Functionals(Scope scope, const Domain* with_parts) : scope_(std::move(scope)) {
-  scope_.functions = {"mean", "integral", "at"};
-  scope_.call = [this](const std::string& name, const std::vector<Quantity>& arguments) {
-    return call(name, arguments);
+Functionals::Functionals(Scope& scope, const Domain& domain, int first) : frame_(scope.frame), first_(first) {
+  scope.functions = {"mean", "integral", "at"};
+  scope.call = [this, outer = scope.call](const std::string& name, const std::vector<Quantity>& arguments) {
+    std::optional<Quantity> own = call(name, arguments);
+    return own || !outer ? own : outer(name, arguments);
   };
-  scope_.labelled_functions = {"mean", "integral"};
-  scope_.label = [this, with_parts](const std::string& label) {
-    if (with_parts == nullptr) {
-      throw InputError("in a constraint, mean and integral take one expression, and are over the whole of space");
-    }
-    labelled_parts_.push_back(parts_named(*with_parts, label));
+  scope.labelled_functions = {"mean", "integral"};
+  scope.labels = part_names(domain);
+  scope.label = [this, &domain](const std::string& label) {
+    labelled_parts_.push_back(parts_named(domain, label));
     return Expr(static_cast<double>(labelled_parts_.size() - 1));
   };
 }
 
 Expr Functionals::add(Functional term) {
   terms_.push_back(std::move(term));
-  return field(first_placeholder + static_cast<int>(terms_.size()) - 1, scope_.frame);
+  return field(first_ + static_cast<int>(terms_.size()) - 1, frame_);
 }
 
 Expr Functionals::find_or_add(const Functional& term) {
@@ -51,13 +48,13 @@ Expr Functionals::find_or_add(const Functional& term) {
     return other.type == term.type && other.integrand.id() == term.integrand.id() && other.point == term.point &&
            other.parts == term.parts;
   });
-  return equal == terms_.end() ? add(term)
-                               : field(first_placeholder + static_cast<int>(equal - terms_.begin()), scope_.frame);
+  return equal == terms_.end() ? add(term) : field(first_ + static_cast<int>(equal - terms_.begin()), frame_);
 }
 
 const Functional* Functionals::term_of(const Expr& leaf) const {
-  const bool is_placeholder = leaf.op() == Op::Field && leaf.index() >= first_placeholder;
-  return is_placeholder ? &terms_.at(leaf.index() - first_placeholder) : nullptr;
+  const bool is_placeholder =
+      leaf.op() == Op::Field && leaf.index() >= first_ && leaf.index() < first_ + std::ssize(terms_);
+  return is_placeholder ? &terms_.at(leaf.index() - first_) : nullptr;
 }
 
 std::vector<int> Functionals::parts_in(const std::vector<Quantity>& arguments) const {
@@ -78,7 +75,7 @@ std::optional<Quantity> Functionals::call(const std::string& name, const std::ve
       throw InputError("at takes an expression and a point, as in at(u, 0, 0)");
     }
     term = {Functional::Type::At, {}, point_in(arguments)};
-  } else if (name == "mean" || name == "integral") {
+  } else if ((name == "mean" || name == "integral") && (arguments.size() != 4 || arguments[1].entries[0].constant())) {
     if (arguments.empty()) {
       throw InputError(name + " takes an expression, as in " + name + "(u)");
     }
@@ -86,14 +83,14 @@ std::optional<Quantity> Functionals::call(const std::string& name, const std::ve
   } else {
     return std::nullopt;
   }
-  for (const Expr& leaf : collect(arguments[0].entries, Op::Field)) {
+  for (const Expr& leaf : collect(arguments[0].parts(), Op::Field)) {
     if (term_of(leaf) != nullptr) {
       throw InputError("mean, integral and at cannot stand inside one another");
     }
   }
   return map_entries(arguments[0], [&](const Expr& integrand) {
     term.integrand = integrand;
-    return add(term);
+    return integrand.is_zero() ? integrand : first_ == first_local ? add(term) : find_or_add(term);
   });
 }
 

@@ -1,0 +1,125 @@
+#include "cutting/source_places.hpp"
+
+#include "base/wording.hpp"
+#include "problem/orders.hpp"
+#include "problem/sources.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// Of the domain's side: the first patch around a source. Refinement goes on from there.
+constexpr double first_width = 1.0 / 128;
+/// Each return of a delay is one order smoother, so later ones are no harder than any curve.
+constexpr int most_returns = 12;
+
+/// `where`, drawn together to the source.
+Bounds place_of(const Source& source, Bounds where) {
+  for (const Expr& level : source.levels) {
+    const LevelPlane plane = plane_of(level).value();
+    where[plane.axis] = {plane.position, plane.position};
+  }
+  return where;
+}
+
+void add_place(const Problem& problem, const Source& source, const Bounds& place, double clearance, Terrain& terrain) {
+  Bounds spot = place;
+  std::size_t flat_axes = 0;
+  for (int axis = 0; axis < terrain.dimension(); ++axis) {
+    const double reach = std::min(first_width * terrain.bounds[axis].length(), clearance / 4) / 2;
+    flat_axes += place[axis].length() == 0 ? 1 : 0;
+    spot[axis] = {place[axis].low - reach, place[axis].high + reach};
+  }
+  terrain.spots.push_back(spot);
+  // A field goes as r^-power there. From 1/r on, its surroundings would hold nearly all of any error.
+  ValueJump jump{place};
+  const std::vector<int> orders = derivative_orders(problem.equations, problem.field_count(), 0, terrain.dimension());
+  for (int index = 0; index < problem.field_count(); ++index) {
+    const auto power = static_cast<int>(flat_axes + source.derivative.size()) - orders[index];
+    jump.given.insert(jump.given.end(), power < 1 ? 1 : 0, index);
+  }
+  terrain.jumps.push_back(std::move(jump));
+}
+
+void add_inner_source(const Problem& problem, const Equation& equation, const Source& source, Terrain& terrain) {
+  const Bounds place = place_of(source, terrain.bounds);
+  const bool is_point = std::ssize(source.levels) == terrain.dimension();
+  const double clearance = is_point ? terrain.domain.clearance(center_of(place).data()) : HUGE_VAL;
+  if (!(clearance > 0)) {
+    throw InputError("the source of " + in_quotes(equation.text) + " at " +
+                     point_text(terrain.domain.axis_names(), center_of(place).data()) +
+                     " lies on the boundary or outside");
+  }
+  add_place(problem, source, place, clearance, terrain);
+}
+
+void add_wall_source(const Problem& problem, const BoundaryCondition& condition, const Source& source,
+                     Terrain& terrain) {
+  bool is_found = false;
+  for (const Terrain::Wall& wall : terrain.walls) {
+    const auto holds = [&](const Expr& level) {
+      const LevelPlane plane = plane_of(level).value();
+      const Interval side = wall.bounds[plane.axis];
+      const double slack = terrain.slack[plane.axis];
+      return side.length() > slack && std::abs(plane.position - side.middle()) <= side.length() / 2 + slack;
+    };
+    if (std::ranges::count(condition.parts, wall.part) == 0 || !std::ranges::all_of(source.levels, holds)) {
+      continue;
+    }
+    is_found = std::ranges::min(wall.bounds, {}, &Interval::length).length() <= std::ranges::max(terrain.slack);
+    if (!is_found) {
+      break;
+    }
+    Bounds place = place_of(source, wall.bounds);
+    Interval& across =
+        *(place.begin() + (std::ranges::min_element(wall.bounds, {}, &Interval::length) - wall.bounds.begin()));
+    across = {across.middle(), across.middle()};
+    add_place(problem, source, place, HUGE_VAL, terrain);
+  }
+  if (!is_found) {
+    throw InputError("the delta in the condition on " + in_quotes(condition.name) +
+                     " must lie on a flat wall that runs along the axes");
+  }
+}
+
+void add_returns(const NonlocalTerm& term, Terrain& terrain) {
+  const int axis = terrain.dimension() - 1;
+  for (const Expr& end : term.limits.empty() ? Vector{0} : term.limits) {
+    const Expr reached = substitute(term.place[axis], [&](const Expr& leaf) {
+      return leaf.op() == Op::Coordinate && leaf.index() > axis ? end : leaf;
+    });
+    const std::optional<LevelPlane> shift = plane_of(reached);
+    for (int count = 1; shift && shift->axis == axis && shift->slope == 1 && count <= most_returns; ++count) {
+      Bounds extent = terrain.bounds;
+      extent[axis].low = extent[axis].high = terrain.bounds[axis].low + count * shift->position;
+      terrain.creases.push_back({axis, extent});
+    }
+  }
+}
+
+} // namespace
+
+void add_source_places(const Problem& problem, Terrain& terrain) {
+  for (const Equation& equation : problem.equations) {
+    for (const Source& source : equation.sources) {
+      if (!is_sheet(source)) {
+        add_inner_source(problem, equation, source, terrain);
+      }
+    }
+  }
+  for (const BoundaryCondition& condition : problem.conditions) {
+    for (const Equation& equation : condition.equations) {
+      std::ranges::for_each(equation.sources,
+                            [&](const Source& source) { add_wall_source(problem, condition, source, terrain); });
+    }
+  }
+  for (const NonlocalTerm& term : problem.nonlocal) {
+    if (term.history) {
+      add_returns(term, terrain);
+    }
+  }
+}
+
+} // namespace pwnn

@@ -1,0 +1,119 @@
+#include "eigen/mode_judge.hpp"
+
+#include "base/wording.hpp"
+#include "method/quantities.hpp"
+#include "optimise/optimiser.hpp"
+#include "optimise/vectors.hpp"
+#include "patches/residual_checks.hpp"
+#include "patches/strategy.hpp"
+#include "problem/spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+/// A value near zero has its error compared with this share of its distance from the shift.
+constexpr double least_value_share = 0.1;
+/// An imaginary part this many times the error is no artefact.
+constexpr double truly_complex = 100;
+
+/// The error along the mode itself, and then the problem's quantities.
+std::vector<Goal> goals_for(const PatchSetup& setup, PatchSpace& space, const Quantities& quantities,
+                            const std::vector<double>& parameters) {
+  std::vector<double> along = space.mass_times(parameters, std::vector<double>(space.outputs(), 1));
+  std::vector<Goal> goals = {{1, plus(std::vector<double>(along.size()), 1 / inner(along, parameters), along)}};
+  for (const double value : quantities.values(space.engine, setup.ansatz, parameters)) {
+    goals.push_back({value, quantities.gradient(goals.size() - 1, space.engine, setup.ansatz, parameters)});
+    goals.back().gradient.back() = 0;
+  }
+  return goals;
+}
+
+} // namespace
+
+std::vector<double> normalised(const PatchSetup& setup, const PatchSpace& space, std::vector<double> parameters) {
+  const Points squares = space.squares(parameters);
+  double integral = 0;
+  for (std::size_t i = 0; i < squares.values.size(); ++i) {
+    integral +=
+        squares.values[i] * std::pow(setup.scales.sizes[i % squares.columns], 2) * setup.problem.domain.volume();
+  }
+  const std::size_t most = std::ranges::max_element(squares.values) - squares.values.begin();
+  const std::size_t site = most / squares.columns;
+  const double mean =
+      parameters[space.engine.offsets()[site] + most % squares.columns * space.site(site).cell.features()];
+  std::for_each(parameters.begin(), parameters.end() - 1,
+                [&](double& value) { value /= std::copysign(std::sqrt(integral), mean); });
+  return parameters;
+}
+
+ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, PatchSpace& space, const Pencil& pencil,
+                          const std::vector<Mode>& modes) {
+  const Problem& problem = setup.problem;
+  const TreeLinearisation& system = *space.engine.linearisation();
+  const std::optional<TreeFactors> coarse = factors_at_lower_degree(space, system);
+  const NamedBlocks check = PatchRows(setting, space, at_value(space, pencil.shift())).for_check();
+  const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
+  ModeJudgement judgement{{}, std::vector<SiteEstimate>(space.sites()), std::vector<std::size_t>(space.sites())};
+  Verdict& verdict = judgement.verdict;
+  std::vector<QuantityValue> derived;
+  std::vector<double> needs(space.sites());
+  for (std::size_t k = 0; k < modes.size(); ++k) {
+    const Mode& mode = modes[k];
+    const std::vector<double> rows = rows_of(space.engine, pencil.blocks(), mode.parameters);
+    const FieldNorm norm(space, mode.parameters, setup.scales.offsets, setup.scales.sizes, FieldNorm::Fields::Together);
+    SolvedSystem solved{space,         mode.parameters,
+                        norm,          system,
+                        rows,          0,
+                        &check.blocks, goals_for(setup, space, quantities, mode.parameters)};
+    solved.coarse = &coarse;
+    const Estimate estimate = estimate_error(solved);
+    const double distance = std::abs(mode.value - pencil.shift());
+    const double value_error = distance * (estimate.goal_errors[0] + mode.residual);
+    const double whole_error = value_error + std::abs(mode.value.imag());
+    double error = std::max(estimate.error + mode.residual,
+                            whole_error / std::max(std::abs(mode.value), least_value_share * distance));
+    if (k + 1 == modes.size()) {
+      error = estimate.error > trusted_error ? estimate.error : 0;
+    } else {
+      const std::string name = mode_name(problem.inferred_scalars[0].name, static_cast<int>(k));
+      verdict.quantities.push_back({name, mode.value.real(), whole_error});
+      const std::vector<double> values =
+          quantities.values(space.engine, setup.ansatz, normalised(setup, space, mode.parameters));
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        const double share = estimate.goal_errors[i + 1] / (std::abs(solved.goals[i + 1].value) + 1e-300) + 2 * error;
+        derived.push_back(
+            {mode_name(problem.quantities[i].name, static_cast<int>(k)), values[i], share * std::abs(values[i])});
+      }
+      if (std::abs(mode.value.imag()) >
+              truly_complex * distance * (estimate.error - estimate.unsettled + mode.residual) &&
+          verdict.misfit.empty()) {
+        verdict.misfit = in_quotes(name) + " is complex, " + rounded(mode.value.real()) + " ± " +
+                         rounded(std::abs(mode.value.imag())) + "j, and pwnn gives real eigenpairs only.";
+      }
+    }
+    if (error >= verdict.error) {
+      verdict.error = std::min(error, 10.0);
+      verdict.residuals =
+          check_residuals(check, rows_of(space.engine, check.blocks, mode.parameters), setup.terrain.dimension());
+    }
+    for (std::size_t site = 0; site < needs.size(); ++site) {
+      const double need = error * estimate.sites[site].share;
+      SiteEstimate& own = judgement.sites[site];
+      judgement.roughest[site] = need > needs[site] ? k : judgement.roughest[site];
+      own = {own.share + need, need > needs[site] ? estimate.sites[site].decay : own.decay,
+             std::max(own.error, error > 0 ? estimate.sites[site].error : 0)};
+      needs[site] = std::max(needs[site], need);
+    }
+  }
+  double total = 1e-300;
+  std::ranges::for_each(judgement.sites, [&](const SiteEstimate& site) { total += site.share; });
+  std::ranges::for_each(judgement.sites, [&](SiteEstimate& site) { site.share /= total; });
+  verdict.quantities.insert(verdict.quantities.end(), derived.begin(), derived.end());
+  verdict.advice = "Finer patches no longer lower it.";
+  return judgement;
+}
+
+} // namespace pwnn

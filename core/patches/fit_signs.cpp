@@ -1,0 +1,90 @@
+#include "patches/fit_signs.hpp"
+
+#include "course/misfit.hpp"
+#include "optimise/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwnn {
+namespace {
+
+using Values = std::vector<double>;
+
+/// Random signs that stand in for noise. They give a spread to about a fifth.
+constexpr int noise_draws = 12;
+
+/// The change of the parameters that best makes up for these last rows.
+Values response(const SolvedSystem& solved, std::span<const double> last_rows) {
+  Values rows(solved.rows.size());
+  std::ranges::copy(last_rows, rows.end() - std::ssize(last_rows));
+  ThreadPool& pool = solved.space.engine.pool();
+  Values step = solved.system.jacobian().transposed_times(rows, pool);
+  solved.system.factors()->solve(step, pool);
+  return step;
+}
+
+Values rows_for(const SolvedSystem& solved, const Values& step) {
+  return solved.system.jacobian().times(step, solved.space.engine.pool());
+}
+
+Values random_signs(std::size_t count, int draw) {
+  Random random = Random(0).stream(draw);
+  Values signs(count);
+  std::ranges::generate(signs, [&] { return random.below(2) == 0 ? -1 : 1; });
+  return signs;
+}
+
+double length_of(std::span<const double> values) {
+  return std::sqrt(inner(values, values));
+}
+
+} // namespace
+
+FitSigns read_fit(const Problem& problem, const SolvedSystem& solved, const Estimate& estimate,
+                  double smoothness_weight) {
+  const std::size_t count = count_measurements(problem);
+  const Values rows =
+      plus({solved.rows.begin(), solved.rows.end()}, -1, rows_for(solved, response(solved, solved.rows)));
+  const std::span<const double> fitted = std::span(rows).last(solved.data_rows);
+  const Values pull = rows_for(solved, response(solved, fitted));
+  FitSigns signs{estimate.error, estimate.equation_stiffness};
+  signs.bending = length_of(std::span(pull).last(count)) * std::sqrt(count) / (length_of(fitted.last(count)) + 1e-300);
+  signs.is_coarse = length_of(std::span(rows).first(rows.size() - fitted.size())) < estimate.coarse_residual;
+  signs.curvature = length_of(fitted.first(fitted.size() - count)) / smoothness_weight;
+  for (int draw = 0; draw < noise_draws; ++draw) { // The trace of the map from the measurements to their fit.
+    const Values noise = random_signs(count, draw);
+    const Values followed = rows_for(solved, response(solved, noise));
+    signs.freedom += inner(noise, std::span(followed).last(count)) / noise_draws;
+  }
+  for (const Measurements& data : problem.data) {
+    signs.misses.push_back(miss_of(data, solved.space.engine, solved.parameters));
+  }
+  return signs;
+}
+
+Points scalar_covariance(const SolvedSystem& solved, double variance) {
+  Points covariance{solved.space.engine.ansatz().weights};
+  for (std::size_t j = solved.space.engine.offsets().back(); j < solved.space.size(); ++j) {
+    Values column(solved.space.size());
+    column[j] = variance;
+    solved.system.factors()->solve(column, solved.space.engine.pool());
+    covariance.values.insert(covariance.values.end(), column.end() - covariance.columns, column.end());
+  }
+  return covariance;
+}
+
+std::vector<double> field_spreads(const SolvedSystem& solved, double variance) {
+  Values spreads(solved.space.outputs());
+  for (int draw = 0; draw < noise_draws; ++draw) {
+    const Points squares = solved.space.squares(response(solved, random_signs(solved.data_rows, draw)));
+    for (std::size_t i = 0; i < squares.values.size(); ++i) {
+      spreads[i % spreads.size()] += variance * squares.values[i] / noise_draws;
+    }
+  }
+  std::ranges::transform(spreads, solved.norm.inverse_sizes(), spreads.begin(),
+                         [](double square, double inverse) { return std::sqrt(square) * inverse; });
+  return spreads;
+}
+
+} // namespace pwnn
