@@ -52,7 +52,13 @@ void add_inner_source(const Problem& problem, const Equation& equation, const So
                      point_text(terrain.domain.axis_names(), center_of(place).data()) +
                      " lies on the boundary or outside");
   }
-  add_place(problem, source, place, clearance, terrain);
+  if (!source.strength.is_zero()) {
+    add_place(problem, source, place, clearance, terrain);
+    return;
+  }
+  for (int axis = 0; axis < terrain.dimension(); ++axis) { // A known part answers it, and no node may come near.
+    terrain.creases.push_back({axis, place});
+  }
 }
 
 void add_wall_source(const Problem& problem, const BoundaryCondition& condition, const Source& source,

@@ -13,7 +13,7 @@ namespace pwnn {
 namespace {
 
 /// The iteration aims at this share of the last estimate, since a round may gain as much.
-constexpr double iteration_share = 1e-4;
+constexpr double iteration_share = 1e-3;
 constexpr double best_iteration = 1e-13;
 /// From one round to the next, chance alone moves the estimate by less than this factor.
 constexpr double estimate_scatter = 10;
@@ -21,6 +21,8 @@ constexpr double estimate_scatter = 10;
 constexpr double cost_exponent = 1.4;
 /// Both factors, B beside A, and the Krylov vectors.
 constexpr double factors_in_memory = 2.5;
+/// Later ones refine for the modes in hand, and would show no other.
+constexpr double rounds_that_look_far = 3;
 /// The first space has at least this many parameters for each mode.
 constexpr double parameters_per_mode = 12;
 
@@ -83,7 +85,7 @@ double EigenCourse::step() {
   now_.state.verdict = judgement_.verdict;
   now_.state.errors.resize(space.sites());
   std::ranges::transform(judgement_.sites, now_.state.errors.begin(), &SiteEstimate::error);
-  if (search_.finds_lower(setting(), space, now_.modes)) {
+  if (steps_ < rounds_that_look_far && search_.finds_lower(setting(), space, now_.modes)) {
     now_.state.verdict.error = std::max(now_.state.verdict.error, 1.0);
   }
   space.engine.drop_linearisation();
@@ -101,8 +103,8 @@ double EigenCourse::step() {
 Move EigenCourse::review(double now) {
   const RoundResult round{true, now_.state.verdict.error, false, static_cast<double>(now_.state.space->size())};
   move_ = strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0, false);
-  if (move_.type == PatchMove::Type::End || !now_.state.verdict.misfit.empty()) {
-    return Move::end(move_.type == PatchMove::Type::End ? move_.reason : End::Stalled);
+  if (move_.type == PatchMove::Type::End) {
+    return Move::end(move_.reason);
   }
   return steps_ >= budget_.steps || budget_.seconds_left(now) <= 0 ? Move::end(End::Budget) : Move::adapt();
 }
@@ -131,7 +133,7 @@ End EigenCourse::adapt(double now) {
 }
 
 std::vector<Model::Window> EigenCourse::windows() const {
-  const PatchSpace& space = *best_.state.space;
+  PatchSpace& space = *best_.state.space;
   const std::size_t count = best_.modes.size() - 1;
   PatchTree tree = *best_.state.window().ansatz.patches;
   tree.outputs *= static_cast<int>(count);
@@ -140,7 +142,7 @@ std::vector<Model::Window> EigenCourse::windows() const {
   window.parameters.resize(window.ansatz.parameter_count());
   const std::vector<std::size_t>& offsets = space.engine.offsets();
   for (std::size_t k = 0; k < count; ++k) {
-    const std::vector<double> own = normalised(setup_, space, best_.modes[k].parameters);
+    const std::vector<double> own = normalised(space, best_.modes[k].parameters);
     for (std::size_t site = 0; site < space.sites(); ++site) {
       const std::size_t length = offsets[site + 1] - offsets[site];
       std::copy_n(&own[offsets[site]], length, &window.parameters[count * offsets[site] + k * length]);

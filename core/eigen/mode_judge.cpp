@@ -16,8 +16,8 @@ namespace {
 
 /// A value near zero has its error compared with this share of its distance from the shift.
 constexpr double least_value_share = 0.1;
-/// An imaginary part this many times the error is no artefact.
-constexpr double truly_complex = 100;
+/// Of the distance from the shift: an imaginary part this large is no artefact of a repeated value.
+constexpr double truly_complex = 1e-3;
 
 /// The error along the mode itself, and then the problem's quantities.
 std::vector<Goal> goals_for(const PatchSetup& setup, PatchSpace& space, const Quantities& quantities,
@@ -33,13 +33,14 @@ std::vector<Goal> goals_for(const PatchSetup& setup, PatchSpace& space, const Qu
 
 } // namespace
 
-std::vector<double> normalised(const PatchSetup& setup, const PatchSpace& space, std::vector<double> parameters) {
+std::vector<double> normalised(PatchSpace& space, std::vector<double> parameters) {
   const Points squares = space.squares(parameters);
-  double integral = 0;
-  for (std::size_t i = 0; i < squares.values.size(); ++i) {
-    integral +=
-        squares.values[i] * std::pow(setup.scales.sizes[i % squares.columns], 2) * setup.problem.domain.volume();
+  Expr square;
+  for (int index = 0; index < space.outputs(); ++index) {
+    square = square + pow(field(index), 2);
   }
+  const double integral =
+      sum_of(rows_of(space.engine, space.integral({Functional::Type::Integral, square}), parameters));
   const std::size_t most = std::ranges::max_element(squares.values) - squares.values.begin();
   const std::size_t site = most / squares.columns;
   const double mean =
@@ -58,6 +59,7 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   ModeJudgement judgement{{}, std::vector<SiteEstimate>(space.sites()), std::vector<std::size_t>(space.sites())};
   Verdict& verdict = judgement.verdict;
+  verdict.advice = "Finer patches no longer lower it.";
   std::vector<QuantityValue> derived;
   std::vector<double> needs(space.sites());
   for (std::size_t k = 0; k < modes.size(); ++k) {
@@ -81,16 +83,15 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
       const std::string name = mode_name(problem.inferred_scalars[0].name, static_cast<int>(k));
       verdict.quantities.push_back({name, mode.value.real(), whole_error});
       const std::vector<double> values =
-          quantities.values(space.engine, setup.ansatz, normalised(setup, space, mode.parameters));
+          quantities.values(space.engine, setup.ansatz,
+                            problem.quantities.empty() ? mode.parameters : normalised(space, mode.parameters));
       for (std::size_t i = 0; i < values.size(); ++i) {
         const double share = estimate.goal_errors[i + 1] / (std::abs(solved.goals[i + 1].value) + 1e-300) + 2 * error;
         derived.push_back(
             {mode_name(problem.quantities[i].name, static_cast<int>(k)), values[i], share * std::abs(values[i])});
       }
-      if (std::abs(mode.value.imag()) >
-              truly_complex * distance * (estimate.error - estimate.unsettled + mode.residual) &&
-          verdict.misfit.empty()) {
-        verdict.misfit = in_quotes(name) + " is complex, " + rounded(mode.value.real()) + " ± " +
+      if (std::abs(mode.value.imag()) > truly_complex * distance && std::abs(mode.value.imag()) > value_error) {
+        verdict.advice = in_quotes(name) + " comes out as " + rounded(mode.value.real()) + " ± " +
                          rounded(std::abs(mode.value.imag())) + "j, and pwnn gives real eigenpairs only.";
       }
     }
@@ -112,7 +113,7 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
   std::ranges::for_each(judgement.sites, [&](const SiteEstimate& site) { total += site.share; });
   std::ranges::for_each(judgement.sites, [&](SiteEstimate& site) { site.share /= total; });
   verdict.quantities.insert(verdict.quantities.end(), derived.begin(), derived.end());
-  verdict.advice = "Finer patches no longer lower it.";
+
   return judgement;
 }
 

@@ -18,6 +18,6 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
                           const std::vector<Mode>& modes);
 
 /// Scales a mode so that the squares of its fields integrate to 1, and their largest part is positive.
-std::vector<double> normalised(const PatchSetup& setup, const PatchSpace& space, std::vector<double> parameters);
+std::vector<double> normalised(PatchSpace& space, std::vector<double> parameters);
 
 } // namespace pwnn

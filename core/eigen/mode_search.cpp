@@ -1,5 +1,6 @@
 #include "eigen/mode_search.hpp"
 
+#include "method/places.hpp"
 #include "method/terms.hpp"
 #include "optimise/vectors.hpp"
 #include "problem/spread.hpp"
@@ -20,23 +21,28 @@ constexpr double best_distance = 0.2;
 constexpr double distance_reach = 4;
 /// In ranges of the wanted values.
 constexpr std::array<double, 2> far_looks = {30, 1000};
+/// A value that stands apart shows this soon.
+constexpr int far_restarts = 3;
 /// Values this near, compared with their distance from the shift, are one repeated value.
 constexpr double repeated_share = 1e-5;
 
 /// The size of the values at which a wave across the domain balances.
 double typical_value(const Problem& problem, const Scales& scales) {
-  const Points points = spread_points(problem.domain, 256);
-  const auto ratio_in = [&](const Equation& equation, double length) {
-    const Expr mass = sensitivity(equation.residual, scalar(0));
-    const double stiffness = term_size(problem, scales, equation.residual, points) * length;
-    return mass.is_zero() ? 0 : stiffness / term_size(problem, scales, mass, points);
-  };
+  constexpr std::size_t probe_count = 256;
   double largest = 0;
-  std::ranges::for_each(problem.equations, [&](const Equation& own) { largest = std::max(largest, ratio_in(own, 1)); });
+  const auto read = [&](const std::vector<Equation>& equations, const Points& points) {
+    for (const Equation& equation : equations) {
+      if (const Expr mass = sensitivity(equation.residual, scalar(0)); !mass.is_zero()) {
+        largest = std::max(largest, term_size(problem, scales, equation.residual, points) /
+                                        term_size(problem, scales, mass, points));
+      }
+    }
+  };
+  read(problem.equations, spread_points(problem.domain, probe_count));
+  Random random(0);
   for (const BoundaryCondition& condition : problem.conditions) {
-    std::ranges::for_each(condition.equations, [&](const Equation& own) {
-      largest = largest > 0 ? largest : ratio_in(own, 1 / typical_length(problem.domain));
-    });
+    read(condition.equations,
+         sample_parts(problem.domain, condition.parts, probe_count, *built_in_sampler("sobol"), random));
   }
   return largest > 0 ? largest : 1;
 }
@@ -100,7 +106,7 @@ std::unique_ptr<Pencil> ModeSearch::run(const RowSetting& setting, PatchSpace& s
       // Far beyond all values, those of the side where they have no end are the only ones in reach.
       const auto reach = [&](double side) {
         const std::vector<Mode> seen =
-            Pencil(setting, space, shift + side * far_looks.back() * scale, scale).modes({}, 2, 1, 1);
+            Pencil(setting, space, shift + side * far_looks.back() * scale, scale).modes({}, 2, 1, 0, 1);
         return seen.empty() ? HUGE_VAL : side * (shift - real_part(seen.front()));
       };
       direction = reach(1) <= reach(-1) ? 1 : -1;
@@ -137,7 +143,8 @@ bool ModeSearch::finds_lower(const RowSetting& setting, PatchSpace& space, const
     return false;
   }
   for (const double distance : far_looks) {
-    for (const Mode& seen : Pencil(setting, space, shift - direction * distance * scale, scale).modes({}, 3, 1, 1e-3)) {
+    for (const Mode& seen :
+         Pencil(setting, space, shift - direction * distance * scale, scale).modes({}, 2, 1, 1e-3, far_restarts)) {
       const auto lies_above = [&](const Mode& mode) {
         return direction * (real_part(mode) - real_part(seen)) > best_distance * scale;
       };

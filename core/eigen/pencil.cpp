@@ -12,7 +12,6 @@ namespace {
 /// B is the difference of the rows at two values. These lie so far apart that A is lost in neither's rounding.
 constexpr double far_value = 1e8;
 constexpr int krylov_depth = 4;
-constexpr int most_restarts = 30;
 
 } // namespace
 
@@ -50,19 +49,37 @@ Measured Pencil::measured(std::vector<double> parameters) const {
   return vector;
 }
 
-Measured Pencil::image(const Measured& vector) const {
+std::vector<Measured> Pencil::images(std::span<const Measured> vectors) const {
+  if (vectors.empty()) {
+    return {};
+  }
   TreeLinearisation& system = *space_.engine.linearisation();
-  const std::vector<double> right = mass_.times(vector.values, space_.engine.pool());
-  std::vector<double> solution(space_.size());
-  system.solve(right, {}, solution);
+  ThreadPool& pool = space_.engine.pool();
+  const std::size_t size = space_.size();
+  std::vector<double> right;
+  std::ranges::for_each(vectors, [&](const Measured& own) {
+    std::ranges::copy(mass_.times(own.values, pool), std::back_inserter(right));
+  });
+  std::vector<double> solutions(vectors.size() * size);
+  system.solve(right, {}, solutions);
   // Once more, for the digits that a solve with R alone loses.
-  std::vector<double> correction(space_.size());
-  system.solve(plus(right, -1, system.jacobian().times(solution, space_.engine.pool())), {}, correction);
-  return measured(plus(std::move(solution), 1, correction));
+  std::vector<double> reached;
+  for (std::size_t k = 0; k < vectors.size(); ++k) {
+    std::ranges::copy(system.jacobian().times(std::span(solutions).subspan(k * size, size), pool),
+                      std::back_inserter(reached));
+  }
+  std::vector<double> corrections(solutions.size());
+  system.solve(plus(std::move(right), -1, reached), {}, corrections);
+  solutions = plus(std::move(solutions), 1, corrections);
+  std::vector<Measured> found;
+  for (const double* own = solutions.data(); found.size() < vectors.size(); own += size) {
+    found.push_back(measured({own, own + size}));
+  }
+  return found;
 }
 
-std::vector<Mode> Pencil::modes(const std::vector<Mode>& known, std::size_t count, std::size_t wanted,
-                                double accuracy) const {
+std::vector<Mode> Pencil::modes(const std::vector<Mode>& known, std::size_t count, std::size_t wanted, double accuracy,
+                                int most_restarts) const {
   if (!is_regular_) {
     return {};
   }
@@ -72,12 +89,15 @@ std::vector<Mode> Pencil::modes(const std::vector<Mode>& known, std::size_t coun
   for (std::size_t k = 0; k < count; ++k) {
     std::vector<double> noise(space_.size());
     std::ranges::generate(noise, [&] { return random.normal(); });
-    start.push_back(k < std::min(known.size(), wanted) ? measured(known[k].parameters) : image(measured(noise)));
+    start.push_back(measured(k < std::min(known.size(), wanted) ? known[k].parameters : noise));
   }
+  // Noise, and what a coarser space left at its faces, is no image of anything.
+  start = images(start);
   std::vector<RitzPair> pairs;
   double last = HUGE_VAL;
   for (int restart = 0; restart < most_restarts; ++restart) {
-    pairs = ritz_pairs([&](const Measured& vector) { return image(vector); }, std::move(start), krylov_depth);
+    pairs =
+        ritz_pairs([&](std::span<const Measured> vectors) { return images(vectors); }, std::move(start), krylov_depth);
     double worst = 0;
     std::ranges::for_each(std::span(pairs).first(std::min(wanted, pairs.size())),
                           [&](const RitzPair& pair) { worst = std::max(worst, pair.residual); });

@@ -23,13 +23,13 @@ public:
   /// The modes nearest the shift, nearest first. It starts from `known`, and stops once the first `wanted` are that
   /// accurate. There may be fewer than `count`.
   [[nodiscard]] std::vector<Mode> modes(const std::vector<Mode>& known, std::size_t count, std::size_t wanted,
-                                        double accuracy) const;
+                                        double accuracy, int most_restarts = 30) const;
   [[nodiscard]] Measured measured(std::vector<double> parameters) const;
   [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] double shift() const { return shift_; }
 
 private:
-  [[nodiscard]] Measured image(const Measured& vector) const;
+  [[nodiscard]] std::vector<Measured> images(std::span<const Measured> vectors) const;
 
   PatchSpace& space_;
   double shift_;

@@ -49,20 +49,20 @@ bool Measured::orthonormalise(const std::vector<Measured>& others) {
   return length > least_novelty * before;
 }
 
-std::vector<RitzPair> ritz_pairs(const std::function<Measured(const Measured&)>& map, std::vector<Measured> start,
-                                 int depth) {
+std::vector<RitzPair> ritz_pairs(const BlockMap& map, std::vector<Measured> start, int depth) {
   const std::size_t wanted = start.size();
   std::vector<Measured> basis;
   std::vector<Measured> images;
-  for (int level = 0; level < depth; ++level) {
+  for (int level = 0; level < depth && !start.empty(); ++level) {
     const std::size_t first = basis.size();
     for (Measured& vector : start) {
       if (vector.orthonormalise(basis)) {
-        images.push_back(map(vector));
+
         basis.push_back(std::move(vector));
       }
     }
-    start.assign(images.begin() + static_cast<long>(first), images.end());
+    start = map(std::span(basis).subspan(first));
+    images.insert(images.end(), start.begin(), start.end());
   }
   const auto size = std::ssize(basis);
   Eigen::MatrixXd projected(size, size);

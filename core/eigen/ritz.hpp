@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace pwnn {
@@ -23,9 +24,11 @@ struct RitzPair {
   double residual = 0; ///< Relative to the value.
 };
 
+/// A linear map, on several vectors at once.
+using BlockMap = std::function<std::vector<Measured>(std::span<const Measured>)>;
+
 /// Eigenpairs of a linear map from the block Krylov space of that depth, the largest in size first.
 /// A value is found as often as it is repeated, up to the number of starting vectors. It returns as many as those.
-std::vector<RitzPair> ritz_pairs(const std::function<Measured(const Measured&)>& map, std::vector<Measured> start,
-                                 int depth);
+std::vector<RitzPair> ritz_pairs(const BlockMap& map, std::vector<Measured> start, int depth);
 
 } // namespace pwnn

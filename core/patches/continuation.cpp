@@ -28,8 +28,13 @@ std::size_t order_of(const Expr& e) {
   return order;
 }
 
-/// With its terms of the highest order multiplied, if that is at least two.
-Expr with_principal_part(const Expr& residual, double factor) {
+/// From this order on, larger terms of the highest order make a problem easier. With a memory, larger rates do too.
+std::size_t least_eased_order(const Problem& problem) {
+  return problem.nonlocal.empty() ? 2 : 1;
+}
+
+/// With its terms of the highest order multiplied, if that is at least `least`.
+Expr with_principal_part(const Expr& residual, double factor, std::size_t least) {
   const std::size_t order = order_of(residual);
   const auto outermost = [&](const Expr& e) -> std::optional<Expr> {
     if (e.op() != Op::Partial && e.op() != Op::Field) {
@@ -37,21 +42,23 @@ Expr with_principal_part(const Expr& residual, double factor) {
     }
     return order_of(e) == order ? factor * e : e;
   };
-  return order < 2 ? residual : Rewriter(outermost)(residual).in(residual.frame());
+  return order < least ? residual : Rewriter(outermost)(residual).in(residual.frame());
 }
 
 /// Whether the problem turns linear under a viscosity that is high enough.
 bool is_semilinear(const Problem& problem) {
-  const auto has_linear_top = [](const Equation& equation) {
+  const auto has_linear_top = [&](const Equation& equation) {
     const std::size_t order = order_of(equation.residual);
-    return order < 2 ? is_linear(equation.residual)
-                     : std::ranges::all_of(collect({expand(equation.residual)}, Op::Field), [&](const Expr& leaf) {
-                         return leaf.derivative().size() < order ||
-                                !contains(sensitivity(equation.residual, leaf), Op::Field);
-                       });
+    return order < least_eased_order(problem)
+               ? is_linear(equation.residual)
+               : std::ranges::all_of(collect({expand(equation.residual)}, Op::Field), [&](const Expr& leaf) {
+                   return leaf.derivative().size() < order ||
+                          !contains(sensitivity(equation.residual, leaf), Op::Field);
+                 });
   };
   Problem rest = problem;
   rest.equations.clear();
+  rest.nonlocal.clear();
   return is_linear(rest) && std::ranges::all_of(problem.equations, has_linear_top);
 }
 
@@ -82,7 +89,7 @@ Problem eased(const Problem& problem, double share, std::span<const double> rest
   const double relief = is_semilinear(problem) ? 0 : 1 - share;
   const auto less_driven = [&](const Expr& e) { return e - relief * substitute_fields(e, fields, guesses); };
   for (Equation& equation : easier.equations) {
-    equation.residual = with_principal_part(equation.residual, 1 / share);
+    equation.residual = with_principal_part(equation.residual, 1 / share, least_eased_order(problem));
   }
   for_each_equation(easier, [&](Equation& equation) {
     equation.residual = less_driven(equation.residual);

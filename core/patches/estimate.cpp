@@ -228,7 +228,9 @@ private:
   /// The step that the check's rows ask for. Raises each site's residual to the one that they show.
   [[nodiscard]] Values correct_on_other_nodes(Values& worst) const {
     const Blocks& check = *solved_.check;
-    const Values rows = rows_of(space_.engine, check, solved_.parameters);
+    const Values all = rows_of(space_.engine, check, solved_.parameters);
+    Values rows = all;
+    std::ranges::fill(std::span(rows).last(solved_.data_rows), 0);
     const TreeMatrix pattern = space_.engine.pattern(check);
     std::ranges::transform(worst, SiteNorms(pattern, rows, solved_.data_rows)(rows), worst.begin(),
                            [](double a, double b) { return std::isfinite(b) ? std::max(a, b) : 1e3; });
@@ -237,7 +239,7 @@ private:
     const double reach = 1e-6 / (solved_.norm.of(step) + 1e-300);
     const Values response =
         plus(rows_of(space_.engine, check, plus({solved_.parameters.begin(), solved_.parameters.end()}, reach, step)),
-             -1, rows);
+             -1, all);
     const double length = reach * inner(response, rows) / (inner(response, response) + 1e-300);
     std::ranges::for_each(step, [&](double& value) { value = std::isfinite(length) ? value * length : 0; });
     return step;

@@ -14,6 +14,9 @@ public:
   FieldNorm(const PatchSpace& space, std::span<const double> parameters, std::span<const double> offsets,
             std::span<const double> units, Fields fields = Fields::Apart);
 
+  /// Takes this as the root mean square of a field, in units of its output.
+  void compare_with(std::size_t field, double size) { weights_[field] = 1 / (size * size); }
+
   /// The size of a change of the parameters, for the field that it changes most.
   [[nodiscard]] double of(std::span<const double> change) const;
   /// The same in each site, as a root mean square there.

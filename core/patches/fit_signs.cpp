@@ -2,6 +2,7 @@
 
 #include "course/misfit.hpp"
 #include "optimise/vectors.hpp"
+#include "patches/scalar_motions.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +14,9 @@ using Values = std::vector<double>;
 
 /// Random signs that stand in for noise. They give a spread to about a fifth.
 constexpr int noise_draws = 12;
+
+/// Each leaves a few hundredths of the bending.
+constexpr int unbending_steps = 4;
 
 /// The change of the parameters that best makes up for these last rows.
 Values response(const SolvedSystem& solved, std::span<const double> last_rows) {
@@ -42,16 +46,17 @@ double length_of(std::span<const double> values) {
 } // namespace
 
 FitSigns read_fit(const Problem& problem, const SolvedSystem& solved, const Estimate& estimate,
-                  double smoothness_weight) {
+                  const MeasurementWeights& weights) {
   const std::size_t count = count_measurements(problem);
   const Values rows =
       plus({solved.rows.begin(), solved.rows.end()}, -1, rows_for(solved, response(solved, solved.rows)));
   const std::span<const double> fitted = std::span(rows).last(solved.data_rows);
   const Values pull = rows_for(solved, response(solved, fitted));
-  FitSigns signs{estimate.error, estimate.equation_stiffness};
-  signs.bending = length_of(std::span(pull).last(count)) * std::sqrt(count) / (length_of(fitted.last(count)) + 1e-300);
+  FitSigns signs{estimate.error - estimate.unsettled, estimate.equation_stiffness};
+  signs.bending = length_of(std::span(pull).last(count)) / weights.weight;
+  signs.standard_error = length_of(fitted.last(count)) / weights.weight / std::sqrt(count);
   signs.is_coarse = length_of(std::span(rows).first(rows.size() - fitted.size())) < estimate.coarse_residual;
-  signs.curvature = length_of(fitted.first(fitted.size() - count)) / smoothness_weight;
+  signs.curvature = length_of(fitted.first(fitted.size() - count)) / (weights.weight * weights.smoothness);
   for (int draw = 0; draw < noise_draws; ++draw) { // The trace of the map from the measurements to their fit.
     const Values noise = random_signs(count, draw);
     const Values followed = rows_for(solved, response(solved, noise));
@@ -85,6 +90,21 @@ std::vector<double> field_spreads(const SolvedSystem& solved, double variance) {
   std::ranges::transform(spreads, solved.norm.inverse_sizes(), spreads.begin(),
                          [](double square, double inverse) { return std::sqrt(square) * inverse; });
   return spreads;
+}
+
+std::vector<double> unbent(const SolvedSystem& solved, std::vector<double>& rows) {
+  const ScalarMotions scalars(solved.space, *solved.system.factors());
+  const auto forget_measurements = [&] { std::ranges::fill(std::span(rows).last(solved.data_rows), 0); };
+  Values parameters(solved.parameters.begin(), solved.parameters.end());
+  rows.assign(solved.rows.begin(), solved.rows.end());
+  for (int count = 0; count < unbending_steps; ++count) {
+    forget_measurements();
+    const Values step = scalars.held(response(solved, rows));
+    parameters = plus(std::move(parameters), -1, step);
+    rows = plus(std::move(rows), -1, rows_for(solved, step));
+  }
+  forget_measurements();
+  return parameters;
 }
 
 } // namespace pwnn

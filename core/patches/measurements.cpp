@@ -17,18 +17,18 @@ using Next = MeasurementWeights::Next;
 constexpr double first_noise = 0.05;
 /// In each round. The fit then moves little enough for Gauss-Newton to follow.
 constexpr double weight_fall = 0.05;
-/// Of the stiffness. Noise then bends the fields by the square of this, times its own size.
-constexpr double last_weight = 0.05;
-/// The fit may be bent by this share of a standard error.
+/// Of the stiffness. Noise then bends the fields by the square of this, times their standard error. Under a lighter
+/// weight, the scalars would rather lower the residual that the space leaves than the misfit.
+constexpr double last_weight = 0.15;
+/// The fit may be bent by this share of a standard error, or of its estimated error.
 constexpr double harmless_bending = 0.05;
 /// From this weight down, the equations rule over the whole domain.
 constexpr double light_weight = 1;
 /// Lighter rows would drown in the damping.
 constexpr double least_weight = 1e-7;
-/// Before the weight falls, a space is refined while its error is above the first, and may be above the second.
-constexpr double unresolved_error = 0.1;
-constexpr double resolved_error = 1e-3;
-constexpr double most_refinements = 4;
+/// Before the weight falls, a space is refined a few times while its error is above this.
+constexpr double unresolved_error = 0.03;
+constexpr double most_refinements = 3;
 /// At first, a wave across the domain costs as much as a misfit of 0.4% of its height.
 constexpr double first_smoothness = 1e-4;
 constexpr double least_smoothness = 1e-8;
@@ -130,10 +130,12 @@ bool MeasurementWeights::balance(const Problem& problem, std::span<const double>
 
 Next MeasurementWeights::update(const Problem& problem, std::span<const double> sizes, const FitSigns& signs) {
   const double lightest = std::max(last_weight * signs.stiffness, least_weight);
-  if (weight <= 2 * lightest || (weight <= light_weight && (signs.bending < harmless_bending || signs.is_coarse))) {
+  if (weight <= 2 * lightest ||
+      (weight <= light_weight &&
+       (signs.bending < harmless_bending * std::max(signs.standard_error, signs.error) || signs.is_coarse))) {
     return signs.error < unresolved_error && balance(problem, sizes, signs) ? Next::Reweigh : Next::Stay;
   }
-  if (signs.error > (signs.is_coarse ? resolved_error : unresolved_error) && refinements < most_refinements) {
+  if (signs.error > unresolved_error && signs.is_coarse && refinements < most_refinements) {
     ++refinements;
     return Next::Refine;
   }

@@ -7,12 +7,13 @@ namespace pwnn {
 
 /// What a round's solution shows about the weights of a fit.
 struct FitSigns {
-  double error = 0;     ///< The estimate.
-  double stiffness = 0; ///< The least residual of the equations for a relative change of 1 in the fields.
-  double bending = 0; ///< How far the measurements pull the fields off the equations, in units of one sensor's misfit.
-  bool is_coarse = false;          ///< The equations' residual is mostly that of the space.
-  double freedom = 0;              ///< The number of values that the fit has taken from the measurements.
-  double curvature = 0;            ///< Of the inferred fields: see `curvatures`.
+  double error = 0;          ///< The estimated error of the space.
+  double stiffness = 0;      ///< The least residual of the equations for a relative change of 1 in the fields.
+  double bending = 0;        ///< How far the measurements pull the fields off the equations, relative to their sizes.
+  double standard_error = 0; ///< The misfit of their mean, in the same units.
+  bool is_coarse = false;    ///< The equations' residual is mostly that of the space.
+  double freedom = 0;        ///< The number of values that the fit has taken from the measurements.
+  double curvature = 0;      ///< Of the inferred fields: see `curvatures`.
   std::vector<double> misses = {}; ///< The root mean square, for each set of measurements.
 };
 

@@ -128,7 +128,8 @@ Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
   const double weight = now_.measurements.weight;
   const Next next = problem.data.empty() ? Next::Stay : now_.measurements.update(problem, now_.sizes, judgement.fit);
   now_.miss = 0;
-  for (std::size_t i = 0; i < problem.data.size() && (judgement.misses_data || !is_settled); ++i) {
+  for (std::size_t i = 0;
+       i < problem.data.size() && (judgement.misses_data || !(is_settled || estimate_.has_free_scalars)); ++i) {
     now_.miss = std::hypot(now_.miss, judgement.fit.misses[i] / setup_.scales.sizes[problem.data[i].field]);
   }
   if (next == Next::Refine || now_.measurements.weight != weight) {
@@ -148,6 +149,7 @@ Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
       (best_.miss > 0 || now_.miss > 0 || best_.measurements.balancings < now_.measurements.balancings);
   if (best_.space == nullptr || rank(now_) <= rank(best_) || follows_best) {
     best_ = now_;
+    best_.parameters = next == Next::Stay && !problem.data.empty() ? judgement.unbent : now_.parameters;
     best_.measurements.balancings -= next == Next::Reweigh ? 1 : 0;
     tally_.best_step = tally_.steps - 1;
   }
@@ -204,10 +206,16 @@ Move PatchCourse::review(double now) {
   if (next != Next::Stay || restart()) {
     return Move::go_on();
   }
+  if (estimate_.has_free_scalars && !setup_.problem.data.empty()) {
+    return Move::end(End::Stalled);
+  }
   LocalTerms terms(now_.sizes, typical_length(setup_.problem.domain));
   const double peclet =
       estimate_.error > trusted_error ? peclet_number(eased_, terms, *now_.space, now_.parameters) : 0;
-  const RoundResult round{is_settled, estimate_.error, estimate_.is_undetermined,
+  // Least squares may also settle where the equations do not hold, as near a state of rest that breaks a condition.
+  const bool is_trapped =
+      !setup_.is_linear && (estimate_.is_undetermined || estimate_.stubborn > 1) && !setup_.problem.nonlocal.empty();
+  const RoundResult round{is_settled && !is_trapped, estimate_.error, estimate_.is_undetermined,
                           static_cast<double>(now_.space->size()), peclet};
   move_ = strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0, may_ease());
   if (move_.type == PatchMove::Type::End) {

@@ -43,9 +43,7 @@ private:
   };
 
   [[nodiscard]] bool may_ease() const { return !setup_.problem.energy && setup_.problem.data.empty(); }
-  [[nodiscard]] FieldNorm norm() const {
-    return {*now_.space, now_.parameters, setup_.scales.offsets, setup_.scales.sizes};
-  }
+  [[nodiscard]] FieldNorm norm() const { return setup_.norm(*now_.space, now_.parameters); }
   /// Runs `work`. If memory runs out and there is an earlier solution to fall back on, it returns false.
   [[nodiscard]] bool fits_memory(const std::function<void()>& work) const;
   [[nodiscard]] bool has_settled(const FieldNorm& norm) const;

@@ -8,6 +8,7 @@
 #include "patches/residual_checks.hpp"
 
 #include "patches/fit_signs.hpp"
+#include "patches/strategy.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -92,7 +93,15 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
     solved.goals.push_back(
         {value, quantities.gradient(solved.goals.size(), space.engine, setup.ansatz, state.parameters)});
   }
-  Judgement judgement{estimate_error(solved)};
+  Judgement judgement;
+  SolvedSystem straight = solved;
+  std::vector<double> straight_rows;
+  if (!problem.data.empty()) {
+    straight.parameters = judgement.unbent = unbent(solved, straight_rows);
+    straight.rows = straight_rows;
+    check_rows = rows_of(space.engine, check.blocks, straight.parameters);
+  }
+  judgement.estimate = estimate_error(straight);
   const Estimate& estimate = judgement.estimate;
   Verdict& verdict =
       state.verdict = {capped(estimate.error), check_residuals(check, check_rows, setup.terrain.dimension())};
@@ -100,19 +109,21 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
   verdict.advice = advice_from(estimate, problem, space, norm);
   double variance = 0;
   if (!problem.data.empty()) {
-    judgement.fit = read_fit(problem, solved, estimate, state.measurements.weight * state.measurements.smoothness);
+    judgement.fit = read_fit(problem, solved, estimate, state.measurements);
     variance = state.measurements.variance(problem, state.sizes, judgement.fit);
-    verdict.misfit = find_misfit(problem, state.sizes, space.engine, state.parameters,
-                                 std::max(tolerance_of(setup.settings), allowed_errors * estimate.error));
+    verdict.misfit = find_misfit(
+        problem, state.sizes, space.engine, straight.parameters,
+        std::max(tolerance_of(setup.settings), allowed_errors * std::min(judgement.fit.error, trusted_error)));
     judgement.misses_data = !verdict.misfit.empty();
     describe_uncertainty(problem, field_spreads(solved, variance), verdict);
   }
   describe_scalars(problem, state.parameters, problem.data.empty() ? Points{} : scalar_covariance(solved, variance),
                    estimate.has_free_scalars, verdict);
+  const std::vector<double> values = quantities.values(space.engine, setup.ansatz, straight.parameters);
   for (std::size_t i = 0; i < solved.goals.size(); ++i) {
     const double noise =
         variance > 0 ? deviation_of(solved.goals[i].gradient, *system.factors(), variance, space.engine.pool()) : 0;
-    verdict.quantities.push_back({problem.quantities[i].name, solved.goals[i].value, estimate.goal_errors[i] + noise});
+    verdict.quantities.push_back({problem.quantities[i].name, values[i], estimate.goal_errors[i] + noise});
   }
   state.errors.resize(space.sites());
   std::ranges::transform(estimate.sites, state.errors.begin(), capped, &SiteEstimate::error);

@@ -10,7 +10,8 @@ RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const Patc
 struct Judgement {
   Estimate estimate;
   FitSigns fit = {};
-  bool misses_data = false; ///< The fit is poor, in a way that other guesses might mend.
+  std::vector<double> unbent = {}; ///< With measurements: the parameters that the verdict is on. See `unbent`.
+  bool misses_data = false;        ///< The fit is poor, in a way that other guesses might mend.
 };
 
 /// Estimates the error after a step, and writes the state's verdict and errors. The space's engine still holds that

@@ -4,6 +4,8 @@
 #include "base/memory.hpp"
 #include "course/inferred.hpp"
 #include "course/settings.hpp"
+#include "optimise/optimiser.hpp"
+#include "optimise/vectors.hpp"
 #include "patches/continuation.hpp"
 #include "patches/measurements.hpp"
 #include "patches/smoothness.hpp"
@@ -33,11 +35,12 @@ DegreeRange degrees_for(const Problem& problem, const Options& network) {
                             std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, space)));
 }
 
-Ansatz ansatz_for(const Problem& problem, const Scales& scales) {
+Ansatz ansatz_for(const SingularParts& singular, const Scales& scales) {
+  const Problem& problem = singular.problem;
   Ansatz ansatz{problem.domain.frame()};
   for (int index = 0; index < problem.field_count(); ++index) {
     if (index < std::ssize(problem.unknowns)) {
-      ansatz.fields.push_back(scales.offsets[index] + scales.sizes[index] * output(index));
+      ansatz.fields.push_back(scales.offsets[index] + scales.sizes[index] * output(index) + singular.known[index]);
     } else {
       const Inferred& inferred = problem.inferred_fields[index - problem.unknowns.size()];
       ansatz.fields.push_back(bounded(
@@ -102,14 +105,28 @@ double step_bytes(PatchSpace& space, const Blocks& blocks, double factors) {
 }
 
 PatchSetup::PatchSetup(const Assignment& assignment)
-    : problem(with_constant_axes(assignment.problem)), settings(assignment.settings), registry(assignment.registry),
-      clock(assignment.clock), scales(choose_scales(problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
+    : singular(with_singular_parts(with_constant_axes(assignment.problem))), settings(assignment.settings),
+      registry(assignment.registry), clock(assignment.clock),
+      scales(choose_scales(assignment.problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
       energy_sizes(try_method(assignment, scales)), is_linear(pwnn::is_linear(problem)),
-      degrees(degrees_for(problem, settings.network)), terrain(problem), ansatz(ansatz_for(problem, scales)),
+      degrees(degrees_for(problem, settings.network)), terrain(problem), ansatz(ansatz_for(singular, scales)),
       workshop(std::make_shared<PatchEngine::Workshop>(settings.engine.threads)) {}
 
 std::shared_ptr<PatchSpace> PatchSetup::space_on(Tiling tiling) const {
   return std::make_shared<PatchSpace>(std::move(tiling), ansatz, problem.field_count(), workshop);
+}
+
+FieldNorm PatchSetup::norm(PatchSpace& space, std::span<const double> parameters) const {
+  FieldNorm norm(space, parameters, scales.offsets, scales.sizes);
+  for (int index = 0; index < problem.field_count(); ++index) {
+    // The outputs alone do not show how large such a field is.
+    if (!singular.known[index].is_zero()) {
+      const double square =
+          sum_of(rows_of(space.engine, space.integral({Functional::Type::Mean, pow(field(index), 2)}), parameters));
+      norm.compare_with(index, std::sqrt(square) / scales.sizes[index]);
+    }
+  }
+  return norm;
 }
 
 std::vector<double> PatchSetup::rest_in(const PatchSpace& space) const {

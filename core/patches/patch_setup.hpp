@@ -4,6 +4,7 @@
 #include "method/scales.hpp"
 #include "patches/refinement.hpp"
 #include "patches/rows.hpp"
+#include "patches/singular_parts.hpp"
 
 namespace pwnn {
 
@@ -24,9 +25,12 @@ public:
   [[nodiscard]] std::vector<SiteChange> unchanged_sites(const Problem& eased, PatchSpace& space,
                                                         std::span<const double> parameters,
                                                         const std::vector<double>& sizes) const;
+  /// Relative to the fields that `parameters` give, with their known parts.
+  [[nodiscard]] FieldNorm norm(PatchSpace& space, std::span<const double> parameters) const;
   [[nodiscard]] bool grows() const { return settings.network.boolean("grow"); }
 
-  const Problem problem;
+  const SingularParts singular;
+  const Problem& problem = singular.problem;
   const Settings settings;
   Registry& registry;
   const Clock& clock;

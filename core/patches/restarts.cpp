@@ -14,7 +14,7 @@ constexpr double decades = 1.5;
 constexpr double most_starts = 24;
 /// So many starts that end in the same best fit make it likely that there is no better one.
 constexpr double enough_repeats = 5;
-constexpr double same_miss = 0.01;
+constexpr double same_miss = 0.05;
 
 } // namespace
 

@@ -46,8 +46,8 @@ Expr point_sources(const Equation& equation, bool is_on_wall, const Site& site, 
   Expr sum;
   for (const Source& source : equation.sources) {
     const auto is_here = [&](const Expr& level) { return owns(site, plane_of(level).value(), terrain); };
-    if ((is_sheet(source) && !is_on_wall) || !std::ranges::all_of(source.levels, is_here) ||
-        (is_on_wall && site.fit.walls.empty())) {
+    if ((is_sheet(source) && !is_on_wall) || source.strength.is_zero() ||
+        !std::ranges::all_of(source.levels, is_here) || (is_on_wall && site.fit.walls.empty())) {
       continue;
     }
     if (!site.fragment.fills_box) {
