@@ -15,6 +15,9 @@ using Next = MeasurementWeights::Next;
 
 /// Of a field's size, until there is a fit to read the noise from.
 constexpr double first_noise = 0.05;
+/// With more than one axis, a field can reach each sensor by a spike, which is cheapest where nothing diffuses.
+/// So the first weight is this much lighter, and the first fit spans several sensors.
+constexpr double share_in_space = 0.05;
 /// In each round. The fit then moves little enough for Gauss-Newton to follow.
 constexpr double weight_fall = 0.05;
 /// Of the stiffness. Noise then bends the fields by the square of this, times their standard error. Under a lighter
@@ -47,16 +50,20 @@ double largest_count(const Problem& problem) {
   return static_cast<double>(count);
 }
 
+/// A mean of the residual then costs as much as the misfit that it causes from one sensor to the next.
+double first_weight(const Problem& problem) {
+  const int dimension = problem.domain.frame().space;
+  return weight_of_mode(0) * std::pow(largest_count(problem), 1.0 / dimension) * (dimension > 1 ? share_in_space : 1);
+}
+
 bool is_far(double a, double b) {
   return std::max(a / b, b / a) > settled_factor;
 }
 
 } // namespace
 
-// A mean of the residual then costs as much as the misfit that it causes from one sensor to the next.
 MeasurementWeights::MeasurementWeights(const Problem& problem, std::span<const double> sizes)
-    : weight(weight_of_mode(0) * std::pow(largest_count(problem), 1.0 / problem.domain.frame().space)),
-      smoothness(first_smoothness) {
+    : weight(first_weight(problem)), smoothness(first_smoothness) {
   for (const Measurements& data : problem.data) {
     noise.push_back(data.noise.value_or(0) > 0 ? data.noise.value_or(0) : first_noise * sizes[data.field]);
   }

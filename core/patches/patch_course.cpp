@@ -59,6 +59,7 @@ void PatchCourse::start_from_rest(const Problem& eased) {
   now_.parameters = setup_.rest_in(*now_.space);
   std::ranges::copy(restarts_.guesses(setup_.problem),
                     now_.parameters.begin() + static_cast<long>(now_.space->engine.offsets().back()));
+  now_.measurements.weight *= restarts_.weight_factor();
   tally_.first_step = tally_.steps;
 }
 

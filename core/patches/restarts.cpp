@@ -10,6 +10,8 @@ namespace {
 
 /// All guesses are first multiplied by these. Later starts draw each factor by itself, from the same range.
 constexpr std::array<double, 6> first_factors = {1, 10, 0.1, 3, 0.3, 30};
+/// A heavy start forgets the guesses, and a light one sees through noise. The starts take turns.
+constexpr std::array<double, 5> weight_factors = {1, 1, 0.1, 10, 0.1};
 constexpr double decades = 1.5;
 constexpr double most_starts = 24;
 /// So many starts that end in the same best fit make it likely that there is no better one.
@@ -34,6 +36,10 @@ std::vector<double> Restarts::guesses(const Problem& problem) const {
     raw.push_back(start == 0 ? 0 : raw_for(inferred, start < first_factors.size() ? first_factors[start] : drawn));
   }
   return raw;
+}
+
+double Restarts::weight_factor() const {
+  return weight_factors[static_cast<std::size_t>(starts) % weight_factors.size()];
 }
 
 std::string Restarts::finding() const {

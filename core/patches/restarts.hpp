@@ -12,6 +12,8 @@ struct Restarts {
   [[nodiscard]] bool goes_on_after(double miss);
   /// The raw weights of the present start.
   [[nodiscard]] std::vector<double> guesses(const Problem& problem) const;
+  /// What the first weight of the measurements is multiplied by in the present start.
+  [[nodiscard]] double weight_factor() const;
   /// What the starts have shown, as a sentence.
   [[nodiscard]] std::string finding() const;
 
