@@ -46,7 +46,6 @@ class Outcome:
 
     @property
     def is_judged(self) -> bool:
-        """An eigenvalue's error is about the square of its mode's, which is what the run's estimate is of."""
         return self.case.is_well_posed and JUDGED_ERRORS[0] < self.error < JUDGED_ERRORS[1]
 
     @property
@@ -65,7 +64,7 @@ def read_run(outcome: Outcome, result: Path) -> None:
     outcome.status, outcome.reason, outcome.seconds = run["status"], run["reason"], run["seconds"]
     errors = [own["relative_l2"] for own in run.get("errors", {}).values()]
     outcome.estimate = math.nan if run["estimated_error"] is None else run["estimated_error"]
-    if outcome.case.values and run["quantities"]:
+    if outcome.case.values and run["quantities"]:  # Repeated values have no modes of their own to compare with.
         errors = [abs(run["quantities"][name] / value - 1) for name, value in outcome.case.values.items()]
         outcome.estimate = max(run["quantity_errors"][name] / value for name, value in outcome.case.values.items())
     if errors and None not in errors and run["reached"] is None:
@@ -76,7 +75,7 @@ def solve(index: int, arguments: argparse.Namespace, folder: Path) -> Outcome:
     family = FAMILIES[index % len(FAMILIES)]
     draw = Draw(f"{arguments.seed} {index}")
     case = family(draw)
-    is_fair = case.is_well_posed and draw.random() > SHORT_SHARE
+    is_fair = case.is_well_posed and (draw.random() > SHORT_SHARE or arguments.fair)
     tolerance = draw.decades(case.least_tolerance, case.greatest_tolerance)
     outcome = Outcome(f"{family.__name__}-{index}", case, tolerance, is_fair)
     seconds = FAIR_SECONDS if is_fair else draw.decades(0.01, 0.3) if case.is_well_posed else ILL_POSED_SECONDS
@@ -112,7 +111,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="families, or single problems such as heat-19; all by default")
     parser.add_argument("--program", default="build/bin/pwnn-run")
-    parser.add_argument("--count", type=int, default=7 * len(FAMILIES))
+    parser.add_argument("--rounds", type=int, default=7, help="problems of each family")
+    parser.add_argument("--fair", action="store_true", help="give no run too short a budget")
     parser.add_argument("--seed", default="0")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one thread")
     parser.add_argument("--keep", type=Path, help="a folder for the recipes and their results")
@@ -123,7 +123,7 @@ def main() -> int:
         name = FAMILIES[index % len(FAMILIES)].__name__
         return not arguments.names or bool({name, f"{name}-{index}"} & set(arguments.names))
 
-    chosen = list(filter(is_chosen, range(arguments.count)))
+    chosen = list(filter(is_chosen, range(arguments.rounds * len(FAMILIES))))
     if not chosen:
         parser.error("the families are " + ", ".join(family.__name__ for family in FAMILIES))
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as pool:

@@ -33,6 +33,7 @@ void add_place(const Problem& problem, const Source& source, const Bounds& place
     spot[axis] = {place[axis].low - reach, place[axis].high + reach};
   }
   terrain.spots.push_back(spot);
+  terrain.sources.push_back(place);
   // A field goes as r^-power there. From 1/r on, its surroundings would hold nearly all of any error.
   ValueJump jump{place};
   const std::vector<int> orders = derivative_orders(problem.equations, problem.field_count(), 0, terrain.dimension());

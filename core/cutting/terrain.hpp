@@ -46,6 +46,8 @@ struct Terrain {
   std::vector<ValueJump> jumps;
   /// Around narrow features of the equations and the conditions. A box that meets one may not be much larger.
   std::vector<Bounds> spots;
+  /// The points and lines of the sources that patches take as polynomials.
+  std::vector<Bounds> sources;
   /// Points spread over the domain with their materials, so that a mesh region between a box's lines is not lost.
   std::vector<std::pair<Position, Label>> seeds;
   /// About how much further a stray force moves a slender elastic part than a compact one. 1 for other problems.

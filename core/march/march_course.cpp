@@ -162,7 +162,8 @@ Verdict MarchCourse::judge(PassRecord& record) {
   if (best_) {
     const PassDistance distance = distance_between(setup_, places_, best_->samples, pass_->samples(), parting);
     share = share_of_later(records_.back(), record, distance);
-    record.error = verdict.error = std::min(std::max(share * distance.overall, record.level), 10.0);
+    record.error = verdict.error =
+        std::min(std::max(share * distance.overall, least_error_after(records_.back(), record)), 10.0);
     log_message(LogLevel::Debug, "distance from the pass before " + brief(distance.overall) + ", estimated error " +
                                      brief(verdict.error));
   } else {

@@ -40,6 +40,13 @@ constexpr double shock_width_per_accuracy = 30;
 constexpr double shock_error_power = 0.35;
 /// Errors are only roughly in proportion to the accuracy.
 constexpr double safety = 3;
+/// On the ratio of two passes' errors, which is taken to be no less than this share of the ratio of their accuracies.
+constexpr double margin = 2;
+constexpr double least_share_of_leap = 0.1;
+/// A slab's own error is read where it is greatest. Its mean is about this share of that.
+constexpr double level_share = 0.5;
+/// By how much errors may have grown, where no two passes show it.
+constexpr double unknown_growth = 100;
 /// About this much of a slab's error is still there at its end.
 constexpr double lasting_share = 0.1;
 /// Rounding adds about this much to every accuracy.
@@ -74,8 +81,18 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
     const double ratio = std::min(std::pow(finer, shock_error_power), 0.9);
     return ratio / (1 - ratio);
   }
-  const double ratio = std::max(finer + rounding_accuracy / earlier.accuracy, later.level / (earlier.level + 1e-300));
-  return distance.largest > lost_distance ? 1 : std::min(safety * ratio, 1.0);
+  // The slabs' own errors foretell the ratio best, but they may be small by chance.
+  const double levels = later.level / (earlier.level + 1e-300);
+  const double ratio =
+      std::max({levels, std::sqrt(levels * finer), least_share_of_leap * finer}) + rounding_accuracy / earlier.accuracy;
+  return distance.largest > lost_distance ? 1 : std::min(margin * ratio, 1.0);
+}
+
+double least_error_after(const PassRecord& earlier, const PassRecord& later) {
+  const double finer = later.accuracy / earlier.accuracy;
+  const bool are_alike = finer * least_leap > 1.01 && !later.has_shocks;
+  return std::max(are_alike ? finer * earlier.error.value_or(unknown_growth * earlier.level) : 0,
+                  level_share * later.level);
 }
 
 double first_accuracy(int dimension) {

@@ -39,6 +39,10 @@ struct PassDistance {
 /// makes smaller ones, which grow alike. That fails once they have grown to the size of the solution, as in chaos.
 double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDistance distance);
 
+/// What the later pass's error is at the least, whatever the distance. Two passes of nearly the same accuracy may take
+/// the same slabs and patches, and then agree in their errors too.
+double least_error_after(const PassRecord& earlier, const PassRecord& later);
+
 double first_accuracy(int dimension);
 
 /// For a first pass that has come this `share` of the way in `spent` seconds: a coarser accuracy, if it cannot finish

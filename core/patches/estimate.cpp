@@ -6,6 +6,7 @@
 #include "patches/modes.hpp"
 #include "patches/rows.hpp"
 #include "patches/scalar_motions.hpp"
+#include "patches/source_terms.hpp"
 #include "pwnn/log.hpp"
 
 #include <algorithm>
@@ -152,7 +153,7 @@ public:
       const double hidden =
           is_stubborn ? own[site] * std::max(motion[site] / std::pow(estimate.stiffness, 2), leak) : 0;
       // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
-      const double missed = std::max(worst[site] - 2 * own[site], 0.0) / wave;
+      const double missed = std::max(std::max(worst[site] - 2 * own[site], 0.0) / wave, hidden_peak(site));
       stubborn += hidden;
       local = std::hypot(local, missed);
       shares[site] = std::max({scale * shares[site], hidden, missed});
@@ -212,6 +213,22 @@ private:
       size = std::max(size, std::abs(change[space_.engine.offsets().back() + k]) * solved_.scalar_slopes[k]);
     }
     return size;
+  }
+
+  /// Around a source on a point, the field is off by about as much as it curves within the site.
+  [[nodiscard]] double hidden_peak(std::size_t site) const {
+    const Terrain& terrain = space_.tiling.terrain();
+    if (std::ranges::none_of(terrain.sources, [&](const Bounds& place) {
+          return touches(place, space_.site(site).cell.box, terrain);
+        })) {
+      return 0;
+    }
+    const std::vector<int> degrees = space_.engine.degrees();
+    Values curved(space_.size());
+    for (std::size_t j = space_.engine.offsets()[site]; j < space_.engine.offsets()[site + 1]; ++j) {
+      curved[j] = degrees[j] >= 2 ? solved_.parameters[j] : 0;
+    }
+    return solved_.norm.of(curved);
   }
 
   /// What the best solution without the dropped features lacks of `fine`.

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pwnn {
 namespace {
@@ -15,8 +16,12 @@ using Values = std::vector<double>;
 /// Random signs that stand in for noise. They give a spread to about a fifth.
 constexpr int noise_draws = 12;
 
-/// Each leaves a few hundredths of the bending.
-constexpr int unbending_steps = 4;
+/// At the last weight, each leaves a tenth of the bending or less. Steps that shrink more slowly follow a motion which
+/// the equations leave to the measurements.
+constexpr int most_unbending_steps = 20;
+constexpr double slow_unbending = 0.7;
+/// Smaller steps are rounding.
+constexpr double least_bending = 1e-10;
 
 /// The change of the parameters that best makes up for these last rows.
 Values response(const SolvedSystem& solved, std::span<const double> last_rows) {
@@ -92,19 +97,28 @@ std::vector<double> field_spreads(const SolvedSystem& solved, double variance) {
   return spreads;
 }
 
-std::vector<double> unbent(const SolvedSystem& solved, std::vector<double>& rows) {
+// Each step takes the present fit for the measurements. It leaves w²/(w² + σ²) of a motion of stiffness σ.
+Unbent::Unbent(const SolvedSystem& solved)
+    : parameters(solved.parameters.begin(), solved.parameters.end()), rows(solved.rows.begin(), solved.rows.end()) {
   const ScalarMotions scalars(solved.space, *solved.system.factors());
-  const auto forget_measurements = [&] { std::ranges::fill(std::span(rows).last(solved.data_rows), 0); };
-  Values parameters(solved.parameters.begin(), solved.parameters.end());
-  rows.assign(solved.rows.begin(), solved.rows.end());
-  for (int count = 0; count < unbending_steps; ++count) {
-    forget_measurements();
+  const std::span<double> measured = std::span(rows).last(solved.data_rows);
+  double last = HUGE_VAL;
+  for (int count = 0; count < most_unbending_steps; ++count) {
+    std::ranges::fill(measured, 0);
     const Values step = scalars.held(response(solved, rows));
+    const Values change = rows_for(solved, step);
     parameters = plus(std::move(parameters), -1, step);
-    rows = plus(std::move(rows), -1, rows_for(solved, step));
+    std::ranges::transform(rows, change, rows.begin(), std::minus<>());
+    const double left = length_of(change) / std::exchange(last, length_of(change));
+    if (!(solved.norm.of(step) > least_bending)) {
+      break;
+    }
+    stiffness = std::min(stiffness, std::sqrt(std::max(1 / left - 1, 0.0)));
+    if (left > slow_unbending) {
+      break;
+    }
   }
-  forget_measurements();
-  return parameters;
+  std::ranges::fill(measured, 0);
 }
 
 } // namespace pwnn

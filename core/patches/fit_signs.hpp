@@ -3,6 +3,8 @@
 #include "patches/estimate.hpp"
 #include "patches/measurements.hpp"
 
+#include <cmath>
+
 namespace pwnn {
 
 FitSigns read_fit(const Problem& problem, const SolvedSystem& solved, const Estimate& estimate,
@@ -14,8 +16,14 @@ Points scalar_covariance(const SolvedSystem& solved, double variance);
 /// How far such noise moves each field, relative to its size.
 std::vector<double> field_spreads(const SolvedSystem& solved, double variance);
 
-/// The parameters without what the measurements' pull has bent them off the equations. The scalars stay.
-/// `rows` become those at the result, with the measurements' own set to zero.
-std::vector<double> unbent(const SolvedSystem& solved, std::vector<double>& rows);
+/// A fit without what the measurements' pull has bent it off the equations. The scalars stay.
+struct Unbent {
+  explicit Unbent(const SolvedSystem& solved);
+
+  std::vector<double> parameters;
+  std::vector<double> rows; ///< At those, with the measurements' own set to zero.
+  /// Of the equations against the bending, over the weight of the measurements. Infinite if nothing was bent.
+  double stiffness = HUGE_VAL;
+};
 
 } // namespace pwnn

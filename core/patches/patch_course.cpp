@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "course/inferred.hpp"
+#include "course/misfit.hpp"
 #include "patches/continuation.hpp"
 #include "patches/patch_judge.hpp"
 #include "pwnn/error.hpp"
@@ -127,11 +128,13 @@ Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
   log_message(LogLevel::Debug, "estimated error " + brief(estimate_.error));
   now_.share = strategy_.share;
   const double weight = now_.measurements.weight;
+  const double balancings = now_.measurements.balancings;
   const Next next = problem.data.empty() ? Next::Stay : now_.measurements.update(problem, now_.sizes, judgement.fit);
   now_.miss = 0;
-  for (std::size_t i = 0;
-       i < problem.data.size() && (judgement.misses_data || !(is_settled || estimate_.has_free_scalars)); ++i) {
-    now_.miss = std::hypot(now_.miss, judgement.fit.misses[i] / setup_.scales.sizes[problem.data[i].field]);
+  const bool is_astray = !is_settled && !estimate_.has_free_scalars && !(estimate_.unsettled < trusted_error);
+  for (std::size_t i = 0; i < problem.data.size() && (judgement.misses_data || is_astray); ++i) {
+    now_.miss = std::hypot(now_.miss, miss_of(problem.data[i], now_.space->engine, judgement.unbent) /
+                                          setup_.scales.sizes[problem.data[i].field]);
   }
   if (next == Next::Refine || now_.measurements.weight != weight) {
     now_.miss = HUGE_VAL;
@@ -144,14 +147,14 @@ Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
     best_.verdict.error = std::max(best_.verdict.error, now_.verdict.error / estimate_scatter);
   }
   const auto rank = [](const PatchState& state) { return std::tuple(-state.share, state.miss, state.verdict.error); };
-  // A fit on the way of one start replaces the one before, which had other weights or a coarser view of the data.
-  const bool follows_best =
-      !problem.data.empty() && next == Next::Stay && is_settled && tally_.best_step >= tally_.first_step &&
-      (best_.miss > 0 || now_.miss > 0 || best_.measurements.balancings < now_.measurements.balancings);
+  // Within one start, a fit replaces any that had other weights, or that a coarser space made poor.
+  const bool follows_best = !problem.data.empty() && std::isfinite(now_.miss) && !is_astray &&
+                            tally_.best_step >= tally_.first_step &&
+                            (best_.miss > 0 || now_.miss > 0 || best_.measurements.balancings < balancings);
   if (best_.space == nullptr || rank(now_) <= rank(best_) || follows_best) {
     best_ = now_;
-    best_.parameters = next == Next::Stay && !problem.data.empty() ? judgement.unbent : now_.parameters;
-    best_.measurements.balancings -= next == Next::Reweigh ? 1 : 0;
+    best_.parameters = std::isfinite(now_.miss) && !problem.data.empty() ? judgement.unbent : now_.parameters;
+    best_.measurements.balancings = balancings;
     tally_.best_step = tally_.steps - 1;
   }
   now_.sizes = estimate_.error < rough_error ? norm.sizes() : now_.sizes;

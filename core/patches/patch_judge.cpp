@@ -25,6 +25,9 @@ constexpr double greatest_error = 10;
 /// A fit may miss its measurements by so many times its own estimated error.
 constexpr double allowed_errors = 3;
 
+/// Of a field's size: measurements that are met this closely have no noise to speak of.
+constexpr double clean_misfit = 1e-5;
+
 /// Empty unless the estimate points to a cause.
 std::string advice_from(const Estimate& estimate, const Problem& problem, const PatchSpace& space,
                         const FieldNorm& norm) {
@@ -42,6 +45,22 @@ std::string advice_from(const Estimate& estimate, const Problem& problem, const 
   const auto moved = std::ranges::max_element(moves) - moves.begin();
   return "There is a change of '" + problem.names().fields[moved] +
          "' that the equations and conditions hardly notice, as where a condition is missing, or at a resonance.";
+}
+
+/// Clean measurements excuse nothing. What they leave open of an inferred field, between the sensors, is its error.
+void count_gaps(const Problem& problem, std::span<const double> spreads, std::span<const double> misses,
+                std::span<const double> sizes, double tolerance, Verdict& verdict) {
+  for (std::size_t i = 0; i < problem.data.size(); ++i) {
+    if (problem.data[i].noise || misses[i] > std::max(tolerance, clean_misfit) * sizes[problem.data[i].field]) {
+      return;
+    }
+  }
+  for (std::size_t index = problem.unknowns.size(); index < spreads.size(); ++index) {
+    if (spreads[index] > verdict.error) {
+      verdict.error = spreads[index];
+      verdict.advice = "The sensors lie too far apart to fix '" + problem.names().fields[index] + "' more closely.";
+    }
+  }
 }
 
 double capped(double error) {
@@ -95,10 +114,10 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
   }
   Judgement judgement;
   SolvedSystem straight = solved;
-  std::vector<double> straight_rows;
-  if (!problem.data.empty()) {
-    straight.parameters = judgement.unbent = unbent(solved, straight_rows);
-    straight.rows = straight_rows;
+  const std::optional<Unbent> unbent = problem.data.empty() ? std::nullopt : std::optional(Unbent(solved));
+  if (unbent) {
+    straight.parameters = judgement.unbent = unbent->parameters;
+    straight.rows = unbent->rows;
     check_rows = rows_of(space.engine, check.blocks, straight.parameters);
   }
   judgement.estimate = estimate_error(straight);
@@ -108,14 +127,23 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
   verdict.ill_conditioned = estimate.is_undetermined;
   verdict.advice = advice_from(estimate, problem, space, norm);
   double variance = 0;
-  if (!problem.data.empty()) {
+  if (unbent) {
     judgement.fit = read_fit(problem, solved, estimate, state.measurements);
+    judgement.fit.stiffness = std::min(judgement.fit.stiffness, unbent->stiffness * state.measurements.weight);
     variance = state.measurements.variance(problem, state.sizes, judgement.fit);
     verdict.misfit = find_misfit(
         problem, state.sizes, space.engine, straight.parameters,
         std::max(tolerance_of(setup.settings), allowed_errors * std::min(judgement.fit.error, trusted_error)));
     judgement.misses_data = !verdict.misfit.empty();
-    describe_uncertainty(problem, field_spreads(solved, variance), verdict);
+    const std::vector<double> spreads = field_spreads(solved, variance);
+    describe_uncertainty(problem, spreads, verdict);
+    // Where the measurements are met exactly, the cost of the curvature shows how much there may be between them.
+    const double cost =
+        std::pow(state.measurements.weight * state.measurements.smoothness * judgement.fit.curvature, 2);
+    count_gaps(problem,
+               plus(std::vector<double>(spreads.size()),
+                    std::sqrt(std::max(cost / std::max(judgement.fit.freedom, 1.0) / variance, 1.0)), spreads),
+               judgement.fit.misses, state.sizes, tolerance_of(setup.settings), verdict);
   }
   describe_scalars(problem, state.parameters, problem.data.empty() ? Points{} : scalar_covariance(solved, variance),
                    estimate.has_free_scalars, verdict);

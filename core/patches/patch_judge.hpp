@@ -10,7 +10,7 @@ RowSetting row_setting(const PatchSetup& setup, const Problem& eased, const Patc
 struct Judgement {
   Estimate estimate;
   FitSigns fit = {};
-  std::vector<double> unbent = {}; ///< With measurements: the parameters that the verdict is on. See `unbent`.
+  std::vector<double> unbent = {}; ///< With measurements: the parameters that the verdict is on. See `Unbent`.
   bool misses_data = false;        ///< The fit is poor, in a way that other guesses might mend.
 };
 

@@ -126,6 +126,8 @@ FieldNorm PatchSetup::norm(PatchSpace& space, std::span<const double> parameters
       norm.compare_with(index, std::sqrt(square) / scales.sizes[index]);
     }
   }
+  // An integral is a means to the solution, and may be far rougher than that.
+  std::ranges::for_each(problem.nonlocal, [&](const NonlocalTerm& term) { norm.compare_with(term.unknown, HUGE_VAL); });
   return norm;
 }
 

@@ -1,5 +1,7 @@
 #include "patches/refinement.hpp"
 
+#include "patches/source_terms.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -22,6 +24,24 @@ constexpr int degrees_past_wave = 6;
 constexpr double most_growth = 1.8;
 /// Small spaces cost nothing, and may gain this many parameters at once.
 constexpr double free_parameters = 1000;
+
+/// A site that holds a source, or touches one, is halved across it and keeps its shape. Its roughness is that of the
+/// source's polynomial, and would lead to slivers.
+std::vector<SiteChange::Split> splits_around_source(const PatchCell& cell, const Terrain& terrain) {
+  std::vector<SiteChange::Split> splits;
+  for (const Bounds& place : terrain.sources) {
+
+    if (!splits.empty() || !touches(place, cell.box, terrain)) {
+      continue;
+    }
+    for (int axis = 0; axis < terrain.dimension(); ++axis) {
+      if (place[axis].length() == 0 && cell.box[axis].length() > 2 * least_width(terrain, axis)) {
+        splits.push_back({{axis, cell.box[axis].middle()}});
+      }
+    }
+  }
+  return splits;
+}
 
 } // namespace
 
@@ -154,6 +174,9 @@ double mark(const PatchSpace& space, std::span<const double> parameters, const F
     const PatchCell& cell = space.site(index).cell;
     changes[index].take(improve(cell, sites[index].decay, roughness_in(space, parameters, norm.inverse_sizes(), index),
                                 degrees, least_widths(space.tiling.terrain())));
+    if (std::vector<SiteChange::Split> splits = splits_around_source(cell, space.tiling.terrain()); !splits.empty()) {
+      changes[index].take({cell.degree, {}, std::move(splits), true});
+    }
     changes[index].need = sites[index].share;
     added += space.outputs() * std::max(added_features(cell, changes[index]), 0.0);
   }

@@ -14,6 +14,9 @@ namespace {
 /// Of the domain's size: a node this near a sheet lies on it.
 constexpr double on_sheet = 1e-6;
 
+/// The degree of the modes that weigh more. A higher one would leave a large residual, of which some leaks into those.
+constexpr int kept_moments = 3;
+
 /// Σ Pₖ(x) (-∂)ᵒʳᵈᵉʳ Pₖ(a) / ‖Pₖ‖², for the Legendre polynomials on `side`.
 Expr projected_delta(const LevelPlane& plane, long order, Interval side, int degree) {
   const Expr unit = (coordinate(plane.axis) - side.middle()) * (2 / side.length());
@@ -58,7 +61,7 @@ Expr point_sources(const Equation& equation, bool is_on_wall, const Site& site, 
     for (const Expr& level : source.levels) {
       const LevelPlane plane = plane_of(level).value();
       term = term * projected_delta(plane, std::ranges::count(source.derivative, plane.axis), site.cell.box[plane.axis],
-                                    site.cell.degree);
+                                    kept_moments + static_cast<int>(source.derivative.size()));
       term = is_on_wall ? term * (1 - pow(column(plane.axis), 2)) : term;
     }
     sum = sum + term;
@@ -88,6 +91,11 @@ Expr flux_jump(const Equation& equation, const std::array<const Site*, 2>& sites
     jump = std::abs(distance) < on_sheet * diagonal(terrain.bounds) ? jump + source.strength / sqrt(square) : jump;
   }
   return jump;
+}
+
+bool touches(const Bounds& place, const Bounds& box, const Terrain& terrain) {
+  return std::ranges::all_of(overlap(widened(place, std::ranges::max(terrain.slack)), box),
+                             [](Interval side) { return side.length() >= 0; });
 }
 
 } // namespace pwnn

@@ -148,9 +148,9 @@ void check_layer(const Statements& statements, const Draft& draft) {
   }
 }
 
-void check_measurements(const Measurements& data, const Draft& draft) {
+void check_measurements(const Measurements& data, int fields, const Draft& draft) {
   const std::string subject = "the data " + in_quotes(data.name);
-  if (data.field < 0 || data.field >= std::ssize(draft.symbols.names().fields)) {
+  if (data.field < 0 || data.field >= fields) {
     refuse(draft.where, subject + " belong to no field");
   }
   if (data.values.empty() || data.points.columns != draft.domain.frame().axes() ||
@@ -250,7 +250,7 @@ void check_statements(const Draft& draft) {
 
 void check_complete(const Problem& problem, const Draft& draft) {
   for (const Measurements& data : problem.data) {
-    check_measurements(data, draft);
+    check_measurements(data, problem.field_count(), draft);
   }
   check_used(problem, draft);
   for (const Constraint& constraint : problem.constraints) {

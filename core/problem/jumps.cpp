@@ -35,7 +35,7 @@ std::vector<Interval> inner_bounds(const Domain& domain) {
 class Crossings {
 public:
   Crossings(const Expr& e, const Expr& step, const Domain& domain)
-      : tape_({e, step}), scratch_(tape_.scratch_size(1)), bounds_(inner_bounds(domain)) {}
+      : tape_({e, step}), scratch_(tape_.scratch_size(1)), domain_(domain), bounds_(inner_bounds(domain)) {}
 
   /// None if no line crosses.
   std::optional<bool> any_jump() {
@@ -51,22 +51,30 @@ public:
   }
 
 private:
+  /// A point of the bounds, and then a value for each input.
   std::vector<double> draw() {
     std::vector<double> values;
+    std::ranges::transform(bounds_, std::back_inserter(values),
+                           [&](Interval side) { return random_.uniform(side.low, side.high); });
     for (const Expr& leaf : tape_.inputs()) {
       const bool is_axis = leaf.op() == Op::Coordinate && leaf.index() < std::ssize(bounds_);
-      values.push_back(is_axis ? random_.uniform(bounds_[leaf.index()].low, bounds_[leaf.index()].high)
+      values.push_back(is_axis ? values[leaf.index()]
                                : random_.normal() * std::pow(10, random_.uniform(-decades, decades)));
     }
     return values;
   }
 
+  [[nodiscard]] std::vector<double> values_at(double share) const {
+    std::vector<double> values(from_.size());
+    std::ranges::transform(from_, to_, values.begin(), [&](double a, double b) { return std::lerp(a, b, share); });
+    return values;
+  }
+
   /// The expression and the step.
   std::array<double, 2> at(double share) {
-    std::vector<double> values(from_.size());
+    const std::vector<double> values = values_at(share);
     std::vector<const double*> inputs;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = std::lerp(from_[i], to_[i], share);
+    for (std::size_t i = bounds_.size(); i < values.size(); ++i) {
       inputs.push_back(&values[i]);
     }
     std::array<double, 2> results = {};
@@ -84,11 +92,14 @@ private:
     }
     const double below = at(bracket.low)[0];
     const double narrow = std::abs(at(bracket.high)[0] - below);
-    return narrow > wide / 2 && narrow > rounding * (std::abs(below) + std::abs(first[0]));
+    // A solution may well jump across a crack or a thin wall.
+    const bool is_inside = domain_.clearance(values_at(bracket.low).data()) > inset * bounds_.front().length();
+    return is_inside && narrow > wide / 2 && narrow > rounding * (std::abs(below) + std::abs(first[0]));
   }
 
   Tape tape_;
   std::vector<double> scratch_;
+  const Domain& domain_;
   std::vector<Interval> bounds_;
   Random random_{0};
   std::vector<double> from_;

@@ -18,7 +18,7 @@ Problem with_conductivity(const std::string& k) {
 
 TEST_CASE("only switches in space make materials") {
   CHECK(Materials(with_conductivity("1 + x^2")).switches().empty());
-  CHECK(Materials(with_conductivity("where(u > x, 2, 1)")).switches().empty());
+  CHECK(Materials(with_conductivity("max(u, x)")).switches().empty());
   for (const std::string k : {"where(x > 0.5, 2, 1)", "1 + floor(2*x)", "1 + abs(x - 0.5)", "max(1, 2*x)"}) {
     CAPTURE(k);
     const Materials materials(with_conductivity(k));

@@ -129,7 +129,7 @@ TEST_CASE("what does not vary has the derivative zero") {
   const Expr x = coordinate(0);
   for (const Expr& e :
        {column(0), scalar(0), weight(0), frozen(x), x < 1, parsed("sign(x) + floor(x)"), parsed("sqrt(log(y))/t")}) {
-    CHECK(diff(e, 0).is_zero());
+    CHECK(expand(diff(e, 0)).is_zero());
   }
   CHECK(diff(coordinate(65), 1).is_zero());
 }

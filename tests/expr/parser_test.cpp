@@ -170,7 +170,7 @@ TEST_CASE("mistakes are named where they stand") {
                   {"U[2]", "2: an index of a vector of 2 is a whole number from 0 to 1"},
                   {"dz(u)", "1: 'dz' needs 3 space dimension(s), but the domain has 2"},
                   {"diff(u, x, 5)", "1: the order in 'diff' is a whole number from 1 to 4"},
-                  {"mean(u)", "1: mean(...) can stand only in `constraints` and [quantities]"}});
+                  {"mean(u)", "1: mean(...) can stand only in equations, conditions, constraints and [quantities]"}});
   CHECK(message("U*U").ends_with("write dot(a, b) or outer(a, b)"));
   CHECK(message("dot(U, grad(U))").starts_with("r:1:1: 'dot' takes the matrix first: write dot(grad(U), U)"));
   CHECK(message("dx(x*laplace(laplace(u)))").starts_with("r:1:1: this is a derivative of order 5 of an unknown"));

@@ -80,7 +80,7 @@ void check_plate_regions(const Shape& shape) {
   CHECK(value_at(copper, {-1e-9, 0.5}) == 0);
   CHECK(value_at(copper, {1.1, 0.5}) == 1);
   CHECK(value_at(materials[2].indicator, {-0.1, -0.5}) == 1);
-  CHECK(dx(copper).is_zero());
+  CHECK(expand(dx(copper)).is_zero());
 }
 
 } // namespace

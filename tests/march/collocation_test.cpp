@@ -40,6 +40,7 @@ public:
   [[nodiscard]] bool adapt(const SpaceDemand& /*demand*/, bool /*may_merge*/, Values& /*carried*/) override {
     return false;
   }
+  [[nodiscard]] Values jumps(const Impulse& /*impulse*/, const Instant& /*before*/) override { return {}; }
   [[nodiscard]] Values terms(const Instant& /*at*/) override { return {}; }
   [[nodiscard]] std::vector<ResidualCheck> residuals(const Instant& /*at*/) override { return {}; }
   [[nodiscard]] Archive save() const override { return {}; }

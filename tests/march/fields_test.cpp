@@ -8,14 +8,6 @@ namespace {
 /// A pulse that makes patches split and merge on its way.
 const Started pulse{0.6, {"u"}, {"dt(u) + dx(u) = 0"}, {"u = exp(-100*sin(pi*x)^2)"}, on_ring};
 
-struct Collector : Monitor {
-  std::vector<Archive> states;
-  int asked = 0;
-
-  bool wants_checkpoint() override { return ++asked % 4 == 0; }
-  void checkpoint(const Archive& saved) override { states.push_back(saved); }
-};
-
 std::vector<double> samples_of(const Solved& solved) {
   Random random(3);
   return solved.values("u",
@@ -44,6 +36,7 @@ TEST_CASE("a march has the same bits from any checkpoint, from its resolved reci
   variant.methods.front().engine.threads = 1;
   const Solved whole(variant);
   Collector collector;
+  collector.stride = 4;
   solve(variant.problem, variant.methods.front(), shipped(), collector);
   CHECK(collector.states.size() >= 5);
   for (const Archive& state : collector.states) {

@@ -33,3 +33,9 @@ TEST_CASE("a first pass that cannot finish starts again coarser, but only if tha
   CHECK(!coarser_start(3e-3, 2, 0.015, 1, 49)); // Too early to tell.
   CHECK(!coarser_start(3e-3, 2, 0.15, 10, HUGE_VAL));
 }
+
+TEST_CASE("two passes of nearly the same accuracy do not vouch for each other") {
+  const PassRecord first{1e-3, 1, 5e-4};
+  CHECK(least_error_after(first, {8e-4, 1, 5e-4}) > 1e-2);
+  CHECK(least_error_after(first, {1e-4, 1, 1e-5}) <= 1e-5);
+}

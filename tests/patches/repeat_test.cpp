@@ -14,13 +14,6 @@ const std::vector<Assignments> runs = {in_shape("square - hole", "hole={center=[
                                         "conditions.boundary=u = sin(10*x)", "infer.k={guess=1, min=0}",
                                         "data=[{values={u='sin(10*x)'}, points=40, noise=0.01}]"}};
 
-struct Collector : Monitor {
-  std::vector<Archive> states;
-
-  bool wants_checkpoint() override { return true; }
-  void checkpoint(const Archive& saved) override { states.push_back(saved); }
-};
-
 void check_same(const Solved& one, const Solved& other) {
   CHECK(one.parameters() == other.parameters());
   CHECK(one.solution.steps == other.solution.steps);

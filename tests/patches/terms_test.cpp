@@ -22,7 +22,7 @@ Problem stated(const std::string& equation, const std::string& condition = "u = 
 std::vector<double> tied(const std::string& equation, int axis, bool with_flux = true) {
   const Problem problem = stated(equation);
   std::vector<double> sizes;
-  for (const Expr& e : continuous_across(problem.equations, 2, axis, with_flux)) {
+  for (const auto& [e, equation] : continuous_across(problem.equations, 2, axis, with_flux)) {
     sizes.push_back(std::abs(value_at(problem, e, {"exp(2*x + 3*y)"}, {0, 0, 0.5, 4})));
   }
   std::ranges::sort(sizes);

@@ -129,7 +129,8 @@ TEST_CASE("a misuse of a quantity is refused where it stands") {
   }
   CHECK(fault(plate + "k = '2*k'") == "accepted");
   CHECK_SAYS(fault(plate + "k = '2*k'\nq = 'k'"), "18:6: 'k' is a quantity, and has another meaning too");
-  CHECK_SAYS(fault(rod, {"problem.constraints=mean(u, x_min) = 0"}), "in a constraint, mean and integral take one");
+  CHECK(read(rod, {"problem.constraints=mean(u, x_max) = 0"}).problem.constraints.at(0).terms.at(0).parts ==
+        std::vector{1});
   CHECK_SAYS(fault(rod, {"domain.box=[[0, 1], [0, 1]]", "domain.periodic=x", "quantities.q=mean(u, x_min)"}),
              "'x_min' is no part of the boundary: the domain is periodic in x");
 }

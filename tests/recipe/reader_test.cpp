@@ -235,7 +235,7 @@ TEST_CASE("an incomplete or senseless problem is refused") {
       {{"problem.unknowns=[u, v]", "problem.equations=dx(u) = v"}, "1 equation cannot determine 2 unknowns (u, v)"},
       {{"problem.equations=dn(u) = 0"}, "only on the boundary"},
       {{"problem.equations=laplace(laplace(dx(u))) = 0"}, "order"},
-      {{"problem.equations=laplace(u) = mean(u)"}, "only in `constraints`"},
+      {{"problem.equations=laplace(u) = mean(mean(u))"}, "inside one another"},
       {{"domain.time=[0, 1]", "problem.equations=dt(dt(u)) = laplace(u)", "conditions.initial=u = 0"},
        "call for 2 initial conditions, but the problem has 1"},
       {{"problem.constraints=mean(u)^2 = 1"}, "with numbers as factors"},

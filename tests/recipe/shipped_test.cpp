@@ -68,7 +68,12 @@ void run_briefly(const Recipe& recipe) {
   }
   for (const Settings& settings : variant.methods) {
     LossWatcher watcher;
-    const Solution solution = solve(variant.problem, shrunk(settings), shipped(), watcher);
+    Solution solution = solve(variant.problem, shrunk(settings), shipped(), watcher);
+    if (solution.status == Status::Unsupported && mentions(solution.reason, "needs patches")) {
+      Settings on_patches = settings;
+      on_patches.limits.set("steps", 1.0);
+      solution = solve(variant.problem, on_patches, shipped(), watcher);
+    }
     INFO(settings.method.name, ": ", solution.reason);
     CHECK((solution.status == Status::NotConverged || solution.status == Status::Converged));
     CHECK(solution.steps > 0);

@@ -98,7 +98,7 @@ TEST_CASE("a small residual is not taken for a right answer") {
         rod, {space, "problem.equations=-laplace(u) = cos(pi*x)", "conditions.boundary=dn(u) = 0", "run.steps=30"});
     CHECK(floating.solution.residuals.front().rms < 1e-4);
     CHECK(floating.solution.status == Status::NotConverged);
-    CHECK(floating.says("needs a constraint"));
+    CHECK(floating.says("any constant can be added"));
 
     const Solved impossible(rod, {space, "conditions.boundary=['u = 0', 'dn(u) = 1']", "run.steps=30"});
     CHECK(impossible.solution.status == Status::NotConverged);

@@ -19,9 +19,8 @@ struct Solved {
   Solved(const std::string& recipe, const std::vector<std::string>& assignments) : Solved(read(recipe, assignments)) {}
 
   [[nodiscard]] std::vector<double> values(const std::string& text, const Points& points) const {
-    const Problem& problem = variant.problem;
-    return evaluate(solution.model.value(), parse_in_model(text, problem.names(), problem.domain.frame()), points)
-        .values;
+    const Model& model = solution.model.value();
+    return evaluate(model, parse_in_model(text, model.names, variant.problem.domain.frame()), points).values;
   }
 
   /// The relative L2 distance between two expressions in the fields and coordinates.
@@ -48,6 +47,16 @@ struct Solved {
   }
 
   [[nodiscard]] bool says(const std::string& part) const { return mentions(solution.reason, part); }
+};
+
+/// Keeps a checkpoint of every so many steps.
+struct Collector : Monitor {
+  int stride = 1;
+  int asked = 0;
+  std::vector<Archive> states;
+
+  bool wants_checkpoint() override { return ++asked % stride == 0; }
+  void checkpoint(const Archive& saved) override { states.push_back(saved); }
 };
 
 /// Interrupts a run after some steps, and keeps its checkpoint.
