@@ -1,10 +1,12 @@
 find_package(Boost 1.74 REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
+find_library(ZIP_LIBRARY zip REQUIRED) # Debian's CMake package for it also demands its command-line tools.
 
 # A folder may include only those before it.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
@@ -28,6 +30,7 @@ target_compile_features(pwnn PUBLIC cxx_std_20)
 target_compile_options(pwnn PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_include_directories(pwnn PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_private>)
+target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:EXPAT::EXPAT> $<BUILD_INTERFACE:${ZIP_LIBRARY}>)
 set_target_properties(pwnn PROPERTIES SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}")
 set_source_files_properties(plugin/installation.cpp PROPERTIES COMPILE_DEFINITIONS
                                                                "PWNN_VERSION=\"${PROJECT_VERSION}\"")

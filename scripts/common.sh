@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build doctest-dev libboost-dev libcli11-dev libhwy-dev libspdlog-dev
-  libtomlplusplus-dev nlohmann-json3-dev zlib1g-dev)
+  libexpat1-dev libtomlplusplus-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
 test_packages=(chromium gmsh libopenmpi-dev openmpi-bin python3 python3-meshio python3-numpy python3-pil python3-torch)
 
 say() {

@@ -21,7 +21,7 @@ using namespace std::string_view_literals;
 std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1) {
-    throw std::runtime_error(std::string("this system's iconv cannot read ") + encoding);
+    throw InputError(std::string("this system's iconv knows no encoding '") + encoding + "'");
   }
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   std::string text;
@@ -63,6 +63,10 @@ const char* marked_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+bool is_ascii(std::string_view bytes) {
+  return std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; });
+}
+
 std::string transcode(std::string_view bytes, const std::string& file) {
   if (const char* encoding = marked_encoding(bytes)) {
     std::optional<std::string> text = to_utf8(bytes, encoding);
@@ -72,7 +76,7 @@ std::string transcode(std::string_view bytes, const std::string& file) {
     }
     return std::move(*text);
   }
-  if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
+  if (is_ascii(bytes)) {
     return std::string(bytes);
   }
   for (const char* encoding : {"UTF-8", "WINDOWS-1252"}) {
@@ -125,6 +129,31 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
     throw InputError({file, static_cast<int>(line)}, "this is not text: it holds a zero byte");
   }
   return text;
+}
+
+std::string decode_text(std::string_view bytes, const std::string& file, const std::string& encoding) {
+  if (encoding.empty()) {
+    return decode_text(bytes, file);
+  }
+  const std::optional<std::string> text = to_utf8(bytes, encoding.c_str());
+  if (!text) {
+    throw InputError({file}, "this is not text in the encoding " + encoding);
+  }
+  return decode_text(*text, file);
+}
+
+std::string guess_other_encoding(std::string_view bytes) {
+  const bool is_binary = bytes.find('\0') != std::string_view::npos;
+  if (is_ascii(bytes) || is_binary || marked_encoding(bytes) != nullptr || to_utf8(bytes, "UTF-8") ||
+      to_utf8(bytes, "WINDOWS-1252")) {
+    return {};
+  }
+  for (const char* encoding : {"CP932", "GB18030"}) {
+    if (to_utf8(bytes, encoding)) {
+      return encoding;
+    }
+  }
+  return "CP850"; // Every byte has a meaning in it.
 }
 
 std::string lower_case(std::string_view text) {

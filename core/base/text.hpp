@@ -9,6 +9,12 @@ namespace pwnn {
 /// Throws InputError, naming `file`, for what is not text.
 std::string decode_text(std::string_view bytes, const std::string& file);
 
+/// The same from the encoding that iconv knows by that name.
+std::string decode_text(std::string_view bytes, const std::string& file, const std::string& encoding);
+
+/// For a file whose text only labels its numbers: an encoding in which it is valid, if those above are not. Else empty.
+std::string guess_other_encoding(std::string_view bytes);
+
 std::string lower_case(std::string_view text);
 
 /// The shortest text that reads back as the same number.

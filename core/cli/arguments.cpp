@@ -118,6 +118,7 @@ void add_eval(CLI::App& app, Arguments& arguments) {
   add_run_choice(app, arguments);
   add(app, "--points", "FILE", "A table with a column for each coordinate", store(arguments.points));
   add(app, "--decimal", ".|,", "The table's decimal mark, where that is ambiguous", store(arguments.decimal));
+  add(app, "--sheet", "NAME", "The sheet of a workbook that has several", store(arguments.sheet));
 }
 
 void add_export(CLI::App& app, Arguments& arguments) {

@@ -31,6 +31,7 @@ struct Arguments {
   std::vector<std::string> fixed; ///< "t=1"
   std::vector<std::string> expressions;
   std::string decimal;
+  std::string sheet;
 
   std::filesystem::path target;
   int resolution = 0;

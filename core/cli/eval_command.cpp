@@ -4,6 +4,7 @@
 #include "pwnn/log.hpp"
 #include "pwnn/table.hpp"
 #include "report/export.hpp"
+#include "table/account.hpp"
 
 #include <algorithm>
 #include <iostream>
@@ -15,6 +16,16 @@ struct Probes {
   Points points;
   std::vector<int> lines; ///< In the table. Empty if `--at` gave the only point.
 };
+
+void log_account(const Table& table, const std::string& doubt) {
+  log_message(LogLevel::Info, table.account);
+  for (const std::string& warning : table.warnings) {
+    log_message(LogLevel::Warning, warning);
+  }
+  if (!doubt.empty()) {
+    log_message(LogLevel::Warning, doubt);
+  }
+}
 
 Probes read_probes(const Arguments& arguments, const Names& names) {
   const std::map<std::string, double> fixed = fixed_axes(arguments.fixed, names.axes);
@@ -35,8 +46,10 @@ Probes read_probes(const Arguments& arguments, const Names& names) {
   Points given;
   if (!sought.empty()) {
     const std::optional<char> decimal = arguments.decimal.empty() ? std::nullopt : std::optional(arguments.decimal[0]);
-    const Table table = read_table(arguments.points, {sought, decimal});
+    const Table table = read_table(
+        arguments.points, {.columns = sought, .decimal = decimal, .sheet = arguments.sheet, .needs_every_row = true});
     given = table.points(sought, reserved);
+    log_account(table, tabular::doubt_about_time(table, sought, reserved));
     probes.lines = table.lines;
   }
   for (std::size_t row = 0; row < (sought.empty() ? 1 : given.size()); ++row) {

@@ -34,6 +34,7 @@ public:
 
   std::vector<std::filesystem::path> files;
   std::vector<std::string> warnings;
+  std::vector<std::string> accounts;
 
 private:
   OptionValue value(const Entry& entry, const Option& option);

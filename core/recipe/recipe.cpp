@@ -4,6 +4,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "pwnn/log.hpp"
 #include "recipe/edit.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"
@@ -126,6 +127,7 @@ void move_paths(Entry& root, const std::filesystem::path& from, const std::files
     if (table.key == "shapes" || table.key == "define" || table.key == "data") {
       for (Entry& child : table.children) {
         move(child, table.key == "shapes" ? "mesh" : "file");
+        move(child, "stl");
       }
     }
   }
@@ -198,16 +200,23 @@ Variant Recipe::variant(std::size_t index, Registry& registry) const {
   variant.label = label_of(variant.swept);
 
   Reading reading(root, state_->path.parent_path(), registry);
-  located(root.where, [&] {
-    read_problem(reading, variant);
-    read_settings(reading, variant);
-  });
+  try {
+    located(root.where, [&] {
+      read_problem(reading, variant);
+      read_settings(reading, variant);
+    });
+  } catch (const InputError&) {
+    // What was odd about a file is often the cause of a later error.
+    std::ranges::for_each(reading.warnings, [](const std::string& text) { log_message(LogLevel::Warning, text); });
+    throw;
+  }
   const std::size_t runs = variant_count() * variant.methods.size() * variant.seeds.size();
   if (runs > limits::runs) {
     refuse(root.where, "sweep points, methods and seeds make " + std::to_string(runs) + " runs; the limit is " +
                            std::to_string(limits::runs));
   }
   variant.warnings = std::move(reading.warnings);
+  variant.accounts = std::move(reading.accounts);
   for (const auto& assignments : {state_->overrides, state_->sweep.point(index)}) {
     for (const KeyAssignment& assignment : assignments) {
       warn_of_new_definition(assignment.path, state_->defined, variant.warnings);

@@ -13,16 +13,30 @@ constexpr auto most_points = static_cast<double>(limits::points);
 
 // What every table that names a file of numbers takes.
 std::vector<Option> with_file_keys(std::vector<Option> own) {
-  own.insert(own.begin(),
-             {Option::text("file", "A text table or .npy file, relative to the recipe"),
-              Option::texts("columns", "The names of the columns, for a file that has no header"),
-              Option::text("rename", "A table from the problem's names to the file's: { T = \"Temperature\" }"),
-              Option::choice("decimal", {".", ","}, "The decimal mark, for a file that leaves it open")});
+  own.insert(
+      own.begin(),
+      {Option::text("file", "A text table, .xlsx or .npy file, relative to the recipe"),
+       Option::texts("columns", "The names of the columns, for a file that has no header"),
+       Option::text("rename", "A table from the problem's names to the file's: { T = \"Temperature\" }"),
+       Option::choice("decimal", {".", ","}, "The decimal mark, for a file that leaves it open"),
+       Option::integer("header", "The line of the header, or 0 for none, for a file that leaves it open").range(0, 1e9),
+       Option::text("sheet", "The name of a workbook's sheet"),
+       Option::text("encoding", "As iconv names it, for text that is neither Unicode nor Windows-1252"),
+       Option::choice("time_format", {"h:m", "m:s", "d/m/y", "m/d/y"}, "For times that leave it open"),
+       Option::text("start", "The clock time or timestamp at which t is 0. By default the file's earliest")});
   return own;
 }
 
-Option outside_key() {
-  return Option::choice("outside", {"error", "skip"}, "What to do with points outside the domain").preset("error");
+// The same for a file of values at points.
+std::vector<Option> with_point_keys(std::vector<Option> own) {
+  own.insert(
+      own.begin(),
+      {Option::text("at", "A table of the coordinates that the file has no column for: { x = 0.02 }"),
+       Option::text(
+           "probes",
+           "A table from headings to positions, for a file with a column for each probe: { TC1 = { x = 0.02 } }"),
+       Option::choice("outside", {"error", "skip"}, "What to do with points outside the domain").preset("error")});
+  return with_file_keys(std::move(own));
 }
 
 std::vector<RecipeTable> geometry_tables() {
@@ -32,12 +46,14 @@ std::vector<RecipeTable> geometry_tables() {
        {Option::text("title", "For tables and reports. By default the file's name"),
         Option::integer("format", "The version of the recipe format").range(1, recipe_format).preset(recipe_format)}},
       {"[shapes.NAME]",
-       "A named shape: a box, a ball, a polygon or a mesh. The name also stands for its part of the boundary.",
+       "A named shape: a box, a ball, a polygon, a mesh or an STL solid. The name also stands for its part of the "
+       "boundary.",
        {Option::numbers("box", "One [low, high] for each axis"),
         Option::numbers("center", "The centre of a ball, in any dimension"),
         Option::number("radius", "The radius of a ball"),
         Option::numbers("polygon", "The corners [[x, y], ...], in either direction"),
-        Option::text("mesh", "A Gmsh file, ASCII 2.2 or 4.1. Its physical groups name boundaries and materials")}},
+        Option::text("mesh", "A Gmsh file, 2.2 or 4.1. Its physical groups name boundaries and materials"),
+        Option::text("stl", "An STL file, ASCII or binary, of a closed surface")}},
       {"[domain]",
        "Where the problem is posed. With `time` alone it is a system of ordinary differential equations.",
        {Option::numbers("box", "One [low, high] for each axis"),
@@ -83,8 +99,8 @@ std::vector<RecipeTable> problem_tables() {
         Option::number("min", "A lower bound"), Option::number("max", "An upper bound"),
         Option::boolean("field", "Seek a function of space instead of a number").preset(0)}},
       {"[[data]]", "Measurements, from a file or made up from expressions.",
-       with_file_keys(
-           {Option::texts("fields", "The columns to use. By default every unknown and inferred field"), outside_key(),
+       with_point_keys(
+           {Option::texts("fields", "The columns to use. By default every unknown and inferred field"),
             Option::number("noise", "Standard deviation of the measurements. Estimated where absent").range(0, 1e300),
             Option::expression("values", "Instead of a file, a table of expressions: { u = \"sin(x)\" }. "
                                          "`noise` is added to them"),
@@ -97,7 +113,7 @@ std::vector<RecipeTable> problem_tables() {
       {"[exact]",
        "A closed form, for reporting errors and for `manufacture`.",
        {Option::expression("NAME", "For an unknown or an inferred quantity")}},
-      {"[reference]", "A solution at points, for reporting errors and nothing else.", with_file_keys({outside_key()})},
+      {"[reference]", "A solution at points, for reporting errors and nothing else.", with_point_keys({})},
   };
 }
 

@@ -114,15 +114,19 @@ const Variant& Variants::at(std::size_t point) {
 std::vector<Job> plan_jobs(Variants& variants) {
   std::vector<Job> jobs;
   std::set<std::string> ids;
-  std::set<std::string> warned;
+  std::set<std::string> logged;
+  const auto log_new = [&](LogLevel level, const std::vector<std::string>& messages) {
+    for (const std::string& message : messages) {
+      if (logged.insert(message).second) {
+        log_message(level, message);
+      }
+    }
+  };
   const std::size_t points = variants.recipe().variant_count();
   for (std::size_t point = 0; point < points; ++point) {
     const Variant& variant = variants.at(point);
-    for (const std::string& warning : variant.warnings) {
-      if (warned.insert(warning).second) {
-        log_message(LogLevel::Warning, warning);
-      }
-    }
+    log_new(LogLevel::Info, variant.accounts);
+    log_new(LogLevel::Warning, variant.warnings);
     for (Settings settings : variant.methods) {
       for (const std::uint64_t seed : variant.seeds) {
         settings.seed = seed;

@@ -15,9 +15,13 @@ namespace {
 constexpr std::size_t longest_number = 400;
 
 bool means_missing(std::string_view text) {
-  static constexpr std::array<std::string_view, 12> words = {"",    "nan",  "-nan", "na", "n/a", "#n/a",
-                                                             "#nv", "null", "none", "-",  "–",   "—"};
-  return text.size() <= 4 && std::ranges::find(words, lower_case(text)) != words.end();
+  static constexpr auto words = std::to_array<std::string_view>(
+      {"nan", "-nan", "na", "n/a", "<na>", "nat", "#n/a", "#nv", "null", "none", "–", "—"});
+  if (!text.empty() && is_digit(text.back())) {
+    return false;
+  }
+  return text.find_first_not_of('-') == std::string_view::npos || is_spreadsheet_error(text) ||
+         (text.size() <= 4 && std::ranges::find(words, lower_case(text)) != words.end());
 }
 
 std::optional<double> convert(std::string_view text) {
@@ -106,6 +110,22 @@ std::optional<Cell> read_number(std::string_view text) {
 }
 
 } // namespace
+
+bool is_spreadsheet_error(std::string_view text) {
+  static constexpr auto errors = std::to_array<std::string_view>(
+      {"#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#WERT!", "#ZAHL!", "#BEZUG!", "#VALEUR!"});
+  return text.starts_with('#') && std::ranges::find(errors, text) != errors.end();
+}
+
+bool is_mistyped_number(std::string_view text) {
+  const auto digits = static_cast<std::size_t>(std::ranges::count_if(text, is_digit));
+  if (digits == 0 || text.find_first_of(" /^*([") != std::string_view::npos) {
+    return false;
+  }
+  const std::size_t first = text.find_first_of("0123456789");
+  const bool follows_mark = first > 0 && first <= 2 && (text[first - 1] == '.' || text[first - 1] == ',');
+  return first == 0 || follows_mark || (first == 1 && (text[0] == '-' || digits > 1));
+}
 
 Cell read_cell(std::string_view text) {
   if (means_missing(text)) {

@@ -16,6 +16,12 @@ struct Cell {
 
 Cell read_cell(std::string_view text);
 
+/// "#DIV/0!" and its like, which `read_cell` takes as missing.
+bool is_spreadsheet_error(std::string_view text);
+
+/// Whether a text is a slip such as "O.02" or "1O", unlike the units "1/s", "m2" and "s-1".
+bool is_mistyped_number(std::string_view text);
+
 constexpr char other_mark(char mark) {
   return mark == '.' ? ',' : '.';
 }

@@ -1,86 +1,94 @@
 #include "table/layout.hpp"
 
 #include "base/text.hpp"
-#include "pwnn/error.hpp"
-#include "table/cell.hpp"
+#include "table/formats.hpp"
 #include "table/heading.hpp"
-#include "table/records.hpp"
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 #include <optional>
 #include <tuple>
 
 namespace pwnn::tabular {
 namespace {
 
-constexpr std::string_view delimiters = "\t;|, ";
-constexpr std::size_t sample_rows = 1000;
-constexpr std::size_t sample_cells = 200'000;
-
-struct Row : Record {
-  std::vector<Cell::Type> types;
-
-  [[nodiscard]] bool has_number() const { return std::ranges::count(types, Cell::Type::Number) > 0; }
-};
-
-template <class Cells> std::size_t filled_width(const Cells& cells) {
-  std::size_t width = cells.size();
-  while (width > 0 && cells[width - 1].empty()) {
-    --width;
-  }
-  return width;
-}
+constexpr std::size_t most_remarks = 8;
 
 std::vector<std::string> headings_of(const std::vector<std::string_view>& cells, char delimiter) {
   return delimiter == ' ' ? join_units(cells) : std::vector<std::string>(cells.begin(), cells.end());
 }
 
-/// A mistyped number, unlike the unit "1/s".
-bool starts_as_number(std::string_view cell) {
-  cell.remove_prefix(cell.starts_with('-') ? 1 : 0);
-  return !cell.empty() && is_digit(cell.front()) && !cell.starts_with("1/");
+std::string key_of(std::string_view heading) {
+  return lower_case(column_name(heading));
 }
 
-/// The top of the text as one delimiter splits it.
+/// LabVIEW names such a column even if no row has it.
+bool names_remarks(const std::string& heading) {
+  const std::string key = key_of(heading);
+  return key.starts_with("comment") || key.starts_with("remark") || key == "note" || key == "notes";
+}
+
+bool counts_up(std::span<const std::string_view> cells, std::size_t from) {
+  return std::ranges::all_of(cells, [&](std::string_view cell) { return cell == std::to_string(from++); });
+}
+
+/// Where the header and the data stand if one delimiter is the right one.
 class Reading {
 public:
-  Reading(std::string_view text, char delimiter, const std::string& file, const std::vector<std::string>& expected)
-      : file_(file), expected_(expected), delimiter_(delimiter) {
-    read_sample(text);
-    survey_columns();
-    if (width_ > 0) {
-      find_data();
-      find_header();
+  Reading(std::string_view text, char delimiter, const std::string& file, const TableHints& hints,
+          const std::vector<std::string>& expected)
+      : file_(file), hints_(hints), expected_(expected), delimiter_(delimiter),
+        sample_(text, delimiter, file, hints.header.value_or(0)) {
+    if (!has_numbers()) {
+      return;
     }
+    find_data();
+    if (!hints.header) {
+      find_header();
+    } else if (row(0).line == *hints.header) {
+      header_ = as_header(row(0));
+      header_.line = *hints.header;
+    }
+    if (!hints.header && !header_.known) {
+      find_numbered_header();
+    }
+    apply_columns();
   }
 
-  [[nodiscard]] bool has_numbers() const { return width_ > 0; }
+  [[nodiscard]] bool has_numbers() const { return sample_.width > 0; }
 
   /// The right delimiter finds the header, and leaves the fewest digits inside text.
   [[nodiscard]] auto merit() const {
     const Layout found = layout();
-    const auto regular = std::ranges::count_if(rows_, [&](const Row& row) {
-      return row.line >= found.first_line && row.cells.size() >= found.required &&
-             filled_width(row.cells) <= found.headings.size();
+    const auto regular = std::ranges::count_if(sample_.rows, [&](const Row& one) {
+      return one.line >= found.first_line && one.cells.size() >= found.required &&
+             filled_width(one.cells) <= found.headings.size();
     });
-    return std::tuple(header_.known && width_ > 1, digits_, regular, header_.known, width_ > 1);
+    return std::tuple(header_.known && sample_.width > 1, sample_.digits, regular, header_.known, sample_.width > 1);
   }
 
   [[nodiscard]] Layout layout() const {
-    Layout found{delimiter_, header_.line, rows_[first_].line, header_.headings};
-    if (header_.line == 0) {
-      found.headings.resize(width_);
-    }
+    Layout found{delimiter_, header_.line, row(first_).line, header_.headings, 0, sample_.width};
+    found.headings.resize(found.headings.empty() ? sample_.width : found.headings.size());
     found.required = found.headings.size();
     const auto is_remark = [&](std::size_t column) {
-      const int balance = column < balance_.size() ? balance_[column] : 0;
-      return balance < 0 || (balance == 0 && found.headings[column].empty());
+      const int balance = column < sample_.balance.size() ? sample_.balance[column] : 0;
+      return balance < 0 || (balance == 0 && (found.headings[column].empty() || names_remarks(found.headings[column])));
     };
-    constexpr std::size_t most_remarks = 8;
     while (delimiter_ != ' ' && found.required > 1 && found.headings.size() - found.required < most_remarks &&
            is_remark(found.required - 1)) {
       --found.required;
+    }
+    found.labels = sample_.is_numeric(0) ? HashLabels::None : sample_.labels;
+    for (const Row& one : data()) {
+      if (one.has_number()) {
+        found.summaries.learn(one);
+      }
+    }
+    found.doubts = doubts_;
+    if (header_.lacks_first && sample_.is_numeric(0) && !row(first_).text.starts_with('"')) {
+      found.doubts.emplace_back(header_.line,
+                                "the header is one name short, so the first column is taken for row numbers");
     }
     return found;
   }
@@ -89,83 +97,50 @@ private:
   struct Header {
     int line = 0;
     std::vector<std::string> headings = {};
-    bool fits = false;  ///< It has a name for each column.
-    bool known = false; ///< It fits, and holds a name that is expected.
-    bool plain = false; ///< It is no comment.
+    bool fits = false;        ///< It has a name for each column.
+    bool known = false;       ///< It fits, and holds a name that is expected.
+    bool plain = false;       ///< It is no comment.
+    bool lacks_first = false; ///< The file has no heading over its row names.
   };
 
-  void read_sample(std::string_view text) {
-    RecordReader reader(text, delimiter_, file_);
-    std::size_t count = 0;
-    std::size_t cells = 0;
-    for (Row row; count < sample_rows && cells < sample_cells && reader.next(row); row.types.clear()) {
-      for (const std::string_view cell : row.cells) {
-        row.types.push_back(read_cell(cell).type);
-        digits_ += row.types.back() == Cell::Type::Number ? std::ranges::count_if(cell, is_digit) : 0;
-      }
-      count += row.comment ? 0 : 1;
-      cells += row.cells.size();
-      if (!row.comment || rows_.size() < sample_cells) {
-        rows_.push_back(row);
-      }
-    }
+  [[nodiscard]] const Row& row(std::size_t index) const { return sample_.rows[index]; }
+  [[nodiscard]] std::span<const Row> data() const { return std::span(sample_.rows).subspan(first_); }
+  [[nodiscard]] bool is_expected(const std::string& heading) const {
+    return std::ranges::count(expected_, key_of(heading)) > 0;
+  }
+  [[nodiscard]] bool has_columns() const {
+    return hints_.insists_on_columns && hints_.columns.size() == sample_.filled;
   }
 
-  void survey_columns() {
-    std::map<std::size_t, int> widths;
-    int most = 0;
-    for (const Row& row : rows_) {
-      if (!row.has_number()) {
-        continue;
-      }
-      balance_.resize(std::max(balance_.size(), row.types.size()));
-      for (std::size_t i = 0; i < row.types.size(); ++i) {
-        // Numbers count double, so that one slip in a table of two rows leaves its column numeric.
-        balance_[i] += (row.types[i] == Cell::Type::Number ? 2 : 0) - (row.types[i] == Cell::Type::Text ? 1 : 0);
-      }
-      if (++widths[row.cells.size()] >= most) {
-        most = widths[row.cells.size()];
-        width_ = row.cells.size();
-      }
+  /// Whether a line directly above the typical rows is a row with gaps or slips.
+  [[nodiscard]] bool is_rough_row(const Row& one) const {
+    std::size_t words = 0;
+    std::size_t slips = 0;
+    for (std::size_t i = 0; i < one.cells.size(); ++i) {
+      const bool is_text = one.types[i] == Cell::Type::Text;
+      const bool is_slip = one.types[i] == Cell::Type::Infinite || (is_text && is_mistyped_number(one.cells[i]));
+      slips += is_slip && sample_.is_numeric(i) ? 1 : 0;
+      words += is_text && !is_slip && (sample_.is_numeric(i) || i >= sample_.width) ? 1 : 0;
     }
-    for (const Row& row : rows_) {
-      if (row.has_number() && row.cells.size() == width_) {
-        filled_ = std::max(filled_, filled_width(row.cells));
-      }
-    }
-  }
-
-  /// Titles hold numbers too, but not in most of the numeric columns and without text in any.
-  [[nodiscard]] bool is_typical(const Row& row) const {
-    if (row.types.size() != width_) {
-      return false;
-    }
-    int lead = 0;
-    for (std::size_t i = 0; i < width_; ++i) {
-      if (balance_[i] > 0 && row.types[i] == Cell::Type::Text) {
-        return false;
-      }
-      if (balance_[i] > 0) {
-        lead += row.types[i] == Cell::Type::Number ? 1 : -1;
-      }
-    }
-    return lead > 0;
+    const bool is_title =
+        has_columns() && words > 0 && (one.cells.size() != sample_.width || 2 * words > sample_.width);
+    return !is_title && (one.has_number() || (slips > 0 && slips >= words));
   }
 
   /// The data starts at the first typical row, or above it where rows with gaps or slips come first.
   void find_data() {
-    auto anchor = std::ranges::find_if(rows_, [&](const Row& row) { return is_typical(row); });
-    if (anchor == rows_.end()) {
-      anchor =
-          std::ranges::find_if(rows_, [&](const Row& row) { return row.has_number() && row.types.size() == width_; });
+    const std::vector<Row>& rows = sample_.rows;
+    auto anchor = std::ranges::find_if(rows, [&](const Row& one) { return sample_.is_typical(one); });
+    if (anchor == rows.end()) {
+      anchor = std::ranges::find_if(
+          rows, [&](const Row& one) { return one.has_number() && one.types.size() == sample_.width; });
     }
-    first_ = anchor - rows_.begin();
-    for (std::size_t i = first_; i-- > 0;) {
-      const Row& row = rows_[i];
-      if (row.comment) {
+    first_ = anchor - rows.begin();
+    for (std::size_t i = first_; i-- > 0 && rows[i].line != hints_.header;) {
+      if (rows[i].comment) {
         continue;
       }
-      if ((!row.has_number() && !std::ranges::all_of(row.cells, starts_as_number)) || as_header(row).known) {
+      if (!is_rough_row(rows[i]) || as_header(rows[i]).known) {
         return;
       }
       first_ = i;
@@ -176,85 +151,163 @@ private:
   void find_header() {
     const auto rank = [](const Header& header) { return std::tuple(header.known, header.fits, header.plain); };
     for (std::size_t i = first_; i-- > 0 && !header_.known;) {
-      const Header header = as_header(rows_[i]);
+      const Header header = as_header(row(i));
       // One that does not fit is kept too, for the rows to be refused: they must not pass for a table without names.
       const bool eligible = header.fits || (header.plain && filled_width(header.headings) > 1);
       if (eligible && (header_.line == 0 || rank(header) > rank(header_))) {
         header_ = header;
       }
-      if (rows_[i].has_number()) {
+      if (row(i).has_number()) {
         return;
       }
     }
   }
 
-  [[nodiscard]] Header as_header(const Row& row) const {
-    if (!row.comment) {
-      Header header = judge(row.line, headings_of(row.cells, delimiter_));
-      if (!header.fits && delimiter_ == ' ') {
-        header = std::max(header, judge(row.line, split_at_gaps(row.text)),
-                          [](const Header& a, const Header& b) { return !a.fits && b.fits; });
+  /// pandas calls columns 0, 1, 2 if they have no names, and leaves a gap over its index.
+  void find_numbered_header() {
+    const Row& top = row(first_);
+    const bool has_index = top.cells.front().empty();
+    const std::span numbers = std::span(top.cells).subspan(has_index ? 1 : 0);
+    if (numbers.size() < 2 || !counts_up(numbers, 0) || data().size() < 2) {
+      return;
+    }
+    const std::string cells = excerpt(top.text);
+    if (!has_index && numbers.size() == 2 && (hints_.needs_every_row || starts_even_steps())) {
+      doubts_.emplace_back(
+          top.line, cells + " is taken for a row; if it is the header that pandas writes, remove it or set header = " +
+                        std::to_string(top.line));
+      return;
+    }
+    if (!has_index) {
+      doubts_.emplace_back(
+          top.line,
+          cells + " is taken for the header that pandas writes; if it is a row, add a header or set header = 0");
+    }
+    header_ = {top.line, std::vector<std::string>(top.cells.size())};
+    if (hints_.columns.size() == numbers.size()) {
+      std::ranges::copy(hints_.columns, header_.headings.begin() + (has_index ? 1 : 0));
+    } else if (hints_.columns.empty()) {
+      header_.headings.assign(top.cells.begin(), top.cells.end());
+    }
+    ++first_;
+  }
+
+  /// Whether the first column goes 0, h, 2h.
+  [[nodiscard]] bool starts_even_steps() const {
+    if (data().size() < 3 || data()[1].cells.empty() || data()[2].cells.empty()) {
+      return true;
+    }
+    const double step = read_cell(data()[1].cells[0]).value;
+    return step != 0 && std::abs(read_cell(data()[2].cells[0]).value / step - 2) < 1e-3;
+  }
+
+  /// A line that has none of the expected names in another place than `columns` is a title, or a header to replace.
+  void apply_columns() {
+    if (!has_columns()) {
+      return;
+    }
+    bool differs = false;
+    for (std::size_t i = 0; i < header_.headings.size() && header_.fits; ++i) {
+      const std::string& heading = header_.headings[i];
+      const bool is_same = i < hints_.columns.size() && column_name(heading) == hints_.columns[i];
+      if (is_expected(heading) && !is_same && !hints_.header) {
+        return;
       }
+      differs = differs || !is_same;
+    }
+    if (differs || !header_.fits) {
+      header_.line = header_.known || hints_.header || header_.headings == hints_.columns ? header_.line : 0;
+      header_.headings = hints_.columns;
+      header_.headings.resize(sample_.width);
+    }
+  }
+
+  [[nodiscard]] Header as_header(const Row& one) const {
+    if (!one.comment) {
+      Header header = best_split(one.line, one.cells, one.text, delimiter_);
       header.plain = true;
       return header;
     }
     // In a comment, "Columns:" may precede the names, and they need not use the data's delimiter.
-    const std::string_view text = row.text.substr(row.text.find(": ") + 1);
-    for (const char delimiter : delimiters) {
-      Record record;
-      RecordReader(text, delimiter, file_).next(record);
-      Header header = judge(row.line, headings_of(record.cells, delimiter));
-      if (header.known || (header.fits && delimiter == delimiter_ && text.size() == row.text.size())) {
+    const std::size_t colon = one.text.find(": ");
+    const bool has_lead = colon < one.text.find_first_of("@(,");
+    const std::string_view text = has_lead ? trimmed(one.text.substr(colon + 1)) : one.text;
+    for (const char delimiter : all_delimiters) {
+      Header header = best_split(one.line, split_line(text, delimiter, file_), text, delimiter);
+      if (header.known || (header.fits && delimiter == delimiter_ && !has_lead)) {
         return header;
       }
     }
     return {};
   }
 
-  /// For headings of several words that are set apart by two blanks or more.
-  static std::vector<std::string> split_at_gaps(std::string_view text) {
-    std::vector<std::string> headings;
-    while (!text.empty()) {
-      const std::size_t gap = std::min(text.find("  "), text.size());
-      headings.emplace_back(text.substr(0, gap));
-      text = trimmed(text.substr(gap));
+  [[nodiscard]] Header best_split(int line, const std::vector<std::string_view>& cells, std::string_view text,
+                                  char delimiter) const {
+    const Header plain = judge(line, headings_of(cells, delimiter));
+    for (const auto split : {split_at_gaps, split_at_endings}) {
+      if (Header other = plain.fits || delimiter != ' ' ? Header{} : judge(line, split(text)); other.fits) {
+        return other;
+      }
     }
-    return headings;
+    if (plain.headings.size() + 1 == sample_.width && !plain.fits) {
+      std::vector<std::string> headings = plain.headings;
+      headings.emplace(headings.begin());
+      if (Header shifted = judge(line, std::move(headings)); shifted.known && has_row_names(line)) {
+        shifted.lacks_first = true;
+        return shifted;
+      }
+    }
+    return plain;
+  }
+
+  /// As R writes them, with no heading: labels, numbers in quotes, or the rows' numbers.
+  [[nodiscard]] bool has_row_names(int header_line) const {
+    std::vector<std::string_view> names;
+    bool are_quoted = true;
+    for (const Row& one : sample_.rows) {
+      if (one.line > header_line && one.has_number()) {
+        names.push_back(one.cells.front());
+        are_quoted = are_quoted && one.text.starts_with('"') && !one.text.ends_with('"');
+      }
+    }
+    // Between commas, an extra cell is more likely half of a number.
+    return are_quoted || !sample_.is_numeric(0) ||
+           (delimiter_ != ',' && names.size() > 1 && (counts_up(names, 0) || counts_up(names, 1)));
   }
 
   [[nodiscard]] Header judge(int line, std::vector<std::string> headings) const {
     Header header{line, std::move(headings)};
     const std::size_t named = filled_width(header.headings);
-    header.fits =
-        header.headings.size() >= filled_ && named <= std::max(width_, balance_.size()) && 2 * named > filled_;
-    header.known = header.fits && std::ranges::any_of(header.headings, [&](const std::string& heading) {
-                     return std::ranges::count(expected_, lower_case(column_name(heading))) > 0;
-                   });
+    const std::size_t spare = named > 0 && delimiter_ != ' ' && names_remarks(header.headings[named - 1]) ? 1 : 0;
+    header.fits = header.headings.size() >= sample_.filled &&
+                  named <= std::max(sample_.width, sample_.balance.size()) + spare && 2 * named > sample_.filled;
+    header.known =
+        header.fits && std::ranges::any_of(header.headings, [&](const auto& one) { return is_expected(one); });
     return header;
   }
 
   const std::string& file_;
+  const TableHints& hints_;
   const std::vector<std::string>& expected_;
   char delimiter_;
-  std::vector<Row> rows_;
-  std::vector<int> balance_; ///< For each column: positive if it holds mostly numbers, negative if text.
-  std::size_t width_ = 0;    ///< The commonest number of cells in a row with numbers.
-  std::size_t filled_ = 0;   ///< The same without the columns at the end that are always empty.
+  Sample sample_;
   std::size_t first_ = 0;
-  long digits_ = 0;
   Header header_;
+  std::vector<std::pair<int, std::string>> doubts_;
 };
 
 } // namespace
 
-Layout detect_layout(std::string_view text, const std::string& file, const std::vector<std::string>& expected) {
-  std::vector<std::string> names = {"x", "y", "z", "t", "x1", "time"};
-  for (const std::string& name : expected) {
-    names.push_back(lower_case(name));
+Layout detect_layout(std::string_view text, std::string_view delimiters, const std::string& file,
+                     const TableHints& hints) {
+  std::vector<std::string> expected = {"x", "y", "z", "t", "x1", "time", "x_value"};
+  for (const std::vector<std::string>* names : {&hints.columns, &hints.expected}) {
+    std::ranges::transform(*names, std::back_inserter(expected), key_of);
   }
+  std::erase(expected, "");
   std::optional<Reading> best;
   for (const char delimiter : delimiters) {
-    Reading reading(text, delimiter, file, names);
+    Reading reading(text, delimiter, file, hints, expected);
     if (reading.has_numbers() && (!best || reading.merit() > best->merit())) {
       best.emplace(std::move(reading));
     }

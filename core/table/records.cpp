@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "pwnn/error.hpp"
+#include "table/cell.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -14,14 +15,12 @@ bool is_blank(char c) {
 }
 
 /// Spreadsheets write "#N/A" and "#DIV/0!" for values. Those start no comment.
-bool is_spreadsheet_error(std::string_view text) {
-  return std::ranges::any_of(
-      std::initializer_list<std::string_view>{"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"},
-      [&](std::string_view word) { return text.starts_with(word); });
+bool starts_with_error(std::string_view line) {
+  return read_cell(line.substr(0, line.find_first_of(",;|\t "))).type == Cell::Type::Missing;
 }
 
 bool is_comment(std::string_view line) {
-  return (line.starts_with('#') && !is_spreadsheet_error(line)) || line.starts_with('%') || line.starts_with("//");
+  return (line.starts_with('#') && !starts_with_error(line)) || line.starts_with('%') || line.starts_with("//");
 }
 
 } // namespace
@@ -35,18 +34,25 @@ bool RecordReader::next(Record& record) {
     record.cells.clear();
     record.text = trimmed(text_.substr(position_, line_end() - position_));
     record.comment = is_comment(record.text);
+    record.whole = record.text;
     if (record.comment) {
       record.text.remove_prefix(std::min(record.text.find_first_not_of("#%/ \t"), record.text.size()));
     } else {
       read_cells(record);
     }
     position_ = line_end() + 1;
-    ++line_;
+    record.last_line = line_++;
     if (record.comment || std::ranges::any_of(record.cells, [](std::string_view cell) { return !cell.empty(); })) {
       return true;
     }
   }
   return false;
+}
+
+std::vector<std::string_view> split_line(std::string_view line, char delimiter, const std::string& file) {
+  Record record;
+  RecordReader(line, delimiter, file).read_cells(record);
+  return std::move(record.cells);
 }
 
 void RecordReader::read_cells(Record& record) {

@@ -12,7 +12,9 @@ constexpr std::size_t column_limit = 10'000;
 /// One row of a text table. The views point into the text.
 struct Record {
   int line = 0;
+  int last_line = 0; ///< A cell in quotes may span several.
   bool comment = false;
+  std::string_view whole;              ///< The first line.
   std::string_view text;               ///< Of a comment: what follows its marker.
   std::vector<std::string_view> cells; ///< Trimmed and without their quotes. None for a comment.
 };
@@ -24,8 +26,11 @@ public:
 
   /// False at the end of the text.
   bool next(Record& record);
+  [[nodiscard]] int lines_read() const { return line_ - 1; }
 
 private:
+  friend std::vector<std::string_view> split_line(std::string_view line, char delimiter, const std::string& file);
+
   void read_cells(Record& record);
   std::string_view read_cell();
   [[nodiscard]] std::size_t closing_quote() const;
@@ -40,6 +45,18 @@ private:
   std::size_t position_ = 0;
   int line_ = 1;
 };
+
+/// The cells of one line, even if it starts as a comment does.
+std::vector<std::string_view> split_line(std::string_view line, char delimiter, const std::string& file);
+
+/// The number of cells without the empty ones at the end.
+template <class Cells> std::size_t filled_width(const Cells& cells) {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].empty()) {
+    --width;
+  }
+  return width;
+}
 
 /// Without the blanks and no-break spaces around it.
 std::string_view trimmed(std::string_view text);

@@ -1,225 +1,153 @@
-#include "base/text.hpp"
-#include "table/cell.hpp"
+#include "table/columns.hpp"
 #include "table/formats.hpp"
 #include "table/heading.hpp"
-#include "table/layout.hpp"
-#include "table/records.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 
 namespace pwnn::tabular {
 namespace {
 
-/// A cell, remembered for a message.
-struct Witness {
-  int line = 0;
-  std::string_view text;
-};
-
-/// What a column's cells tell about one of the two decimal marks.
-struct MarkUse {
-  std::optional<Witness> certain; ///< The first cell in which it can only be the decimal mark.
-  Witness doubtful;               ///< The first in which it may also separate thousands.
-  std::vector<std::size_t> doubtful_rows;
-};
-
-std::size_t slot(char mark) {
-  return mark == '.' ? 0 : 1;
+std::size_t count_cells(const std::vector<std::string_view>& cells, Cell::Type type) {
+  return std::ranges::count(cells, type, [](std::string_view cell) { return read_cell(cell).type; });
 }
 
-/// Beside a column of labels, a spreadsheet's summary row would pass for a measurement.
-bool labels_summary(std::string_view cell) {
-  static constexpr std::array<std::string_view, 7> words = {"total", "totals", "subtotal", "grand total",
-                                                            "sum",   "mean",   "average"};
-  return !cell.empty() && !is_digit(cell.back()) &&
-         std::ranges::find(words, lower_case(cell.substr(0, cell.find(':')))) != words.end();
+bool may_hold_value(std::string_view cell) {
+  const Cell::Type type = !cell.empty() && is_digit(cell[0]) ? Cell::Type::Number : read_cell(cell).type;
+  return type == Cell::Type::Number || type == Cell::Type::Infinite ||
+         (type == Cell::Type::Text && is_mistyped_number(cell));
 }
 
-class TextTable {
+/// As "-----" and "|:--|--:|" are.
+bool is_rule(const Record& record) {
+  return record.text.find_first_not_of("-=:+|_,; \t") == std::string_view::npos;
+}
+
+/// Decides what each line of a text is, from the top down.
+class LineSorter {
 public:
-  TextTable(const Layout& layout, const std::string& file, std::optional<char> decimal)
-      : layout_(layout), decimal_(decimal), marks_(layout.headings.size()) {
-    table_.file = file;
-    table_.columns.resize(layout.headings.size());
-    table_.faults.resize(layout.headings.size());
-    for (const std::string& heading : layout.headings) {
-      table_.names.push_back(column_name(heading));
-    }
-  }
+  LineSorter(const Layout& layout, const std::string& file, const TableHints& hints, bool is_labview)
+      : layout_(layout), file_(file), hints_(hints), summaries_(layout.summaries), is_labview_(is_labview) {}
 
-  void add(const Record& record) {
-    if (const auto label = std::ranges::find_if(record.cells, labels_summary); label != record.cells.end()) {
-      throw InputError({table_.file, record.line},
-                       "the row " + excerpt(*label) +
-                           " looks like a summary of the others; remove it, or give it another label");
+  /// Throws InputError where a row could be lost.
+  LineUse use_of(const Record& record) {
+    const LineUse use = sort(record);
+    if (hints_.needs_every_row && (use == LineUse::NoValues || use == LineUse::Words)) {
+      throw InputError({file_, record.line},
+                       "the row " + excerpt(record.text) + " is not a number in any column; mend or remove it");
     }
-    if (record.cells.size() < layout_.required ||
-        std::any_of(record.cells.begin() + static_cast<long>(std::min(record.cells.size(), marks_.size())),
-                    record.cells.end(), [](std::string_view cell) { return !cell.empty(); })) {
-      refuse_width(record);
+    if (use == LineUse::Closing && !closing_) {
+      closing_ = record;
     }
-    for (std::size_t column = 0; column < marks_.size(); ++column) {
-      const Witness cell{record.line, column < record.cells.size() ? record.cells[column] : ""};
-      table_.columns[column].push_back(value_of(column, cell));
+    // Words may close a table. With rows below them they may be the header of another one.
+    if (use == LineUse::Row && closing_) {
+      throw InputError({file_, closing_->line},
+                       "the text " + excerpt(closing_->text) +
+                           " stands between rows of numbers; keep one table in a file, and start "
+                           "a comment with '#'");
     }
-    table_.lines.push_back(record.line);
-  }
-
-  Table finish() && {
-    for (std::size_t column = 0; column < marks_.size(); ++column) {
-      const auto& [point, comma] = marks_[column];
-      if (point.certain && comma.certain) {
-        fault(column, point.certain->line > comma.certain->line ? *point.certain : *comma.certain,
-              "mixes decimal marks with " + excerpt(std::min(*point.certain, *comma.certain, by_line).text) + " above");
-      }
-      settle(column, '.');
-      settle(column, ',');
-    }
-    return std::move(table_);
+    return use;
   }
 
 private:
-  static bool by_line(const Witness& a, const Witness& b) { return a.line < b.line; }
-
-  double value_of(std::size_t column, const Witness& source) {
-    const Cell cell = read_cell(source.text);
-    if (cell.type != Cell::Type::Number) {
-      if (cell.type != Cell::Type::Missing && !table_.faults[column]) {
-        fault(column, source,
-              cell.type == Cell::Type::Infinite ? "is not finite"
-                                                : "is not a number; leave a cell empty if it has no value");
-      }
-      return NAN;
+  LineUse sort(const Record& record) {
+    if (record.line == layout_.header_line) {
+      header_ = record.text;
+      return LineUse::Header;
     }
-    if (cell.mark != 0) {
-      note_mark(column, cell, source);
+    if (record.comment) {
+      return record.line > layout_.header_line && looks_like_row(record) ? LineUse::CommentedRow : LineUse::Comment;
     }
-    return cell.value;
+    if (record.line < layout_.first_line) {
+      return layout_.header_line > 0 && record.line > layout_.header_line ? below_header(record) : above_header(record);
+    }
+    if (record.text == header_ || record.text == units_) {
+      return record.text == header_ ? LineUse::Header : LineUse::Units;
+    }
+    if (is_labview_ && is_segment_header(record)) {
+      return LineUse::Preamble;
+    }
+    if (layout_.headings.size() > 1 && std::ranges::none_of(record.cells, may_hold_value)) {
+      return count_cells(record.cells, Cell::Type::Text) > 0 ? LineUse::Closing : LineUse::NoValues;
+    }
+    return summaries_.is_summary(record) ? LineUse::Summary : LineUse::Row;
   }
 
-  void note_mark(std::size_t column, const Cell& cell, const Witness& source) {
-    MarkUse& use = marks_[column][slot(cell.mark)];
-    if (cell.ambiguous) {
-      if (use.doubtful_rows.empty()) {
-        use.doubtful = source;
-      }
-      use.doubtful_rows.push_back(table_.rows());
-    } else if (!use.certain) {
-      use.certain = source;
-      in_file_[slot(cell.mark)] = true;
-      if (decimal_ && *decimal_ != cell.mark) {
-        fault(column, source, std::string("does not have the decimal mark '") + *decimal_ + "' that was asked for");
-      }
-    }
-    groups_thousands_ = groups_thousands_ || cell.grouped;
+  static LineUse above_header(const Record& record) {
+    const bool is_row = count_cells(record.cells, Cell::Type::Number) >
+                        std::max<std::size_t>(1, 2 * count_cells(record.cells, Cell::Type::Text));
+    return is_row ? LineUse::NumbersAbove : LineUse::Preamble;
   }
 
-  /// Whether `mark` is the decimal one in a cell such as "1,234". Empty if nothing tells.
-  [[nodiscard]] std::optional<bool> is_decimal(std::size_t column, char mark) const {
-    if (decimal_) {
-      return *decimal_ == mark;
+  LineUse below_header(const Record& record) {
+    if (!is_rule(record) && count_cells(record.cells, Cell::Type::Text) == 0) {
+      return LineUse::NoValues;
     }
-    const std::size_t other = slot(other_mark(mark));
-    if (marks_[column][slot(mark)].certain || (in_file_[slot(mark)] && !in_file_[other])) {
-      return true;
-    }
-    if (in_file_[other]) {
-      return groups_thousands_ && !in_file_[slot(mark)] ? std::optional(false) : std::nullopt;
-    }
-    // Semicolons come from places that write a decimal comma.
-    return mark == '.' && layout_.delimiter != ';' ? std::optional(true) : std::nullopt;
+    units_ = record.text;
+    const auto fits = [](std::string_view cell) {
+      return is_unit(cell) || read_cell(cell).type == Cell::Type::Missing;
+    };
+    return std::ranges::all_of(record.cells, fits) ? LineUse::Units : LineUse::Words;
   }
 
-  void settle(std::size_t column, char mark) {
-    const MarkUse& use = marks_[column][slot(mark)];
-    const std::optional<bool> decimal = is_decimal(column, mark);
-    if (!use.doubtful_rows.empty() && !decimal) {
-      fault(column, use.doubtful,
-            std::string("is ambiguous: '") + mark +
-                "' may be the decimal mark or separate thousands; set decimal = \".\" or \",\", or save the numbers "
-                "with a decimal point and without thousands separators");
-    }
-    if (!decimal.value_or(true)) {
-      for (const std::size_t row : use.doubtful_rows) {
-        table_.columns[column][row] = std::round(table_.columns[column][row] * 1000);
-      }
-    }
+  [[nodiscard]] bool looks_like_row(const Record& comment) const {
+    const std::vector<std::string_view> cells = split_line(comment.text, layout_.delimiter, file_);
+    const std::size_t numbers = count_cells(cells, Cell::Type::Number);
+    const bool fits =
+        cells.size() == layout_.width || (cells.size() >= layout_.required && cells.size() <= layout_.headings.size());
+    return fits && numbers > 0 && (numbers > 1 || layout_.width <= 2) &&
+           (comment.line > layout_.first_line || numbers > count_cells(cells, Cell::Type::Text) ||
+            layout_.delimiter != ' ');
   }
 
-  void fault(std::size_t column, const Witness& cell, const std::string& cause) {
-    if (!table_.faults[column]) {
-      const std::string& name = table_.names[column];
-      table_.faults[column].emplace(Location{table_.file, cell.line},
-                                    excerpt(cell.text) + " in column " +
-                                        (name.empty() ? std::to_string(column + 1) : excerpt(name)) + " " + cause);
-    }
-  }
-
-  [[noreturn]] void refuse_width(const Record& record) const {
-    std::string message =
-        "this row has " + std::to_string(record.cells.size()) +
-        (record.cells.size() == 1 ? " cell, but " : " cells, but ") +
-        (layout_.header_line == 0 ? "the others have "
-                                  : "the header on line " + std::to_string(layout_.header_line) + " has ") +
-        std::to_string(marks_.size());
-    if (record.cells.size() > marks_.size() && layout_.delimiter == ',') {
-      message += "; if numbers have commas in them, separate the cells by semicolons";
-    } else if (record.cells.size() < marks_.size() && layout_.delimiter == ' ') {
-      message += "; between spaces, write NaN for a missing value";
-    }
-    throw InputError({table_.file, record.line}, message);
+  /// LabVIEW may describe the channels again before each segment.
+  bool is_segment_header(const Record& record) {
+    const bool is_within = in_segment_header_ || record.cells[0] == "Channels" || record.cells[0] == "Notes";
+    in_segment_header_ = is_within && record.cells[0] != "***End_of_Header***";
+    return is_within;
   }
 
   const Layout& layout_;
-  std::optional<char> decimal_;
-  std::vector<std::array<MarkUse, 2>> marks_;
-  std::array<bool, 2> in_file_ = {};
-  bool groups_thousands_ = false;
-  Table table_;
+  const std::string& file_;
+  const TableHints& hints_;
+  SummaryFinder summaries_;
+  bool is_labview_;
+  bool in_segment_header_ = false;
+  std::optional<std::string_view> header_;
+  std::optional<std::string_view> units_;
+  std::optional<Record> closing_;
 };
-
-/// A line of words, such as "End of data", which holds no value that could be lost.
-bool is_note(const Record& record, const Layout& layout) {
-  return layout.headings.size() > 1 && std::ranges::none_of(record.cells, [](std::string_view cell) {
-           const Cell::Type type = read_cell(cell).type;
-           return type == Cell::Type::Number || type == Cell::Type::Infinite || (!cell.empty() && is_digit(cell[0]));
-         });
-}
 
 } // namespace
 
-Table parse_text(std::string_view bytes, const std::string& file, const TableHints& hints) {
-  const std::string text = decode_text(bytes, file);
-  const Layout layout = detect_layout(text, file, hints.columns);
-  TextTable table(layout, file, hints.decimal);
+Table parse_text(std::string_view text, std::string_view delimiters, const std::string& file, const TableHints& hints) {
+  const Layout layout = detect_layout(text, delimiters, file, hints);
+  ColumnBuilder builder(layout, file, hints);
+  LineSorter sorter(layout, file, hints, text.starts_with("LabVIEW Measurement"));
+  Account account;
   RecordReader reader(text, layout.delimiter, file);
-  std::string_view header;
-  std::optional<Record> note;
-  for (Record record; reader.next(record);) {
-    if (record.line == layout.header_line) {
-      header = record.text;
+  int last_line = 0;
+  for (Record record; reader.next(record); last_line = record.last_line) {
+    if (record.line >= layout.first_line) {
+      adopt_labelled_row(record, layout.labels, layout.width, layout.delimiter, file);
     }
-    if (record.comment || record.line < layout.first_line || record.text == header) {
-      continue;
+    const LineUse use = sorter.use_of(record);
+    if (use == LineUse::Row) {
+      builder.add(record);
     }
-    if (is_note(record, layout)) {
-      const auto is_text = [](std::string_view cell) { return read_cell(cell).type == Cell::Type::Text; };
-      if (!note && std::ranges::any_of(record.cells, is_text)) {
-        note = record;
-      }
-      continue;
-    }
-    // Words may close a table. With rows below them they may be the header of another one.
-    if (note) {
-      throw InputError({file, note->line}, "the text " + excerpt(note->text) +
-                                               " stands between rows of numbers; keep one table in a file, and start "
-                                               "a comment with '#'");
-    }
-    table.add(record);
+    account.add(LineUse::Blank, last_line + 1, record.line - 1);
+    account.add(use, record.line, record.last_line);
   }
-  return stack_cases(std::move(table).finish(), layout.headings);
+  account.add(LineUse::Blank, last_line + 1, reader.lines_read());
+  Table table = std::move(builder).finish();
+  for (const auto& [line, doubt] : layout.doubts) {
+    warn(table, line, doubt);
+  }
+  account.render(table);
+  if (table.rows() == 0) {
+    throw InputError({file}, "no rows of numbers are left; the file has " + table.account);
+  }
+  warn_of_unlabelled_summary(table);
+  return stack_cases(std::move(table));
 }
 
 } // namespace pwnn::tabular

@@ -43,6 +43,7 @@ struct Variant {
   /// Changes with the mathematics and the data, but not with settings, the reference, comments or layout.
   std::string fingerprint;
   std::vector<std::string> warnings; ///< About what was left out or goes unused, for the log.
+  std::vector<std::string> accounts; ///< What became of the lines of each file, for the log.
 };
 
 /// A recipe's text, parsed. Cheap to copy. Every fault in it is an InputError with file, line and column.
