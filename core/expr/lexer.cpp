@@ -45,7 +45,7 @@ bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
-/// The bytes of a leading letter, or 0: Latin with accents, Greek but for π, Cyrillic, and subscript digits.
+/// The bytes of a leading letter, or 0: those of most scripts but for π, and subscript digits.
 std::size_t letter_size(std::string_view text) {
   const unsigned char first = text.empty() ? 0 : text[0];
   if ((first >= 'a' && first <= 'z') || (first >= 'A' && first <= 'Z') || first == '_') {
@@ -54,11 +54,16 @@ std::size_t letter_size(std::string_view text) {
   if (text.substr(0, 3) >= "₀" && text.substr(0, 3) <= "₉" && text.size() >= 3) {
     return 3;
   }
+  if (const std::string_view three = text.substr(0, 3);
+      three.size() == 3 && continues_character(three[1]) && continues_character(three[2]) &&
+      ((three >= "\u0900" && three <= "\u1FBC") || (three >= "\u3041" && three <= "\uD7A3"))) {
+    return 3;
+  }
   if ((first & 0xE0U) != 0xC0U || text.size() < 2 || !continues_character(text[1])) {
     return 0;
   }
   const char32_t code = ((first & 0x1FU) << 6U) | (static_cast<unsigned char>(text[1]) & 0x3FU);
-  const bool is_letter = code == U'µ' || (code >= 0xC0 && code <= 0x24F) || (code >= 0x386 && code <= 0x4FF);
+  const bool is_letter = code == U'µ' || (code >= 0xC0 && code <= 0x24F) || (code >= 0x386 && code <= 0x6D3);
   return is_letter && code != U'×' && code != U'÷' && code != U'π' ? 2 : 0;
 }
 

@@ -39,6 +39,7 @@ public:
   }
   /// Whether all patches are at least `margin` away. For a small margin, far quicker than `nearest`.
   [[nodiscard]] bool is_clear(std::span<const double> x, double margin) const;
+  [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const { return tree_.overlapping(bounds); }
 
 private:
   std::vector<SharedPatch> patches_;

@@ -15,11 +15,6 @@ Vertices gather(int dimension, const std::vector<Position>& nodes, const Simplex
   return {nodes[cell[0]], nodes[cell[1]], nodes[cell[2]], dimension == 3 ? nodes[cell[3]] : Position{}};
 }
 
-double signed_volume(int dimension, const Vertices& v) {
-  const Position base = cross(v[1] - v[0], v[2] - v[0]);
-  return dimension == 2 ? base[2] / 2 : inner(base, v[3] - v[0]) / 6;
-}
-
 std::vector<Simplex> checked(int dimension, const std::vector<Position>& nodes, std::vector<Simplex> cells) {
   for (const Simplex& cell : cells) {
     if (cell[dimension] >= nodes.size() || Cells::is_flat(dimension, nodes, cell)) {
@@ -30,6 +25,11 @@ std::vector<Simplex> checked(int dimension, const std::vector<Position>& nodes, 
 }
 
 } // namespace
+
+double signed_volume(int dimension, const Vertices& v) {
+  const Position base = cross(v[1] - v[0], v[2] - v[0]);
+  return dimension == 2 ? base[2] / 2 : inner(base, v[3] - v[0]) / 6;
+}
 
 Simplex make_simplex(std::span<const std::uint32_t> nodes) {
   Simplex simplex = {no_node, no_node, no_node, no_node};
@@ -70,13 +70,18 @@ Bounds Cells::bounds(std::size_t cell) const {
   return bounds_of(std::span(v).first(dimension_ + 1), dimension_);
 }
 
-SharedPatch Cells::facet(std::size_t cell, int vertex) const {
-  Vertices v = vertices(cell);
-  std::swap(v[vertex], v[dimension_]);
+Simplex Cells::facet_nodes(std::size_t cell, int vertex) const {
+  Simplex nodes = cells_[cell];
+  std::swap(nodes[vertex], nodes[dimension_]);
   // The inside is left of an edge, but behind a triangle.
-  if ((signed_volume(dimension_, v) > 0) != (dimension_ == 2)) {
-    std::swap(v[0], v[1]);
+  if ((signed_volume(dimension_, gather(dimension_, nodes_, nodes)) > 0) != (dimension_ == 2)) {
+    std::swap(nodes[0], nodes[1]);
   }
+  return nodes;
+}
+
+SharedPatch Cells::facet(std::size_t cell, int vertex) const {
+  const Vertices v = gather(dimension_, nodes_, facet_nodes(cell, vertex));
   if (dimension_ == 2) {
     return std::make_shared<Edge>(Edge::segment({v[0][0], v[0][1]}, {v[1][0], v[1][1]}));
   }

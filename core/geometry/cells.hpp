@@ -15,6 +15,9 @@ using Simplex = std::array<std::uint32_t, 4>;
 
 Simplex make_simplex(std::span<const std::uint32_t> nodes);
 
+/// Of a triangle in the plane or a tetrahedron. Positive if it is right-handed.
+double signed_volume(int dimension, const std::array<Position, 4>& vertices);
+
 /// Whether areas and volumes can be computed from such a coordinate.
 bool is_usable_coordinate(double x);
 
@@ -34,9 +37,12 @@ public:
   [[nodiscard]] std::array<Position, 4> vertices(std::size_t cell) const;
   [[nodiscard]] double volume(std::size_t cell) const;
   [[nodiscard]] Bounds bounds(std::size_t cell) const;
+  /// The nodes of the facet opposite a vertex, in the order that turns its normal out of the cell.
+  [[nodiscard]] Simplex facet_nodes(std::size_t cell, int vertex) const;
   /// The facet opposite a vertex, with its normal out of the cell.
   [[nodiscard]] SharedPatch facet(std::size_t cell, int vertex) const;
 
+  [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const { return tree_.overlapping(bounds); }
   /// A cell that holds the point, up to rounding.
   [[nodiscard]] std::optional<std::size_t> locate(const double* x) const;
   [[nodiscard]] Nearest nearest(const double* x) const;

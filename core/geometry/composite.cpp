@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "geometry/box_tree.hpp"
+#include "geometry/cover.hpp"
 #include "geometry/trim.hpp"
 #include "pwnn/error.hpp"
 #include "sampling/cube.hpp"
@@ -11,25 +12,6 @@
 
 namespace pwnn {
 namespace {
-
-/// A simple set that holds the shape, from which points are drawn and then tested.
-struct Cover {
-  CubeMap map;
-  double volume = 0;
-};
-
-Cover cover_of_boxes(const std::vector<Bounds>& boxes) {
-  Chooser chooser;
-  std::vector<CubeMap> maps;
-  for (const Bounds& box : boxes) {
-    chooser.add(volume_of(box));
-    maps.push_back(box_map(box));
-  }
-  const auto place = [chooser, maps](double* u, double* x, double* normal) {
-    return maps[chooser.choose(u[0])].place(u, x, normal);
-  };
-  return {{maps[0].freedom, 1, place}, chooser.total()};
-}
 
 Cover cover_of_solids(const std::vector<SharedSolid>& solids) {
   Chooser chooser;
@@ -47,11 +29,6 @@ Cover cover_of_solids(const std::vector<SharedSolid>& solids) {
            std::ranges::none_of(std::span(solids).first(chosen), [&](const auto& solid) { return solid->holds(x); });
   };
   return {{freedom, 1, place}, chooser.total()};
-}
-
-[[noreturn]] void refuse_empty() {
-  throw InputError("the shape is empty, or too thin to be found: nothing is left after its differences and "
-                   "intersections");
 }
 
 class Composite final : public Solid {
@@ -155,12 +132,11 @@ private:
 
   /// Gives the volume.
   double choose_cover(const Bounds& extent, std::optional<double> exact) {
-    constexpr double fair_yield = 0.2;
     const std::vector<SharedSolid> leaves = formula_->cover();
     cover_ = total_volume(leaves) < volume_of(extent) ? cover_of_solids(leaves) : cover_of_boxes({extent});
     double size = exact ? *exact : estimate_volume();
     if (size < fair_yield * cover_.volume && extent.size() <= 3) {
-      if (Cover finer = refined_cover(extent, size / fair_yield); finer.volume < cover_.volume) {
+      if (Cover finer = refined_cover(*this, extent, size / fair_yield); finer.volume < cover_.volume) {
         cover_ = std::move(finer);
         size = exact ? *exact : estimate_volume();
       }
@@ -169,33 +145,6 @@ private:
       refuse_empty();
     }
     return size;
-  }
-
-  /// For thin shapes: halves boxes and drops those outside, until they fill no more than `goal` or are too many.
-  [[nodiscard]] Cover refined_cover(const Bounds& extent, double goal) const {
-    constexpr std::size_t most_boxes = 8192;
-    std::vector<Bounds> boxes = {extent};
-    double filled = volume_of(extent);
-    for (int level = 0; level < 60 && filled > goal && boxes.size() < most_boxes; ++level) {
-      std::vector<Bounds> halves;
-      for (const Bounds& box : boxes) {
-        const auto axis = std::ranges::max_element(box, {}, &Interval::length) - box.begin();
-        const Interval side = box[axis];
-        for (const Interval part : {Interval{side.low, side.middle()}, Interval{side.middle(), side.high}}) {
-          Bounds half = box;
-          half[axis] = part;
-          if (clearance(center_of(half).data()) > -diagonal(half) / 2) {
-            halves.push_back(std::move(half));
-          }
-        }
-      }
-      if (halves.empty()) {
-        refuse_empty();
-      }
-      boxes = std::move(halves);
-      filled = static_cast<double>(boxes.size()) * volume_of(boxes[0]);
-    }
-    return cover_of_boxes(boxes);
   }
 
   std::shared_ptr<const Formula> formula_;

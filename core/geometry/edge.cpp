@@ -39,6 +39,17 @@ Edge Edge::arc(Planar center, double radius, double first_angle, double sweep) {
   return edge;
 }
 
+Edge Edge::through(Planar start, Planar middle, Planar end) {
+  // The centre of a flatter arc is so far away that rounding would move its ends.
+  constexpr double least_sweep = 1e-5;
+  const double sweep = 2 * std::arg((end - middle) / (middle - start));
+  if (!(std::abs(sweep) > least_sweep && std::abs(sweep) < 2 * pi - least_sweep)) {
+    return segment(start, end);
+  }
+  const Planar from_center = (end - start) / Planar(-2 * std::pow(std::sin(sweep / 2), 2), std::sin(sweep));
+  return arc(start - from_center, std::abs(from_center), std::arg(from_center), sweep);
+}
+
 double Edge::measure() const {
   return is_arc() ? radius_ * std::abs(sweep_) : std::abs(end_ - start_);
 }

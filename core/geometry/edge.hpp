@@ -23,6 +23,8 @@ public:
   static Edge segment(Planar start, Planar end);
   /// Anticlockwise for a positive `sweep`.
   static Edge arc(Planar center, double radius, double first_angle, double sweep);
+  /// The arc through three points, or the segment between the outer ones if the middle one is nearly on it.
+  static Edge through(Planar start, Planar middle, Planar end);
 
   [[nodiscard]] double measure() const override;
   [[nodiscard]] Bounds bounds() const override;
@@ -36,6 +38,8 @@ public:
   [[nodiscard]] Planar at(double t) const;
   [[nodiscard]] Planar tangent(double t) const;
   [[nodiscard]] double distance(Planar point) const;
+  /// Of the nearest point.
+  [[nodiscard]] double parameter(Planar point) const;
   /// Runs backwards if `to` is below `from`.
   [[nodiscard]] Edge between(double from, double to) const;
   /// The parameters at which the coordinate on that axis passes through `level`.
@@ -45,8 +49,6 @@ public:
 
 private:
   Edge() = default;
-  /// Of the nearest point.
-  [[nodiscard]] double parameter(Planar point) const;
   /// Where the whole lines or circles meet, or else come closest.
   [[nodiscard]] std::vector<Planar> crossings(const Edge& other, double tolerance) const;
 

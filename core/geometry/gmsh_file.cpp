@@ -1,96 +1,55 @@
 #include "geometry/gmsh_file.hpp"
 
 #include "base/limits.hpp"
-#include "base/number.hpp"
 #include "base/text.hpp"
-#include "pwnn/error.hpp"
+#include "base/wording.hpp"
+#include "geometry/gmsh_elements.hpp"
+#include "geometry/scanner.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <unordered_map>
+#include <utility>
 
 namespace pwnn {
 namespace {
 
-constexpr std::string_view blanks = " \t";
 constexpr const char* how_to_convert = "; convert it with: gmsh FILE -save -format msh41 -o NEW.msh";
+constexpr std::size_t sections_named = 12;
 
-/// Reads a text line by line and word by word, past blank lines.
-class Scanner {
+/// The index of each node's tag. Tags are nearly always dense, and a table is then several times quicker than a hash.
+class NodeTags {
 public:
-  Scanner(std::string_view text, std::string file) : text_(text), file_(std::move(file)) {}
+  /// Tags from `dense` on are hashed.
+  explicit NodeTags(std::size_t dense) : most_dense_(dense) {}
 
-  [[noreturn]] void fail(const std::string& message) const { throw InputError({file_, number_}, message); }
-  [[nodiscard]] int line_number() const { return number_; }
-  [[nodiscard]] std::string_view rest() const { return line_; }
-
-  /// Moves to the next line, if there is one.
-  bool advance() {
-    for (line_ = {}; line_.empty() && !text_.empty(); ++number_) {
-      line_ = text_.substr(0, text_.find('\n'));
-      text_.remove_prefix(std::min(text_.size(), line_.size() + 1));
-      line_ = line_.substr(0, line_.find_last_not_of(blanks) + 1);
-      skip(0);
+  /// False if the tag is taken.
+  bool add(std::uint64_t tag, std::size_t index) {
+    if (tag >= most_dense_) {
+      return sparse_.emplace(tag, index).second;
     }
-    return !line_.empty();
+    dense_.resize(std::max<std::size_t>(dense_.size(), tag + 1), no_node);
+    return std::exchange(dense_[tag], index) == no_node;
   }
 
-  Scanner& next_line() {
-    if (!advance()) {
-      fail("the file ends in the middle of a section");
+  /// `no_node` if there is none.
+  [[nodiscard]] std::uint32_t find(std::uint64_t tag) const {
+    if (tag < dense_.size()) {
+      return dense_[tag];
     }
-    return *this;
-  }
-
-  std::string_view word() {
-    const std::string_view found = line_.substr(0, line_.find_first_of(blanks));
-    skip(found.size());
-    return found;
-  }
-
-  template <class Number> Number read(const char* what) {
-    const std::string_view text = word();
-    const std::optional<Number> value = exact_number<Number>(text);
-    if (!value) {
-      unexpected(what, text);
-    }
-    return *value;
-  }
-
-  std::size_t count() { return read<std::size_t>("a count"); }
-  std::int64_t tag() { return read<std::int32_t>("a tag"); }
-
-  int dimension() {
-    const int value = read<int>("a dimension");
-    if (value < 0 || value > 3) {
-      unexpected("a dimension from 0 to 3", std::to_string(value));
-    }
-    return value;
-  }
-
-  void end_of_line() const {
-    if (!line_.empty()) {
-      unexpected("the end of the line", line_);
-    }
-  }
-
-  [[noreturn]] void unexpected(const std::string& expected, std::string_view found) const {
-    fail("expected " + expected + ", but found " +
-         (found.empty() ? "the end of the line" : "'" + std::string(found.substr(0, 40)) + "'"));
+    const auto found = sparse_.find(tag);
+    return found == sparse_.end() ? no_node : found->second;
   }
 
 private:
-  void skip(std::size_t count) { line_.remove_prefix(std::min(line_.size(), line_.find_first_not_of(blanks, count))); }
-
-  std::string_view text_;
-  std::string_view line_;
-  std::string file_;
-  int number_ = 0;
+  std::size_t most_dense_;
+  std::vector<std::uint32_t> dense_;
+  std::unordered_map<std::uint64_t, std::uint32_t> sparse_;
 };
 
 class Parser {
 public:
-  Parser(std::string_view text, const std::string& file) : in_(text, file) {}
+  Parser(std::string_view bytes, const std::string& file)
+      : name_(file), in_(bytes, file), node_tags_(bytes.size() / sizeof(double)) {}
 
   GmshFile parse() {
     while (in_.advance()) {
@@ -102,11 +61,16 @@ public:
         in_.unexpected("a section such as $Nodes", section);
       }
       const bool is_known = read_section(section);
+      in_.end_binary();
       const std::string end = "$End" + section.substr(1);
       while (in_.next_line().rest() != end) {
         if (is_known) {
           in_.unexpected(end, in_.rest());
         }
+      }
+      if (!is_known && file_.skipped.size() < sections_named &&
+          std::ranges::count(file_.skipped, in_quotes(section)) == 0) {
+        file_.skipped.push_back(in_quotes(section));
       }
     }
     if (version_ == 0) {
@@ -123,26 +87,58 @@ private:
       read_format();
     } else if (section == "$PhysicalNames") {
       read_names();
-    } else if (section == "$Entities") {
+    } else if (section == "$Entities" && version_ == 4) {
       read_entities();
     } else if (section == "$PartitionedEntities") {
       in_.fail("the mesh is partitioned; save it in one piece");
     } else if (section == "$Nodes" || section == "$ParametricNodes") {
-      repeat(version_ == 2 ? &Parser::read_tagged_node : &Parser::read_node_block);
+      for (std::size_t left = begin_list(); left > 0; --left) {
+        version_ == 2 ? read_tagged_node(section != "$Nodes") : read_node_block();
+      }
     } else if (section == "$Elements") {
-      repeat(version_ == 2 ? &Parser::read_tagged_element : &Parser::read_element_block);
+      for (std::size_t left = begin_list(); left > 0;) {
+        left -= version_ == 4 ? read_element_block() : is_binary_ ? read_element_run(left) : read_tagged_element();
+      }
     } else {
       return false;
     }
     return true;
   }
 
-  /// Counts are never trusted with memory: a wrong one meets the end of its section.
-  void repeat(void (Parser::*read_one)()) {
-    for (std::size_t left = in_.next_line().count(); left > 0; --left) {
-      in_.next_line();
-      (this->*read_one)();
+  std::size_t count() { return in_.whole("a count", size_bytes_); }
+  std::int64_t tag() { return in_.integer("a tag"); }
+
+  int dimension() {
+    const int value = in_.integer("a dimension");
+    if (value < 0 || value > 3) {
+      in_.unexpected("a dimension from 0 to 3", std::to_string(value));
     }
+    return value;
+  }
+
+  void begin_data() {
+    if (is_binary_) {
+      in_.begin_binary(big_endian_);
+    }
+  }
+
+  /// Passes over numbers that only a binary file needs read.
+  void skip_binary(std::size_t numbers, std::size_t bytes) {
+    for (; is_binary_ && numbers > 0; --numbers) {
+      in_.take(bytes);
+    }
+  }
+
+  /// Gives the number of items. Counts are never trusted with memory: a wrong one meets the end of its section.
+  std::size_t begin_list() {
+    if (version_ == 4) {
+      begin_data();
+    }
+    in_.next_line();
+    const std::size_t items = count();
+    skip_binary(version_ == 4 ? 3 : 0, size_bytes_);
+    begin_data();
+    return items;
   }
 
   void read_format() {
@@ -150,155 +146,197 @@ private:
     if (version != 4.1 && !(version >= 2 && version <= 2.2)) {
       in_.fail("version " + exact_text(version) + " of the format is not read, only 2.2 and 4.1" + how_to_convert);
     }
-    if (in_.read<int>("the file type") != 0) {
-      in_.fail(std::string("the mesh is binary, and only ASCII is read") + how_to_convert);
-    }
     version_ = static_cast<int>(version);
+    is_binary_ = in_.read<int>("the file type") != 0;
+    if (is_binary_) {
+      const auto size = in_.read<std::size_t>("the size of a number");
+      size_bytes_ = version_ == 4 ? size : sizeof(std::int32_t);
+      in_.begin_binary(false);
+      const std::uint64_t one = in_.whole("1", sizeof(std::int32_t));
+      big_endian_ = one == 1U << 24U;
+      if ((one != 1 && !big_endian_) || (size != 8 && (size != 4 || version_ == 2))) {
+        in_.fail("the header of this binary mesh is damaged; it must not be copied or saved as text");
+      }
+    }
   }
 
   void read_names() {
-    for (std::size_t left = in_.next_line().count(); left > 0; --left) {
-      const int dimension = in_.next_line().dimension();
-      const std::int64_t tag = std::abs(in_.tag());
+    for (auto left = in_.next_line().read<std::size_t>("a count"); left > 0; --left) {
+      in_.next_line();
+      GmshElements& elements = file_.elements[dimension()];
+      const std::int64_t group = std::abs(tag());
       const std::string_view name = in_.rest();
       if (name.size() < 2 || name.front() != '"' || name.back() != '"') {
         in_.unexpected("a name in double quotes", name);
       }
       if (name.size() > 2) {
-        file_.elements[dimension].names[tag] = name.substr(1, name.size() - 2);
+        elements.names[group] = decode_leniently(name.substr(1, name.size() - 2), name_);
       }
     }
   }
 
   void read_entities() {
+    begin_data();
     in_.next_line();
-    const std::array counts = {in_.count(), in_.count(), in_.count(), in_.count()};
-    for (int dimension = 0; dimension < 4; ++dimension) {
-      for (std::size_t left = counts[dimension]; left > 0; --left) {
-        Tags& groups = entities_[{dimension, in_.next_line().tag()}];
-        for (int corner = dimension == 0 ? 3 : 6; corner > 0; --corner) {
-          in_.word(); // The bounding box, which Gmsh may write with numbers that overflow.
+    const std::array counts = {count(), count(), count(), count()};
+    for (int own = 0; own < 4; ++own) {
+      for (std::size_t left = counts[own]; left > 0; --left) {
+        in_.next_line();
+        Tags& groups = entities_[{own, tag()}];
+        for (int corner = own == 0 ? 3 : 6; corner > 0; --corner) {
+          is_binary_ ? in_.take(sizeof(double)) : in_.word(); // The bounding box, whose numbers may overflow.
         }
-        const std::size_t count = in_.count();
-        if (count > limits::groups_of_element) {
+        const std::size_t members = count();
+        if (members > limits::groups_of_element) {
           in_.fail("an entity is in more than " + std::to_string(limits::groups_of_element) + " physical groups");
         }
-        groups.resize(count);
-        std::ranges::generate(groups, [&] { return std::abs(in_.tag()); }); // The sign is an orientation.
+        groups.resize(members);
+        std::ranges::generate(groups, [&] { return std::abs(tag()); }); // The sign is an orientation.
+        skip_binary(is_binary_ && own > 0 ? count() : 0, sizeof(std::int32_t));
       }
     }
   }
 
   void add_node_tag(std::size_t index) {
-    const auto tag = in_.read<std::uint64_t>("a node's tag");
-    if (!node_indices_.emplace(tag, index).second) {
-      in_.fail("node " + std::to_string(tag) + " is defined twice");
+    in_.next_line();
+    if (const std::uint64_t node = in_.whole("a node's tag", size_bytes_); !node_tags_.add(node, index)) {
+      in_.fail("node " + std::to_string(node) + " is defined twice");
     }
   }
 
-  void read_position() {
-    for (double& x : file_.nodes.emplace_back()) {
-      x = in_.read<double>("a coordinate");
-      if (!is_usable_coordinate(x)) {
-        in_.fail("a coordinate is not finite, or too large");
-      }
-    }
-  }
-
-  void read_tagged_node() {
+  void read_tagged_node(bool is_parametric) {
     add_node_tag(file_.nodes.size());
-    read_position();
+    file_.nodes.push_back(in_.position());
+    if (is_parametric && is_binary_) {
+      const int own = dimension();
+      tag();
+      skip_binary(own % 3, sizeof(double));
+    }
   }
 
   void read_node_block() {
-    in_.dimension();
-    in_.tag();
-    const bool is_parametric = in_.read<int>("0 or 1") != 0;
-    const std::size_t count = in_.count();
-    for (std::size_t k = 0; k < count; ++k) {
-      in_.next_line();
+    in_.next_line();
+    const int own = dimension();
+    tag();
+    const bool is_parametric = in_.integer("0 or 1") != 0;
+    const std::size_t nodes = count();
+    for (std::size_t k = 0; k < nodes; ++k) {
       add_node_tag(file_.nodes.size() + k);
       in_.end_of_line();
     }
-    for (std::size_t k = 0; k < count; ++k) {
-      in_.next_line();
-      read_position();
-      if (!is_parametric) {
+    for (std::size_t k = 0; k < nodes; ++k) {
+      file_.nodes.push_back(in_.next_line().position());
+      if (is_parametric) {
+        skip_binary(own % 3, sizeof(double));
+      } else {
         in_.end_of_line();
       }
     }
   }
 
-  /// Gives the element's dimension.
-  int read_type() {
-    constexpr std::array simplex_types = {15, 1, 2, 4};
-    const int type = in_.read<int>("an element type");
-    const auto dimension = static_cast<int>(std::ranges::find(simplex_types, type) - simplex_types.begin());
-    if (dimension > 3) {
-      in_.fail("elements of type " + std::to_string(type) + " are not read, only straight triangles and tetrahedra; " +
-               (type >= 3 && type <= 7 ? "mesh without Recombine" : "mesh with -order 1"));
+  ElementType read_type() {
+    const int number = in_.integer("an element type");
+    const std::optional<ElementType> type = element_type(number);
+    if (!type) {
+      in_.fail("elements of type " + std::to_string(number) + " are not read; mesh with -order 2");
     }
-    return dimension;
+    return *type;
   }
 
-  void read_simplex(int dimension, std::span<const std::int64_t> groups) {
-    Simplex nodes = {no_node, no_node, no_node, no_node};
-    for (int k = 0; k <= dimension; ++k) {
-      const auto tag = in_.read<std::uint64_t>("a node's tag");
-      const auto found = node_indices_.find(tag);
-      if (found == node_indices_.end()) {
-        in_.fail("node " + std::to_string(tag) + " is not defined");
+  void read_element(const ElementType& type, std::span<const std::int64_t> groups) {
+    element_.resize(type.nodes);
+    for (std::uint32_t& index : element_) {
+      const std::uint64_t node = in_.whole("a node's tag", size_bytes_);
+      if (index = node_tags_.find(node); index == no_node) {
+        in_.fail("node " + std::to_string(node) + " is not defined");
       }
-      nodes[k] = found->second;
     }
     in_.end_of_line();
-    GmshElements& elements = file_.elements[dimension];
-    for (const std::int64_t group : groups) {
-      if (group != 0) {
-        elements.groups[group].push_back(elements.simplices.size());
+    GmshElements& elements = file_.elements[type.dimension()];
+    splitter_.split(type, element_, elements.simplices);
+    if (elements.simplices.size() > limits::mesh_cells) {
+      in_.fail("a mesh may have " + std::to_string(limits::mesh_cells) +
+               " triangles or tetrahedra at most; it only gives the shape, so a coarser one will do");
+    }
+    for (std::size_t simplex = elements.lines.size(); simplex < elements.simplices.size(); ++simplex) {
+      elements.lines.push_back(in_.line_number());
+      for (const std::int64_t group : groups) {
+        if (group != 0) {
+          elements.groups[group].push_back(simplex);
+        }
       }
     }
-    elements.simplices.push_back(make_simplex(nodes));
-    elements.lines.push_back(in_.line_number());
   }
 
-  void read_tagged_element() {
-    in_.read<std::uint64_t>("an element's tag");
-    const int dimension = read_type();
+  /// The first tag is its physical group.
+  void read_element_with_tags(const ElementType& type, std::size_t tags) {
     std::array<std::int64_t, 1> group = {0};
-    for (std::size_t k = 0, tags = in_.count(); k < tags; ++k) {
-      const std::int64_t tag = in_.tag();
-      group[0] = k == 0 ? std::abs(tag) : group[0];
+    for (std::size_t k = 0; k < tags; ++k) {
+      const std::int64_t own = tag();
+      group[0] = k == 0 ? std::abs(own) : group[0];
     }
-    read_simplex(dimension, group);
+    read_element(type, group);
   }
 
-  void read_element_block() {
-    const int entity_dimension = in_.dimension();
-    const Tags& groups = entities_[{entity_dimension, in_.tag()}];
-    const int dimension = read_type();
-    for (std::size_t left = in_.count(); left > 0; --left) {
-      in_.next_line().read<std::uint64_t>("an element's tag");
-      read_simplex(dimension, groups);
-    }
+  // These three give the number of the list's items that they have read.
+
+  std::size_t read_tagged_element() {
+    in_.next_line().whole("an element's tag", size_bytes_);
+    const ElementType type = read_type();
+    read_element_with_tags(type, count());
+    return 1;
   }
 
+  std::size_t read_element_run(std::size_t most) {
+    const ElementType type = read_type();
+    const std::size_t elements = count();
+    const std::size_t tags = count();
+    if (elements > most) {
+      in_.fail("there are more elements than their section announces");
+    }
+    for (std::size_t k = 0; k < elements; ++k) {
+      in_.whole("an element's tag", size_bytes_);
+      read_element_with_tags(type, tags);
+    }
+    return elements;
+  }
+
+  std::size_t read_element_block() {
+    in_.next_line();
+    const int own = dimension();
+    const Tags& groups = entities_[{own, tag()}];
+    const ElementType type = read_type();
+    for (std::size_t left = count(); left > 0; --left) {
+      in_.next_line().whole("an element's tag", size_bytes_);
+      read_element(type, groups);
+    }
+    return 1;
+  }
+
+  const std::string& name_;
   Scanner in_;
   int version_ = 0;
+  bool is_binary_ = false;
+  bool big_endian_ = false;
+  std::size_t size_bytes_ = 0; ///< Of a count or a tag, in a binary file.
   GmshFile file_;
+  ElementSplitter splitter_{file_.nodes, file_.bends};
   std::map<std::pair<int, std::int64_t>, Tags> entities_; ///< Physical tags by dimension and entity.
-  std::unordered_map<std::uint64_t, std::uint32_t> node_indices_;
+  NodeTags node_tags_;
+  std::vector<std::uint32_t> element_;
 };
 
 } // namespace
 
 GmshFile parse_gmsh_file(std::string_view bytes, const std::string& file) {
-  if (bytes.starts_with("$MeshFormat") && bytes.find('\0') != std::string_view::npos) {
-    // A binary mesh says so in its header, which is text.
-    const std::string_view header = bytes.substr(0, bytes.find('\n', bytes.find('\n') + 1));
-    Parser(decode_text(header, file) + "\n$EndMeshFormat", file).parse();
+  if ((bytes.starts_with("$MeshFormat") || bytes.starts_with("$Comments")) &&
+      bytes.find('\0') != std::string_view::npos) {
+    return Parser(bytes, file).parse();
   }
-  return Parser(decode_text(bytes, file), file).parse();
+  if (!bytes.starts_with('$') && lower_case(file).ends_with(".stl")) {
+    refuse({file}, "this is no Gmsh mesh, but an STL file; give it as stl = \"FILE\"");
+  }
+  return Parser(decode_leniently(bytes, file), file).parse();
 }
 
 } // namespace pwnn

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/cells.hpp"
+#include "geometry/bends.hpp"
 
 #include <map>
 #include <string>
@@ -8,10 +8,10 @@
 
 namespace pwnn {
 
-/// The elements of one dimension. An element may stand more than once.
+/// The elements of one dimension, split into simplices. An element may stand more than once.
 struct GmshElements {
   std::vector<Simplex> simplices;
-  std::vector<int> lines;                                  ///< Where each stands in the file.
+  std::vector<int> lines;                                  ///< Where each stands in the file. 0 if that is binary.
   std::map<std::int64_t, std::vector<std::size_t>> groups; ///< The elements of each physical tag.
   std::map<std::int64_t, std::string> names;               ///< Of the tags that have one.
 };
@@ -19,9 +19,11 @@ struct GmshElements {
 struct GmshFile {
   std::vector<Position> nodes;
   std::array<GmshElements, 4> elements; ///< By dimension.
+  Bends bends;
+  std::vector<std::string> skipped; ///< The sections that were not read, each once.
 };
 
-/// Reads the ASCII formats 2.2 and 4.1. Throws InputError, with `file` and the line.
+/// Reads the formats 2.2 and 4.1, ASCII or binary. Throws InputError, with `file` and the line.
 GmshFile parse_gmsh_file(std::string_view bytes, const std::string& file);
 
 } // namespace pwnn

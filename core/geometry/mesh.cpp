@@ -1,116 +1,103 @@
 #include "geometry/mesh.hpp"
 
-#include "geometry/region.hpp"
-#include "geometry/solid.hpp"
-#include "pwnn/error.hpp"
+#include "base/wording.hpp"
+#include "geometry/grouping.hpp"
+#include "geometry/hull.hpp"
+#include "geometry/sides.hpp"
 #include "sampling/gauss.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pwnn {
 namespace {
 
-struct Side {
-  Simplex nodes;
-  std::uint32_t cell;
-  int vertex; ///< Of the cell, opposite this side.
-};
-
-/// The sides that no other cell shares, ordered by their nodes.
-std::vector<Side> outer_sides(const Cells& cells) {
-  std::vector<Side> sides;
-  sides.reserve(cells.size() * (cells.dimension() + 1));
-  for (std::uint32_t cell = 0; cell < cells.size(); ++cell) {
-    for (int vertex = 0; vertex <= cells.dimension(); ++vertex) {
-      Simplex nodes = cells[cell];
-      nodes[vertex] = no_node;
-      sides.push_back({make_simplex(nodes), cell, vertex});
-    }
-  }
-  std::ranges::sort(sides, {}, &Side::nodes);
-  std::vector<Side> outer;
-  for (auto first = sides.begin(); first != sides.end();) {
-    const auto last = std::find_if(first, sides.end(), [&](const Side& side) { return side.nodes != first->nodes; });
-    if (last - first > 2) {
-      throw InputError("the mesh overlaps itself: more than two cells share a side");
-    }
-    if (last - first == 1) {
-      outer.push_back(*first);
-    }
-    first = last;
-  }
-  if (outer.empty()) {
-    throw InputError("the mesh overlaps itself: it has no boundary");
-  }
-  return outer;
-}
-
-std::vector<Face> make_faces(const std::string& name, const Cells& cells, std::vector<FacetGroup> groups) {
-  const std::vector<Side> outer = outer_sides(cells);
-  std::ranges::stable_sort(groups, {}, [](const FacetGroup& group) { return group.facets.size(); });
+/// The groups of each outer side. Notes the groups that have none.
+std::vector<std::vector<std::size_t>> memberships_of(const std::vector<Side>& outer,
+                                                     const std::vector<FacetGroup>& groups, ShapeNotes& notes) {
   std::vector<std::vector<std::size_t>> memberships(outer.size());
+  std::vector<std::string> unused;
   for (std::size_t group = 0; group < groups.size(); ++group) {
+    bool is_used = false;
     for (const Simplex& facet : groups[group].facets) {
       const auto side = std::ranges::lower_bound(outer, facet, {}, &Side::nodes);
       if (side != outer.end() && side->nodes == facet) {
         auto& own = memberships[side - outer.begin()];
-        if (own.empty() || own.back() != group) {
-          own.push_back(group);
-        }
+        own.insert(own.end(), own.empty() || own.back() != group ? 1 : 0, group);
+        is_used = true;
       }
     }
+    unused.insert(unused.end(), is_used ? 0 : 1, in_quotes(groups[group].names.back()));
   }
-  groups.push_back({{name + ".unnamed"}, {}});
-  std::map<std::vector<std::size_t>, std::vector<Piece>> parts;
-  for (std::size_t side = 0; side < outer.size(); ++side) {
-    if (memberships[side].empty()) {
-      memberships[side] = {groups.size() - 1};
-    }
-    parts[memberships[side]].push_back({cells.facet(outer[side].cell, outer[side].vertex)});
-  }
-  std::vector<Face> faces;
-  for (auto& [membership, pieces] : parts) {
-    BoundaryPart part;
-    for (const std::size_t group : membership) {
-      part.names.insert(part.names.end(), groups[group].names.begin(), groups[group].names.end());
-    }
-    part.names.push_back(name);
-    faces.emplace_back(std::move(part), std::move(pieces));
-  }
-  return faces;
+  notes.account += unused.empty() ? "" : "; not on the boundary, and so not used: " + joined(unused);
+  return memberships;
 }
 
+struct Boundary {
+  std::vector<Face> faces;
+  bool is_bent = false;
+};
+
+Boundary find_boundary(const std::string& name, MeshData& mesh, ShapeNotes& notes) {
+  const Cells& cells = *mesh.cells;
+  const std::vector<Side> outer = outer_sides(cells);
+  if (mesh.is_faceted) { // The cells of a polygon are this library's own.
+    check_no_overlap(cells, outer);
+    const std::string contact = find_contact(cells, outer);
+    notes.warnings.insert(notes.warnings.end(), contact.empty() ? 0 : 1, contact);
+  }
+  std::ranges::stable_sort(mesh.groups, {}, [](const FacetGroup& group) { return group.facets.size(); });
+  const std::vector<std::vector<std::size_t>> memberships = memberships_of(outer, mesh.groups, notes);
+  Boundary boundary;
+  GroupedPieces pieces;
+  for (std::size_t side = 0; side < outer.size(); ++side) {
+    const std::vector<SharedPatch> bent = mesh.bends.facet(cells, outer[side].cell, outer[side].vertex);
+    boundary.is_bent = boundary.is_bent || !bent.empty();
+    for (const SharedPatch& patch :
+         bent.empty() ? std::vector{cells.facet(outer[side].cell, outer[side].vertex)} : bent) {
+      pieces[memberships[side]].push_back({patch});
+    }
+  }
+  std::vector<std::vector<std::string>> names(mesh.groups.size());
+  std::ranges::transform(mesh.groups, names.begin(), &FacetGroup::names);
+  boundary.faces = make_faces(name, names, std::move(pieces), notes.warnings);
+  return boundary;
+}
+
+struct Center {
+  Position point;
+  std::size_t cell;
+};
+
 /// Puts neighbours together, as in a k-d tree. Points that are even along this order are then even in space.
-void order_in_space(std::span<std::size_t> order, const std::vector<Position>& centers, int axis, int dimension) {
-  if (order.size() > 1) {
-    const std::size_t half = order.size() / 2;
-    std::ranges::nth_element(order, order.begin() + static_cast<std::ptrdiff_t>(half), {},
-                             [&](std::size_t cell) { return std::pair(centers[cell][axis], cell); });
-    order_in_space(order.first(half), centers, (axis + 1) % dimension, dimension);
-    order_in_space(order.subspan(half), centers, (axis + 1) % dimension, dimension);
+void order_in_space(std::span<Center> centers, int axis, int dimension) {
+  if (centers.size() > 1) {
+    const std::size_t half = centers.size() / 2;
+    std::ranges::nth_element(centers, centers.begin() + static_cast<std::ptrdiff_t>(half), {},
+                             [&](const Center& center) { return std::pair(center.point[axis], center.cell); });
+    order_in_space(centers.first(half), (axis + 1) % dimension, dimension);
+    order_in_space(centers.subspan(half), (axis + 1) % dimension, dimension);
   }
 }
 
 class Mesh final : public Solid {
 public:
-  Mesh(const std::string& name, MeshData mesh)
-      : cells_(std::move(mesh.cells)), materials_(std::move(mesh.materials)), is_faceted_(mesh.is_faceted),
-        order_(cells_->size()) {
+  Mesh(std::shared_ptr<const Cells> cells, std::vector<Face> all_faces, MeshMaterials materials, bool is_faceted)
+      : cells_(std::move(cells)), materials_(std::move(materials)), is_faceted_(is_faceted) {
     constexpr std::array<double, 3> inner_point = {0.7, 0.6, 0.5};
     Bounds extent;
-    std::vector<Position> centers;
+    std::vector<Center> centers(cells_->size());
     for (std::size_t cell = 0; cell < cells_->size(); ++cell) {
       extend(extent, cells_->bounds(cell));
-      centers.push_back(point_in(cells_->vertices(cell), inner_point));
+      centers[cell] = {point_in(cells_->vertices(cell), inner_point), cell};
     }
-    std::iota(order_.begin(), order_.end(), 0);
-    order_in_space(order_, centers, 0, cells_->dimension());
-    for (const std::size_t cell : order_) {
-      chooser_.add(cells_->volume(cell));
+    order_in_space(centers, 0, cells_->dimension());
+    order_.reserve(centers.size());
+    for (const Center& center : centers) {
+      order_.push_back(center.cell);
+      chooser_.add(cells_->volume(center.cell));
     }
-    define(extent, chooser_.total(), make_faces(name, *cells_, std::move(mesh.groups)));
+    define(extent, chooser_.total(), std::move(all_faces));
     boundary_ = PatchIndex(patches_of(faces()));
   }
 
@@ -149,15 +136,7 @@ public:
     return rule;
   }
 
-  std::vector<Region> regions(bool is_alone) const override {
-    const double reach = is_alone ? std::numeric_limits<double>::max() : resolution(bounds());
-    std::vector<Region> found;
-    found.reserve(materials_.size());
-    for (const Material& material : materials_) {
-      found.push_back({material.name, region_indicator(cells_, material, reach)});
-    }
-    return found;
-  }
+  std::vector<Region> regions(bool is_alone) const override { return materials_.regions(is_alone, bounds()); }
 
   bool is_faceted() const override { return is_faceted_; }
 
@@ -197,7 +176,7 @@ private:
   }
 
   std::shared_ptr<const Cells> cells_;
-  std::vector<Material> materials_;
+  MeshMaterials materials_;
   bool is_faceted_;
   std::vector<std::size_t> order_;
   Chooser chooser_; ///< Among `order_`.
@@ -206,8 +185,15 @@ private:
 
 } // namespace
 
-SharedShape make_mesh(const std::string& name, MeshData mesh) {
-  return std::make_shared<Mesh>(name, std::move(mesh));
+SharedShape make_mesh(const std::string& name, MeshData mesh, ShapeNotes& notes) {
+  Boundary boundary = find_boundary(name, mesh, notes);
+  MeshMaterials materials = follow_interfaces({mesh.cells, std::move(mesh.materials)}, mesh.bends);
+  if (boundary.is_bent) {
+    notes.account += "; the boundary is curved";
+    ClosedSurface surface(patches_of(boundary.faces));
+    return make_hull(std::move(boundary.faces), std::move(surface), std::move(materials));
+  }
+  return std::make_shared<Mesh>(mesh.cells, std::move(boundary.faces), std::move(materials), mesh.is_faceted);
 }
 
 } // namespace pwnn

@@ -119,7 +119,8 @@ SharedShape make_polygon(const std::string& name, const std::vector<std::array<d
   const double tolerance = resolution(bounds_of(nodes, 2));
   check_simple(corners, tolerance, what);
   auto cells = std::make_shared<Cells>(2, std::move(nodes), triangulate(corners, tolerance / 1000, what));
-  return make_mesh(name, {.cells = std::move(cells), .groups = std::move(edges), .is_faceted = false});
+  ShapeNotes unused;
+  return make_mesh(name, {.cells = std::move(cells), .groups = std::move(edges), .is_faceted = false}, unused);
 }
 
 } // namespace pwnn

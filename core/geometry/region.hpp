@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/mesh.hpp"
+#include "geometry/mesh_materials.hpp"
 
 namespace pwnn {
 

@@ -1,10 +1,16 @@
 #include "geometry/triangle.hpp"
 
+#include "base/wording.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 namespace pwnn {
+
+std::string place_text(const Position& point, int dimension) {
+  return "(" + rounded(point[0]) + ", " + rounded(point[1]) + (dimension == 3 ? ", " + rounded(point[2]) : "") + ")";
+}
 
 Bounds bounds_of(std::span<const Position> points, int dimension) {
   Bounds bounds(dimension);

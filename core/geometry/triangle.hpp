@@ -2,6 +2,8 @@
 
 #include "geometry/patch.hpp"
 
+#include <cmath>
+
 namespace pwnn {
 
 /// A point of space. In the plane, its last coordinate is zero.
@@ -11,6 +13,14 @@ inline Position operator-(const Position& a, const Position& b) {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
 
+inline Position operator+(const Position& a, const Position& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
+inline Position operator*(double factor, const Position& a) {
+  return {factor * a[0], factor * a[1], factor * a[2]};
+}
+
 inline Position cross(const Position& a, const Position& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
@@ -18,6 +28,13 @@ inline Position cross(const Position& a, const Position& b) {
 inline double inner(const Position& a, const Position& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
+
+inline double length_of(const Position& a) {
+  return std::sqrt(inner(a, a));
+}
+
+/// "(0.5, 1)", for messages.
+std::string place_text(const Position& point, int dimension);
 
 Bounds bounds_of(std::span<const Position> points, int dimension);
 

@@ -1,5 +1,6 @@
 #include "base/limits.hpp"
 #include "base/wording.hpp"
+#include "problem/parts.hpp"
 #include "pwnn/shapes.hpp"
 #include "recipe/readers.hpp"
 #include "recipe/tables.hpp"
@@ -61,14 +62,41 @@ SharedShape read_shape(Reading& reading, const Entry& table) {
     return make_ball(name, reading.numbers(*center), reading.number(*radius));
   }
   if (table.children.size() != 1 || center != nullptr || radius != nullptr) {
-    refuse(table.where, "the shape " + in_quotes(name) + " needs one of: box; center and radius; polygon; mesh");
+    refuse(table.where, "the shape " + in_quotes(name) + " needs one of: box; center and radius; polygon; mesh; stl");
   }
   const Entry& entry = table.children[0];
   if (entry.key == "box") {
     return make_box(name, read_box(reading, entry));
   }
-  return entry.key == "polygon" ? make_polygon(name, read_corners(reading, entry))
-                                : read_mesh(name, reading.file(entry));
+  if (entry.key == "polygon") {
+    return make_polygon(name, read_corners(reading, entry));
+  }
+  ShapeNotes notes;
+  const std::filesystem::path path = reading.file(entry);
+  SharedShape shape = entry.key == "stl" ? read_stl(name, path, notes) : read_mesh(name, path, notes);
+  reading.accounts.push_back(notes.account);
+  reading.warnings.insert(reading.warnings.end(), notes.warnings.begin(), notes.warnings.end());
+  return shape;
+}
+
+// A key under [conditions] would take both the group and the other shape, or the face of the box.
+void warn_of_shared_names(Reading& reading, const std::map<std::string, SharedShape>& shapes) {
+  for (const Entry& table : reading.table("shapes").children) {
+    if (table.find("mesh") == nullptr && table.find("stl") == nullptr) {
+      continue;
+    }
+    const std::vector<std::string> own = part_names(Domain(shapes.at(table.key)));
+    for (const auto& [other, shape] : shapes) {
+      const bool is_box = reading.table("shapes").find(other)->find("box") != nullptr;
+      for (const std::string& name : is_box ? part_names(Domain(shape)) : std::vector{other}) {
+        if (other != table.key && name != "boundary" && std::ranges::count(own, name) > 0) {
+          reading.warnings.push_back("the name " + in_quotes(name) + " has two meanings: a group of " +
+                                     in_quotes(table.key) + ", and boundary of " + in_quotes(other) + ". Write \"" +
+                                     table.key + '.' + name + "\" for the group alone");
+        }
+      }
+    }
+  }
 }
 
 void warn_of_unused_shapes(Reading& reading, const Entry& shapes, const std::string& formula) {
@@ -93,6 +121,7 @@ SharedShape read_shapes(Reading& reading, const Entry& domain) {
   for (const Entry& entry : table.children) {
     shapes[entry.key] = located(entry.where, [&] { return read_shape(reading, entry); });
   }
+  warn_of_shared_names(reading, shapes);
   const Entry* formula = domain.find("shape");
   if (const Entry* box = domain.find("box"); box != nullptr && (formula != nullptr || !shapes.empty())) {
     refuse(box->key_where, "[domain] has a box, so shapes would be ignored; move the box to [shapes] and combine them "
