@@ -13,6 +13,7 @@ constexpr int expression_nesting = 400; ///< Brackets, calls and definitions ins
 constexpr std::size_t expression_nodes = 200'000;
 constexpr std::size_t definition_depth = 200; ///< Definitions that use one another.
 constexpr int derivative_order = 4;
+constexpr std::size_t high_derivatives = 1000; ///< Different ones of third or fourth order, in one equation.
 constexpr int dimension = 100;
 constexpr std::size_t points = 20'000'000;  ///< Nodes in one block.
 constexpr std::size_t ball_nodes = 200'000; ///< Of one quadrature rule.

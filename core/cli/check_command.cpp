@@ -1,7 +1,9 @@
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "cli/commands.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/problem_builder.hpp"
+#include "solve/network_size.hpp"
 
 #include <algorithm>
 #include <iostream>
@@ -28,12 +30,33 @@ void print_methods(const Variant& variant, Registry& registry) {
   }
 }
 
+void check_networks(const std::vector<Job>& jobs, Variants& variants, Registry& registry) {
+  const Settings* checked = nullptr;
+  const auto widths = [](const Settings& settings) {
+    std::vector<OptionValue> values;
+    for (const Options& stage : settings.train) {
+      values.push_back(stage.has("widths") ? stage.values().at("widths") : OptionValue());
+    }
+    return values;
+  };
+  for (const Job& job : jobs) {
+    const Settings& settings = job.settings;
+    // Seeds and most sweeps leave the networks as they are.
+    if (checked == nullptr || settings.network.values() != checked->network.values() ||
+        widths(settings) != widths(*checked)) {
+      check_network_size(variants.at(job.record.point).problem, settings, registry);
+      checked = &settings;
+    }
+  }
+}
+
 } // namespace
 
 int check_command(const Arguments& arguments) {
   Registry registry = make_registry({arguments.plugins});
   Variants variants(Recipe::load(arguments.comparison.recipe, arguments.comparison.overrides), registry);
   const std::vector<Job> jobs = plan_jobs(variants);
+  located({arguments.comparison.recipe.string()}, [&] { check_networks(jobs, variants, registry); });
   const Variant& first = variants.at(0);
   if (!first.label.empty()) {
     std::cout << "A sweep of " << variants.recipe().variant_count() << " points. The first has " << first.label

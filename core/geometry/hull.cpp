@@ -12,6 +12,8 @@ namespace {
 constexpr double same_crossing = 0.01;
 /// A step off a line that grazes, in no special direction.
 constexpr Position sidestep = {0.0841, 0.0909, 0.0541};
+/// Of its bounding box. A solid that fills less is a sheet with two sides.
+constexpr double least_filling = 1e-9;
 
 class Hull final : public Solid {
 public:
@@ -23,7 +25,7 @@ public:
     for (const SharedPatch& patch : surface_.index().patches()) {
       size += patch->flux(origin) / static_cast<double>(extent.size());
     }
-    if (!(size > 0)) {
+    if (!(size > least_filling * volume_of(extent))) {
       throw InputError("the surface encloses no volume");
     }
     define(extent, size, std::move(faces));

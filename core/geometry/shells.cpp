@@ -11,6 +11,7 @@ namespace {
 
 /// Of the largest coordinate: a little more than six digits or a float resolve.
 constexpr double rounding = 2e-6;
+constexpr double stray = 100;
 
 /// A facet's edge.
 struct HalfEdge {
@@ -96,6 +97,16 @@ private:
     return open;
   }
 
+  /// One stray corner far away must not make all others count as one.
+  [[nodiscard]] double greatest_rounding() const {
+    std::vector<double> sizes(shells_.nodes.size());
+    std::ranges::transform(shells_.nodes, sizes.begin(), [](const Position& node) {
+      return std::max({std::abs(node[0]), std::abs(node[1]), std::abs(node[2])});
+    });
+    std::ranges::sort(sizes);
+    return rounding * std::min(sizes.back(), stray * sizes[sizes.size() / 2]);
+  }
+
   /// Only those on open edges, so that small features elsewhere stay as they are.
   void join_near_corners(const std::vector<HalfEdge>& open) {
     std::vector<std::uint32_t> loose;
@@ -103,10 +114,7 @@ private:
                           [&](const HalfEdge& edge) { std::ranges::copy(edge.nodes(), std::back_inserter(loose)); });
     std::ranges::sort(loose);
     loose.erase(std::unique(loose.begin(), loose.end()), loose.end());
-    double reach = 0;
-    for (const Interval& side : bounds_of(shells_.nodes, 3)) {
-      reach = std::max({reach, rounding * std::abs(side.low), rounding * std::abs(side.high)});
-    }
+    const double reach = greatest_rounding();
     const auto bounds = [&](std::size_t k) { return bounds_of({&shells_.nodes[loose[k]], 1}, 3); };
     const BoxTree tree(loose.size(), bounds);
     std::vector<std::uint32_t> joined_to(shells_.nodes.size(), no_node);

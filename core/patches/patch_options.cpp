@@ -40,10 +40,6 @@ std::string obstacle_to_patches(const Problem& problem, const Settings& settings
 }
 
 bool prefers_patches(const Problem& problem, const Settings& settings) {
-  // Such equations have rough branches beside the smooth one. Patches can follow those, and one network cannot.
-  if (!problem.domain.frame().time && std::ranges::any_of(problem.equations, is_fully_nonlinear)) {
-    return false;
-  }
   const auto is_empty = [](const Options* options) { return options->values().empty(); };
   // Where measurements stand in for a condition, only a dense network's prior keeps the fit from following the noise.
   const bool is_open = !problem.data.empty() && std::ranges::any_of(problem.conditions, [](const auto& condition) {
@@ -51,7 +47,9 @@ bool prefers_patches(const Problem& problem, const Settings& settings) {
   });
   return obstacle_to_patches(problem, settings).empty() && !is_open &&
          std::ranges::all_of(std::array{&settings.network, &settings.scaling, &settings.loss, &settings.method.options},
-                             is_empty);
+                             is_empty) &&
+         // Such equations have rough branches beside the smooth one. Patches can follow those, and one network cannot.
+         (problem.domain.frame().time || std::ranges::none_of(problem.equations, is_fully_nonlinear));
 }
 
 void check_patch_settings(const Problem& problem, const Settings& settings) {

@@ -17,7 +17,13 @@ void check_evaluable(const Expr& e, const std::string& subject, const Location& 
   if (place == Place::Inside && contains(expanded, Op::Column)) {
     refuse(where, subject + " uses dn or the normal, which exist only on the boundary");
   }
+  std::size_t high = 0;
   for (const Expr& leaf : collect({expanded}, Op::Field)) {
+    if (leaf.derivative().size() > 2 && ++high > limits::high_derivatives) {
+      refuse(where, subject + " passes the limit of " + std::to_string(limits::high_derivatives) +
+                        " different derivatives of third or fourth order; split it with a further unknown, such as v = "
+                        "laplace(u)");
+    }
     if (std::ssize(leaf.derivative()) > limits::derivative_order) {
       refuse(where, subject + " has a derivative of order " + std::to_string(leaf.derivative().size()) +
                         "; the limit is " + std::to_string(limits::derivative_order));

@@ -5,6 +5,7 @@
 namespace pwnn::tabular {
 
 constexpr std::string_view npy_magic = "\x93NUMPY";
+constexpr std::string_view labview_magic = "LabVIEW Measurement";
 constexpr std::string_view zip_magic = "PK\3\4";
 constexpr std::string_view all_delimiters = "\t;|, ";
 
@@ -13,6 +14,7 @@ Table empty_table(const std::string& file, const std::vector<std::string>& headi
 
 /// From UTF-8, split by the best of the delimiters.
 Table parse_text(std::string_view text, std::string_view delimiters, const std::string& file, const TableHints& hints);
+Table parse_labview(std::string_view text, const std::string& file, TableHints hints);
 Table parse_npy(std::string_view bytes, const std::string& file, const TableHints& hints);
 Table parse_workbook(std::string_view bytes, const std::string& file, const TableHints& hints);
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <tuple>
 
@@ -45,6 +46,7 @@ public:
     find_data();
     if (!hints.header) {
       find_header();
+      prefer_earlier_copy();
     } else if (row(0).line == *hints.header) {
       header_ = as_header(row(0));
       header_.line = *hints.header;
@@ -160,6 +162,18 @@ private:
       if (row(i).has_number()) {
         return;
       }
+    }
+  }
+
+  /// A header is repeated above each stretch of rows, and the first stretch may have no typical one.
+  void prefer_earlier_copy() {
+    const std::vector<Row>& rows = sample_.rows;
+    const auto found = std::ranges::find(rows, header_.line, &Row::line);
+    if (header_.known && found != rows.end()) {
+      const auto earliest = std::ranges::find(rows, found->text, &Row::text);
+      const auto start = std::find_if(earliest + 1, rows.end(), std::mem_fn(&Row::has_number)) - rows.begin();
+      header_.line = earliest->line;
+      first_ = earliest == found ? first_ : std::min<std::size_t>(first_, start);
     }
   }
 

@@ -106,8 +106,9 @@ std::string without_blanks(std::string text) {
 Table parse_encoded_text(std::string_view bytes, const std::string& file, const TableHints& hints) {
   const std::string guess = hints.encoding.empty() ? guess_other_encoding(bytes) : "";
   const std::string text = decode_text(bytes, file, guess.empty() ? hints.encoding : guess);
-  Table table = tabular::is_tecplot(text) ? tabular::parse_tecplot(text, file)
-                                          : tabular::parse_text(text, tabular::all_delimiters, file, hints);
+  Table table = text.starts_with(tabular::labview_magic) ? tabular::parse_labview(text, file, hints)
+                : tabular::is_tecplot(text)              ? tabular::parse_tecplot(text, file)
+                                            : tabular::parse_text(text, tabular::all_delimiters, file, hints);
   if (!guess.empty()) {
     tabular::warn(table, 0,
                   "this is neither UTF-8 nor Windows-1252, and is read as " + guess +

@@ -25,8 +25,8 @@ bool is_rule(const Record& record) {
 /// Decides what each line of a text is, from the top down.
 class LineSorter {
 public:
-  LineSorter(const Layout& layout, const std::string& file, const TableHints& hints, bool is_labview)
-      : layout_(layout), file_(file), hints_(hints), summaries_(layout.summaries), is_labview_(is_labview) {}
+  LineSorter(const Layout& layout, const std::string& file, const TableHints& hints)
+      : layout_(layout), file_(file), hints_(hints), summaries_(layout.summaries) {}
 
   /// Throws InputError where a row could be lost.
   LineUse use_of(const Record& record) {
@@ -63,9 +63,6 @@ private:
     if (record.text == header_ || record.text == units_) {
       return record.text == header_ ? LineUse::Header : LineUse::Units;
     }
-    if (is_labview_ && is_segment_header(record)) {
-      return LineUse::Preamble;
-    }
     if (layout_.headings.size() > 1 && std::ranges::none_of(record.cells, may_hold_value)) {
       return count_cells(record.cells, Cell::Type::Text) > 0 ? LineUse::Closing : LineUse::NoValues;
     }
@@ -99,19 +96,10 @@ private:
             layout_.delimiter != ' ');
   }
 
-  /// LabVIEW may describe the channels again before each segment.
-  bool is_segment_header(const Record& record) {
-    const bool is_within = in_segment_header_ || record.cells[0] == "Channels" || record.cells[0] == "Notes";
-    in_segment_header_ = is_within && record.cells[0] != "***End_of_Header***";
-    return is_within;
-  }
-
   const Layout& layout_;
   const std::string& file_;
   const TableHints& hints_;
   SummaryFinder summaries_;
-  bool is_labview_;
-  bool in_segment_header_ = false;
   std::optional<std::string_view> header_;
   std::optional<std::string_view> units_;
   std::optional<Record> closing_;
@@ -122,7 +110,7 @@ private:
 Table parse_text(std::string_view text, std::string_view delimiters, const std::string& file, const TableHints& hints) {
   const Layout layout = detect_layout(text, delimiters, file, hints);
   ColumnBuilder builder(layout, file, hints);
-  LineSorter sorter(layout, file, hints, text.starts_with("LabVIEW Measurement"));
+  LineSorter sorter(layout, file, hints);
   Account account;
   RecordReader reader(text, layout.delimiter, file);
   int last_line = 0;

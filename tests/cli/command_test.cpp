@@ -111,6 +111,9 @@ TEST_CASE("eval reads any table and reports points outside the domain") {
   CHECK(ended.out.starts_with("x,y,u\n0.25,0.5,"));
   CHECK(text(ended.log) ==
         Has("outside the domain, where the values mean nothing: 1 of 2; the first is at probes.txt:3"));
+  CHECK(text(ended.log) == Has("probes.txt: 2 rows in lines 2-3; the header in line 1"));
+  here.write("slip.csv", "x,y\nNaN,NaN\n0,0\n");
+  CHECK(here.refusal({"eval", "runs/p", "--points", "slip.csv"}) == Has("slip.csv:2: the row 'NaN,NaN'"));
   CHECK(here.refusal({"eval", "runs/p", "--at", "x=0"}) == Has("eval needs --points FILE, or --at for 'y'"));
   CHECK(text(here.run({"eval", "runs/p", "--at", "x=0", "--at", "x=1", "--at", "y=0"}).log) == Has("gives 'x' again"));
   CHECK(here.refusal({"eval", "runs/p", "--at", "t=0"}) == Has("'t' is not a coordinate or parameter"));
@@ -158,6 +161,17 @@ TEST_CASE("a wrong command gives one message and leaves nothing behind") {
   here.write("wrong.toml", "[domain]\nbx = [[0, 1]]\n");
   CHECK(here.refusal({"wrong.toml"}) == Has("wrong.toml:2:"));
   CHECK(!here.has("runs"));
+}
+
+TEST_CASE("check refuses networks and equations past the limits") {
+  const Workspace here;
+  const auto refusal = [&](const std::string& key) { return here.refusal({"check", "p.toml", "--set", key}); };
+  CHECK(refusal("network.widths=[4000, 4000]") == Has("parameters exceed the limit of 10000000"));
+  CHECK(refusal("train.0.widths=[4000, 4000]") == Has("parameters exceed the limit of 10000000"));
+  CHECK(refusal("network={type='patches', halvings=24}") == Has("parameters exceed the limit of 10000000"));
+  here.write("p.toml", "[domain]\nbox = [0, 1]\ndimension = 100\n[problem]\nunknowns = 'u'\n"
+                       "equations = 'laplace(laplace(u)) = 1'\n[conditions]\nboundary = ['u = 0', 'dn(u) = 0']\n");
+  CHECK(here.refusal({"check", "p.toml"}) == Has("the limit of 1000 different derivatives"));
 }
 
 TEST_CASE("check, list, describe, help and version") {

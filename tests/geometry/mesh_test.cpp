@@ -1,10 +1,6 @@
-#include "base/files.hpp"
-#include "geometry/checks.hpp"
-#include "geometry/gmsh.hpp"
+#include "geometry/meshes.hpp"
 #include "geometry/saved.hpp"
 #include "support/mutation.hpp"
-#include "support/scratch.hpp"
-#include "support/text.hpp"
 
 using namespace pwnn;
 using namespace pwnn::test;
@@ -47,28 +43,6 @@ const std::string small_4 = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 
                             "0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 1 1\n$EndNodes\n$Elements\n2 3 1 3\n2 1 2 1\n1 1 2 3\n"
                             "3 1 4 2\n2 1 2 3 4\n3 2 3 4 5\n$EndElements\n";
 
-bool has_gmsh() {
-  static const bool found = std::system("command -v gmsh > /dev/null") == 0;
-  return found;
-}
-
-std::string run_gmsh(const std::string& geometry, const std::string& arguments) {
-  const ScratchFolder folder;
-  write_file(folder / "part.geo", geometry);
-  const std::string command = "cd '" + folder.path().string() + "' && gmsh part.geo " + arguments + " > log";
-  REQUIRE(std::system(command.c_str()) == 0);
-  return read_file(folder / "part.msh", 1U << 24U);
-}
-
-double value_at(const Expr& e, const std::vector<double>& point) {
-  const auto axes = static_cast<int>(point.size());
-  return evaluate({e}, {axes, point}, axes).values[0];
-}
-
-std::string refusal_of(const std::string& bytes) {
-  return refusal([&] { parse_mesh(bytes, "a.msh"); });
-}
-
 void check_plate_regions(const Shape& shape) {
   const std::vector<Region> materials = regions(shape);
   REQUIRE(materials.size() == 3);
@@ -86,7 +60,9 @@ void check_plate_regions(const Shape& shape) {
 } // namespace
 
 TEST_CASE("a plane mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())) {
-  for (const std::string format : {"msh22", "msh41", "msh41 -save_parametric"}) {
+  for (const std::string format :
+       {"msh22", "msh41", "msh41 -save_parametric", "msh22 -bin -save_parametric", "msh41 -bin -save_parametric",
+        "msh22 -save_topology", "msh22 -string 'Mesh.RecombineAll=1;Mesh.RecombinationAlgorithm=0;'"}) {
     CAPTURE(format);
     const SharedShape shape = parse_mesh(run_gmsh(plate, "-2 -format " + format), "part.msh", "part");
     const Domain domain(shape);
@@ -113,7 +89,7 @@ TEST_CASE("a plane mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())
 }
 
 TEST_CASE("a solid mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())) {
-  for (const std::string format : {"msh22", "msh41"}) {
+  for (const std::string format : {"msh22", "msh41 -bin"}) {
     const SharedShape shape = parse_mesh(run_gmsh(block, "-3 -format " + format), "part.msh");
     const Domain domain(shape);
     CHECK(domain.volume() == near(1.875));
@@ -131,10 +107,8 @@ TEST_CASE("a solid mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())
 }
 
 TEST_CASE("what else Gmsh writes is refused with the remedy" * doctest::skip(!has_gmsh())) {
-  CHECK(refusal_of(run_gmsh(plate, "-2 -bin")) == "a.msh:2: the mesh is binary, and only ASCII is read; convert it "
-                                                  "with: gmsh FILE -save -format msh41 -o NEW.msh");
-  CHECK(refusal_of(run_gmsh(plate, "-2 -order 2")).ends_with("mesh with -order 1"));
-  CHECK(refusal_of(run_gmsh(plate + "Recombine Surface{1};\n", "-2")).ends_with("mesh without Recombine"));
+  CHECK(refusal_of(run_gmsh(plate, "-2 -order 6")).ends_with("mesh with -order 2"));
+  CHECK_SAYS(refusal_of(run_gmsh(plate, "-2 -bin").substr(0, 3000)), "a.msh: near byte ");
   CHECK(refusal_of(run_gmsh(plate, "-1")).ends_with("give the body a Physical Surface or Physical Volume"));
   CHECK(refusal_of(run_gmsh(block, "-2")).ends_with("mesh with -3 and give it a Physical Volume"));
   CHECK(refusal_of(plate).starts_with("a.msh:2: this is no Gmsh mesh"));

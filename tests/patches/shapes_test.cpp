@@ -1,6 +1,7 @@
 #include "base/files.hpp"
 #include "patches/posed.hpp"
 #include "support/scratch.hpp"
+#include "support/stl.hpp"
 
 using namespace pwnn;
 using namespace pwnn::test;
@@ -146,4 +147,22 @@ TEST_CASE("where good and poor conductors meet crosswise, the heat that leaves i
                                     "conditions.boundary=a*dn(u) + 0.1*u = 0",
                                     "quantities.loss=integral(0.1*u, boundary)", "run.steps=4"}));
   CHECK(std::abs(solved.solution.quantities.at(0).value - 1) < 1e-3);
+}
+
+TEST_CASE("a disc of three curved triangles is solved as a disc") {
+  const std::string s = "0.8660254037844386";
+  const std::string mesh =
+      gmsh({},
+           {"0 0 0", "1 0 0", "-0.5 " + s + " 0", "-0.5 -" + s + " 0", "0.5 " + s + " 0", "-1 0 0", "0.5 -" + s + " 0",
+            "0.5 0 0", "-0.25 0.4330127018922193 0", "-0.25 -0.4330127018922193 0"},
+           {"9 0 1 2 3 8 5 9", "9 0 1 3 4 9 6 10", "9 0 1 4 2 10 7 8"});
+  check_converged(on_mesh(mesh, {}), "(1 - x^2 - y^2)/4");
+}
+
+TEST_CASE("the torsion of a triangular bar from an STL file") {
+  const ScratchFolder folder;
+  write_file(folder / "bar.stl", binary_stl(prism({{-1, -std::sqrt(3)}, {2, 0}, {-1, std::sqrt(3)}}, 0, 2)));
+  const Assignments ends = {"conditions={boundary='u = 0', 'bar.z_min, bar.z_max'='dn(u) = 0'}"};
+  check_converged(Solved(posed(in_shape("bar", "bar={stl='bar.stl'}") + ends, folder / "r.toml")),
+                  "(x + 1)*((x - 2)^2 - 3*y^2)/12");
 }

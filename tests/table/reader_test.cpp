@@ -1,39 +1,10 @@
-#include "pwnn/table.hpp"
-#include "support/refusal.hpp"
-
-#include <doctest/doctest.h>
+#include "table/tables.hpp"
 
 #include <array>
 #include <cmath>
 
 using namespace pwnn;
-using Values = std::vector<double>;
-
-namespace {
-
-Values column_of(const std::string& text, const std::string& name, const TableHints& hints = {}) {
-  const Table table = parse_table(text, "data.csv", hints);
-  return table.columns.at(table.find(name).value_or(table.columns.size()));
-}
-
-/// The message for reading `x` and `u` from the text.
-std::string complaint(const std::string& text, const TableHints& hints = {}) {
-  return test::refusal([&] {
-    const Table table = parse_table(text, "data.csv", hints);
-    (void)table.points({"x"});
-    (void)table.find("u");
-  });
-}
-
-std::string npy(const std::string& header, const std::string& data) {
-  return std::string("\x93NUMPY\1\0", 8) + static_cast<char>(header.size()) + '\0' + header + data;
-}
-
-std::string bytes_of(const Values& values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)};
-}
-
-} // namespace
+using namespace pwnn::test;
 
 TEST_CASE("one table is read alike however it was saved") {
   for (const std::string text : {
@@ -61,6 +32,27 @@ TEST_CASE("one table is read alike however it was saved") {
            "| x | u |\n|---|---|\n| 0.5 | -2 |\n| 1.25 | 300 |\n",
            "probe name  x  u\nA  0.5  -2\nB  1.25  300\n",
            "% Model: a.mph\n% Nodes: 2\n% X      u (m/s) @ Re=100\n0.5    -2\n1.25   300\n",
+           "probe,x,u\n#1,0.5,-2\n#2,1.25,300\n",
+           "probe,x,u\nref,0.5,-2\n#1 failed\n#2,1.25,300\n",
+           "probe x u\n#A 0.5 -2\n#B 1.25 300\n",
+           "x,u,statistic\n0.5,-2,mean\n1.25,300,mean\n",
+           "x,u,remark\n0.5,-2,mean of two\n1.25,300,max\n",
+           "x（m）,u［K］\n0.5,-2\n1.25,300\n",
+           "x (m),u (\x81\x8E)\n0.5,-2\n1.25,300\n",
+           "\"x\" \"u\"\n\"1\" 0.5 -2\n\"2\" 1.25 300\n",
+           "\"x\",\"u\"\n\"first\",0.5,-2\n\"second\",1.25,300\n",
+           "     x   u\n1 0.50  -2\n2 1.25 300\n",
+           "\"\",\"x..m.\",\"u..K.\"\n\"1\",0.5,-2\n\"2\",1.25,300\n",
+           "TITLE = \"a\"\nVARIABLES = \"x (m)\", \"u\"\nZONE I=2, F=POINT\n0.5 -2\n1.25 300\n",
+           "VARIABLES = \"x\"\n\"u\"\nZONE T=\"a b\"\n I=2, J=1, DATAPACKING=BLOCK\n DT=(SINGLE SINGLE)\n0.5 1.25 "
+           "-2\n300\n",
+           "variables=x,u\nzone\n0.5,-2\nzone\n1.25,300\n",
+           "VARIABLES = x u\nZONE N=2, E=1, F=FEPOINT, ET=LINESEG\n0.5 -2\n1.25 300\n1 2\n",
+           "LabVIEW "
+           "Measurement\t\nTime\t10:00:00\n***End_of_Header***\t\n\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***"
+           "\t\t\nx\tu\tComment\n0.5\t-2\n\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***\t\t\nx\tu\tComment\n1."
+           "25\t300\tgood\n",
+           "% Table: 1\n% x (m)    Mean heat flux (W/m^2) u (K), Point: 2\n0.5  7  -2\n1.25  8  300\n",
        }) {
     CAPTURE(text);
     CHECK(column_of(text, "x") == Values{0.5, 1.25});
@@ -108,7 +100,11 @@ TEST_CASE("what is wrong or ambiguous is refused with its line and cause") {
       {"x,u\n0,1O\n1,2\n2,3\n", ":2", "'1O' in column 'u' is not a number"},
       {"x,u\n0,1\n1,inf\n", ":3", "is not finite"},
       {"x,u\n0,1\n#DIV/0!,2\n", ":3", "is not a number"},
-      {"probe,x,u\nA,0,1\nB,1,2\nTotal,1,3\n", ":4", "the row 'Total' looks like a summary"},
+      {"x,u\nO.5,l.5\n1,2\n2,3\n", ":2", "'O.5' in column 'x' is not a number"},
+      {"x,u\n1,2\n2,3\nO.5,l.5\n", ":4", "'O.5' in column 'x' is not a number"},
+      {"x,u\ninf,inf\n1,2\n", ":2", "is not finite"},
+      {"x,u\n0,01.02.2024\n", ":2", "holds dates or clock times, which are no values of 'u'"},
+      {"x,u (a),u (b)\n0,1,2\n", "", "by its whole heading, such as 'u (a)'"},
       {"x,u\n0,1\n,2\n", ":3", "the coordinate 'x' is empty"},
       {"x,u\n0,1\nu,x\n5,6\n", ":3", "stands between rows of numbers"},
       {"x,u,u\n0,1,2\n", "", "columns 2 and 3 both answer to 'u'"},
@@ -144,6 +140,43 @@ TEST_CASE("COMSOL's columns for several times become rows") {
   const std::string text = "% Dimension: 1\n% x   T (K) @ t=0   T (K) @ t=0.5\n1   10   11\n2   20   21\n";
   CHECK(parse_table(text, "a.dat").points({"x", "t"}, {"T"}).values == Values{1, 0, 2, 0, 1, 0.5, 2, 0.5});
   CHECK(column_of(text, "T") == Values{10, 20, 11, 21});
+}
+
+TEST_CASE("COMSOL's cases may be numbered, have units, and follow headings that fill their columns") {
+  for (const std::string header : {"x   T (K) @ 1: t=5, k=2   T (K) @ 2: t=7, k=2", "x   T (K) @ t=5 s   T (K) @ t=7 s",
+                                   "x   T in wall (K) @ t=5 s T in wall (K) @ t=7 s"}) {
+    CAPTURE(header);
+    const std::string text = "% Nodes: 2\n% " + header + "\n1   10   11\n2   20   21\n";
+    CHECK(column_of(text, "t") == Values{5, 5, 7, 7});
+    CHECK(column_of(text, "T") == Values{10, 20, 11, 21});
+  }
+}
+
+TEST_CASE("Tecplot's zones give the time, and must be as large as they say") {
+  const std::string text = "VARIABLES = x u\nZONE I=1 SOLUTIONTIME=2\n0 1\nZONE I=1 SOLUTIONTIME=3\n0 4\n";
+  CHECK(column_of(text, "t") == Values{2, 3});
+  CHECK_SAYS(complaint(text + "1 5\n"), "data.csv:4: this zone has 4 values, but its size asks for 2");
+  CHECK_SAYS(complaint("VARIABLES = x u\nZONE I=3\n0 1 2\n3 4 5\n"), "data.csv:3: this row has 3 cells");
+}
+
+TEST_CASE("a NumPy header is a Python literal in Latin-1, and fields that are no numbers do no harm") {
+  const auto array = [](const std::string& fields, const std::string& data) {
+    return npy("{'descr': [" + fields + "], 'fortran_order': False, 'shape': (2,), }", data);
+  };
+  const std::string data = bytes_of({1, 2, 3, 4, 5, 6});
+  CHECK(column_of(array("('temp\xE9rature', '<f8'), ('', '|V16')", data), "température") == Values{1, 4});
+  CHECK(column_of(array(R"(('', '|V8'), ("u'", '<f8'), ('a\'"', '<f8'))", data), "u'") == Values{2, 5});
+  CHECK(column_of(array("('v', '<f8', (2,)), (('Title', 'u'), '<f8')", data), "u") == Values{3, 6});
+  CHECK(column_of(array("('v', [('a', '<f8'), ('b', '<f8')]), ('u', '<f8')", data), "u") == Values{3, 6});
+  CHECK_SAYS(complaint(array("('x', '<f8'), ('u', '<c16')", data)), "column 'u' holds the type '<c16'");
+  const std::array<std::int64_t, 2> ticks = {1'772'532'005'000, 1'772'532'007'500};
+  const std::string stamps(reinterpret_cast<const char*>(ticks.data()), sizeof ticks);
+  CHECK(column_of(array("('t', '<M8[ms]')", stamps), "t") == Values{0, 2.5});
+  CHECK(column_of(array("('t', '<M8[ms]')", stamps), "t", {.start = "2026-03-03 10:00"}) == Values{5, 7.5});
+  const std::string turned = npy("{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }", data);
+  const TableHints hints{.columns = {"x", "u"}, .insists_on_columns = true};
+  CHECK(column_of(turned, "u", hints) == Values{4, 5, 6});
+  CHECK_SAYS(warnings_of(turned, hints), "a row for each name in `columns`");
 }
 
 TEST_CASE("NumPy files are read in either order, with or without names") {

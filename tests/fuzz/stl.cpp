@@ -1,0 +1,10 @@
+#include "geometry/stl.hpp"
+#include "fuzz/target.hpp"
+#include "geometry/patch.hpp"
+
+using namespace pwnn;
+
+void read_input(std::string_view bytes) {
+  const Domain domain(parse_stl(bytes, "input"));
+  static_cast<void>(domain.clearance(center_of(domain.bounds()).data()));
+}
