@@ -96,12 +96,12 @@ void ElementSplitter::split_face(Corners face, bool may_be_concave, std::vector<
     return;
   }
   // The diagonal starts at the lowest node, on which both neighbours agree.
-  std::ranges::rotate(face, std::ranges::min_element(face));
+  std::rotate(face.begin(), std::ranges::min_element(face), face.end());
   const auto from_first = [&](int k) { return nodes_[face[k]] - nodes_[face[0]]; };
   const Position one = cross(from_first(1), from_first(2));
   const Position other = cross(from_first(2), from_first(3));
   if (may_be_concave && inner(one, other) <= least_share * inner(one + other, one + other)) {
-    std::ranges::rotate(face, face.begin() + 1);
+    std::rotate(face.begin(), face.begin() + 1, face.end());
   }
   add(face[0], face[1], face[2]);
   add(face[0], face[2], face[3]);

@@ -12,8 +12,6 @@ namespace {
 constexpr double same_crossing = 0.01;
 /// A step off a line that grazes, in no special direction.
 constexpr Position sidestep = {0.0841, 0.0909, 0.0541};
-/// Of its bounding box. A solid that fills less is a sheet with two sides.
-constexpr double least_filling = 1e-9;
 
 class Hull final : public Solid {
 public:
@@ -22,11 +20,13 @@ public:
     const Bounds& extent = surface_.bounds();
     const std::vector<double> origin = center_of(extent);
     double size = 0;
+    double area = 0;
     for (const SharedPatch& patch : surface_.index().patches()) {
       size += patch->flux(origin) / static_cast<double>(extent.size());
+      area += patch->measure();
     }
-    if (!(size > least_filling * volume_of(extent))) {
-      throw InputError("the surface encloses no volume");
+    if (!(size > resolution(extent) * area)) {
+      throw InputError("the surface encloses no volume, or one too thin to tell from a sheet");
     }
     define(extent, size, std::move(faces));
     cover_ = size < fair_yield * volume_of(extent) ? refined_cover(*this, extent, size / fair_yield)

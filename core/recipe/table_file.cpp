@@ -1,5 +1,6 @@
 #include "recipe/table_file.hpp"
 
+#include "base/text.hpp"
 #include "base/wording.hpp"
 #include "recipe/tables.hpp"
 #include "table/account.hpp"
@@ -85,7 +86,10 @@ Table read_file_of(Reading& reading, const Entry& table, const Options& options,
 std::size_t column_headed(const Table& data, const std::string& heading, const Location& where) {
   const std::optional<std::size_t> column = data.find_heading(heading);
   if (!column) {
-    refuse(where, data.file + " has no column " + in_quotes(heading) + suggestion(heading, data.headings));
+    const bool is_ascii = std::ranges::none_of(heading, continues_character);
+    refuse(where,
+           data.file + " has no column " + in_quotes(heading) + suggestion(heading, data.headings) +
+               (is_ascii ? "" : ". If its letters come out wrong, set `encoding`, such as \"CP1251\" or \"GBK\""));
   }
   return *column;
 }

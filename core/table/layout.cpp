@@ -248,7 +248,10 @@ private:
     const std::string_view text = has_lead ? trimmed(one.text.substr(colon + 1)) : one.text;
     for (const char delimiter : all_delimiters) {
       Header header = best_split(one.line, split_line(text, delimiter, file_), text, delimiter);
-      if (header.known || (header.fits && delimiter == delimiter_ && !has_lead)) {
+      // The commas in "T (K), Point: 1    T (K), Point: 2" are no delimiters.
+      const auto has_gap = [](const std::string& heading) { return heading.find("  ") != std::string::npos; };
+      if (delimiter == delimiter_ ? header.known || (header.fits && !has_lead)
+                                  : header.known && std::ranges::none_of(header.headings, has_gap)) {
         return header;
       }
     }

@@ -31,7 +31,11 @@ public:
     if (end == 0 || end == std::string_view::npos) {
       return std::nullopt;
     }
-    if (text_[end] != ':') {
+    int days = 0;
+    if (text_.substr(end).starts_with(" day")) { // A duration as pandas and Python print it.
+      days = field();
+      require(take(" days ") || take(" days, ") || take(" day, "));
+    } else if (text_[end] != ':') {
       read_date(text_.substr(end, 1));
       if (!text_.empty() && !take("T") && !take(", ")) {
         require(take(" "));
@@ -41,7 +45,9 @@ public:
       read_clock();
       read_zone();
     }
-    return is_valid_ && text_.empty() ? std::optional(moment_) : std::nullopt;
+    moment_.seconds += days * seconds_per_day;
+    return is_valid_ && text_.empty() && (moment_.has_date || moment_.has_clock) ? std::optional(moment_)
+                                                                                 : std::nullopt;
   }
 
 private:

@@ -95,10 +95,18 @@ const Words& possible_words() {
   return words;
 }
 
+/// These are too short to tell anything, except below a summary.
+const Words& following_words() {
+  static const Words words = {"n",     "s",    "se",  "cv", "cv%",   "%cv", "rsd",    "%rsd",  "rsd%", "dev", "err",
+                              "error", "mode", "iqr", "ci", "95%ci", "pp",  "spread", "delta", "+/",   "±"};
+  return words;
+}
+
 std::string listed(std::string_view label) {
   std::string word = lower_case(label);
   std::erase_if(word, [](char c) { return c == ' ' || c == '.' || c == '_' || c == '-'; });
-  return certain_words().contains(word) || possible_words().contains(word) ? word : "";
+  return certain_words().contains(word) || possible_words().contains(word) || following_words().contains(word) ? word
+                                                                                                               : "";
 }
 
 /// Empty if the cell has none. The row's label may say more, as "Mean of run 2" and "TC1 Total" do.
@@ -158,8 +166,8 @@ bool SummaryFinder::is_summary(const Record& row) {
     if (const std::string word = summary_word(row.cells[column], column == label); !word.empty()) {
       const auto seen = counts_.find({column, word});
       const std::size_t count = seen == counts_.end() ? 0 : seen->second;
-      found =
-          2 * count <= rows_ && (certain_words().contains(word) || follows_summary_ || (column == label && count <= 1));
+      found = 2 * count <= rows_ && (certain_words().contains(word) || follows_summary_ ||
+                                     (possible_words().contains(word) && column == label && count <= 1));
     }
   }
   follows_summary_ = found;

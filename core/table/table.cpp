@@ -103,6 +103,15 @@ std::string without_blanks(std::string text) {
   return text;
 }
 
+/// As "V1", "V2" or "f0", "f1" are, where the recipe has named the columns.
+bool has_foreign_names(const Table& table, const TableHints& hints) {
+  const auto is_there = [&](const std::string& name) {
+    return std::ranges::count(table.names, lower_case(tabular::column_name(name)), lower_case) > 0;
+  };
+  return hints.insists_on_columns && std::ranges::none_of(hints.columns, is_there) &&
+         std::ranges::none_of(hints.expected, is_there) && !is_there("time") && !is_there("x1");
+}
+
 Table parse_encoded_text(std::string_view bytes, const std::string& file, const TableHints& hints) {
   const std::string guess = hints.encoding.empty() ? guess_other_encoding(bytes) : "";
   const std::string text = decode_text(bytes, file, guess.empty() ? hints.encoding : guess);
@@ -201,7 +210,7 @@ Table parse_table(std::string_view bytes, const std::string& file, const TableHi
   Table table = is_workbook                             ? tabular::parse_workbook(bytes, file, hints)
                 : bytes.starts_with(tabular::npy_magic) ? tabular::parse_npy(bytes, file, hints)
                                                         : parse_encoded_text(bytes, file, hints);
-  if (!has_names(table) && hints.columns.size() == table.names.size()) {
+  if (hints.columns.size() == table.names.size() && (!has_names(table) || has_foreign_names(table, hints))) {
     table.names = table.headings = hints.columns;
   }
   for (std::size_t column = 0; column < table.names.size(); ++column) {

@@ -15,7 +15,7 @@ TEST_CASE("every line is accounted for") {
 TEST_CASE("summaries are left out with a warning") {
   const std::string rows = "probe;x;u\nA;0;1\nB;1;2\nC;3;7\nD;4;7\nE;7;9\n";
   for (const std::string summary : {"Total;1;3", "Avg;1;3\nStd. Dev.;2;2", "Mittelwert;1;3", "Среднее;1;3", ";Mean:;3",
-                                    "Min;0;1\nMax;7;9", "Average of A;1;3", "Sum;26"}) {
+                                    "Min;0;1\nMax;7;9", "Average of A;1;3", "Sum;26", "Mean;1;3\nSE;1;1\nn;5;5"}) {
     CAPTURE(summary);
     CHECK(column_of(rows + summary, "u") == Values{1, 2, 7, 7, 9});
     CHECK_SAYS(warnings_of(rows + summary), "data.csv:7: left out: summaries of other rows");
@@ -50,8 +50,8 @@ TEST_CASE("a caller that needs every row gets no shifted ones") {
 TEST_CASE("`columns` holds under a title and under the numbers that pandas writes") {
   TableHints hints{.columns = {"x", "t", "u"}, .insists_on_columns = true};
   const std::string rows = "0.5 5 7\n0.6 6 8\n";
-  for (const std::string title :
-       {"", "# rod bench test\n", "Bench test on rod\n", "Bench test 3\n", "0 1 2\n", "V1 V2 V3\n", "x t value\n"}) {
+  for (const std::string title : {"", "# rod bench test\n", "Bench test on rod\n", "Bench test 3\n", "0 1 2\n",
+                                  "V1 V2 V3\n", "x t value\n", "VARIABLES = a b c\n"}) {
     CAPTURE(title);
     CHECK(column_of(title + rows, "u", hints) == Values{7, 8});
   }
