@@ -37,17 +37,12 @@ std::optional<double> convert(std::string_view text) {
   return value;
 }
 
-/// Typographic signs and spaces, and Fortran's exponent, in the spelling of C.
+/// Typographic signs and spaces, full-width digits and Fortran's exponent, in the spelling of C.
 std::string in_ascii(std::string_view text) {
-  static constexpr std::array<std::pair<std::string_view, char>, 9> spellings = {{{"−", '-'},
-                                                                                  {"–", '-'},
-                                                                                  {"\u00a0", ' '},
-                                                                                  {"\u202f", ' '},
-                                                                                  {"\u2009", ' '},
-                                                                                  {"’", ' '},
-                                                                                  {"'", ' '},
-                                                                                  {"D", 'e'},
-                                                                                  {"d", 'e'}}};
+  static constexpr auto spellings = std::to_array<std::pair<std::string_view, char>>(
+      {{"−", '-'},  {"–", '-'},  {"\u00a0", ' '}, {"\u202f", ' '}, {"\u2009", ' '}, {"’", ' '},  {"'", ' '},
+       {"D", 'e'},  {"d", 'e'},  {"－", '-'},     {"．", '.'},     {"０", '0'},     {"１", '1'}, {"２", '2'},
+       {"３", '3'}, {"４", '4'}, {"５", '5'},     {"６", '6'},     {"７", '7'},     {"８", '8'}, {"９", '9'}});
   std::string ascii;
   while (!text.empty()) {
     const auto* match = is_digit(text.front())

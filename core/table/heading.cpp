@@ -181,7 +181,9 @@ bool is_unit(std::string_view text) {
     }
     start = lower.find_first_of(letters, end);
   }
-  return text.find_first_of("?#") == std::string_view::npos;
+  // Without letters it is a sign such as "%", "℃" or "-", which has no digits.
+  return text.find_first_of(lower.find_first_of(letters) == std::string::npos ? "?#0123456789" : "?#") ==
+         std::string_view::npos;
 }
 
 Table stack_cases(Table table) {

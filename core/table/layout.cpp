@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "table/formats.hpp"
 #include "table/heading.hpp"
+#include "table/moment.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -124,9 +125,11 @@ private:
       slips += is_slip && sample_.is_numeric(i) ? 1 : 0;
       words += is_text && !is_slip && (sample_.is_numeric(i) || i >= sample_.width) ? 1 : 0;
     }
+    const bool has_time = one.cells.size() == sample_.width &&
+                          std::ranges::any_of(one.cells, [](auto cell) { return read_moment(cell).has_value(); });
     const bool is_title =
         has_columns() && words > 0 && (one.cells.size() != sample_.width || 2 * words > sample_.width);
-    return !is_title && (one.has_number() || (slips > 0 && slips >= words));
+    return !is_title && (one.has_number() || has_time || (slips > 0 && slips >= words));
   }
 
   /// The data starts at the first typical row, or above it where rows with gaps or slips come first.

@@ -1,6 +1,7 @@
 #include "table/moment.hpp"
 
 #include "base/number.hpp"
+#include "base/text.hpp"
 #include "table/cell.hpp"
 
 #include <array>
@@ -86,18 +87,33 @@ private:
     return exact_number<double>("0." + std::string(digits)).value_or(0);
   }
 
+  /// 1 for "Jan", and 0 if the text goes on with no month's name.
+  int take_month() {
+    constexpr std::string_view names = "janfebmaraprmayjunjulaugsepoctnovdec";
+    const std::size_t at =
+        text_.size() < 3 || is_digit(text_[0]) ? std::string_view::npos : names.find(lower_case(text_.substr(0, 3)));
+    if (at == std::string_view::npos || at % 3 != 0) {
+      return 0;
+    }
+    text_.remove_prefix(3);
+    return static_cast<int>(at / 3) + 1;
+  }
+
   void read_date(std::string_view separator) {
     const int first = field();
     const bool is_year_first = digits_ == 4;
-    require(separator.find_first_of("-/.") == 0 && take(separator));
-    const int second = field();
+    require(take(separator));
+    const int named_month = take_month();
+    require(separator.find_first_of(named_month > 0 ? "-/ " : "-/.") == 0);
+    const int second = named_month > 0 ? named_month : field();
     require(take(separator));
     const int third = field();
-    require(is_year_first || digits_ == 4 || (digits_ == 2 && separator != "-"));
+    require(is_year_first || digits_ == 4 || (digits_ == 2 && (separator != "-" || named_month > 0)));
     const int year = digits_ == 4 ? third : century + third;
     moment_.has_date = true;
     moment_.day_first = is_year_first ? day_number(first, second, third) : day_number(year, second, first);
-    moment_.month_first = is_year_first || separator == "." ? moment_.day_first : day_number(year, first, second);
+    moment_.month_first =
+        is_year_first || separator == "." || named_month > 0 ? moment_.day_first : day_number(year, first, second);
     require(!std::isnan(moment_.day_first) || !std::isnan(moment_.month_first));
   }
 

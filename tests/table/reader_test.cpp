@@ -53,6 +53,7 @@ TEST_CASE("one table is read alike however it was saved") {
            "\t\t\nx\tu\tComment\n0.5\t-2\n\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***\t\t\nx\tu\tComment\n1."
            "25\t300\tgood\n",
            "% x (m)    u (K), Point: 2 v (K), Point: 3\n0.5  -2  7\n1.25  300  8\n",
+           "x,u\n０．５,－２\n1.25,300\n",
            "% Table: 1\n% x (m)    Mean heat flux (W/m^2) u (K), Point: 2\n0.5  7  -2\n1.25  8  300\n",
        }) {
     CAPTURE(text);

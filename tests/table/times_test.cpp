@@ -24,6 +24,7 @@ TEST_CASE("clock times and timestamps count in seconds from the earliest") {
       {{"0:00:00", "20:00:00", "0:00:00"}, {0, 72'000, 0}},
       {{"0:00:00", "36:00:00"}, {0, 129'600}},
       {{"0 days 00:00:05", "1 days 00:00:06"}, {0, 86'401}},
+      {{"31-Mar-2026 10:00:00", "1 Apr 2026 10:00"}, {0, 86'400}},
       {{"11:59:00 AM", "12:01:00 PM"}, {0, 120}},
       {{"00:59.5", "01:00.0"}, {0, 0.5}},
       {{"2024-02-28T23:00:00", "2024-03-01 00:00:00.25"}, {0, 90'000.25}},
@@ -45,6 +46,7 @@ TEST_CASE("clock times and timestamps count in seconds from the earliest") {
 TEST_CASE("a column of dates completes the clock, and a lone one of times is t") {
   CHECK(column_of("date,time,u\n2026-03-01,10:00:00,1\n2026-03-02,10:00:01,1\n", "time") == Values{0, 86'401});
   CHECK(column_of("time u\n2026-03-01 10:00:00 1\n2026-03-02 10:00:01 1\n", "time") == Values{0, 86'401});
+  CHECK(column_of("time,u\n10:00:00,\n10:00:01,1\n10:00:02,1\n", "time") == Values{0, 1, 2});
   CHECK(parse_table("Stamp,u\n10:00:00,1\n10:00:02,1\n", "a").points({"t"}).values == Values{0, 2});
 }
 
