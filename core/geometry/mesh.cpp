@@ -67,6 +67,7 @@ Boundary find_boundary(const std::string& name, MeshData& mesh, ShapeNotes& note
 struct Center {
   Position point;
   std::size_t cell;
+  double volume;
 };
 
 /// Puts neighbours together, as in a k-d tree. Points that are even along this order are then even in space.
@@ -86,16 +87,18 @@ public:
       : cells_(std::move(cells)), materials_(std::move(materials)), is_faceted_(is_faceted) {
     constexpr std::array<double, 3> inner_point = {0.7, 0.6, 0.5};
     Bounds extent;
+    for (const SharedPatch& patch : patches_of(all_faces)) {
+      extend(extent, patch->bounds());
+    }
     std::vector<Center> centers(cells_->size());
     for (std::size_t cell = 0; cell < cells_->size(); ++cell) {
-      extend(extent, cells_->bounds(cell));
-      centers[cell] = {point_in(cells_->vertices(cell), inner_point), cell};
+      centers[cell] = {point_in(cells_->vertices(cell), inner_point), cell, cells_->volume(cell)};
     }
     order_in_space(centers, 0, cells_->dimension());
     order_.reserve(centers.size());
     for (const Center& center : centers) {
       order_.push_back(center.cell);
-      chooser_.add(cells_->volume(center.cell));
+      chooser_.add(center.volume);
     }
     define(extent, chooser_.total(), std::move(all_faces));
     boundary_ = PatchIndex(patches_of(faces()));

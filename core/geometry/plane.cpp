@@ -10,16 +10,21 @@ namespace {
 /// Of the mesh's size. A file in single precision leaves a tilted plane that rough.
 constexpr double roughness = 1e-6;
 
-/// The least and greatest height of the triangles' nodes along a direction.
-Interval heights(const std::vector<Position>& nodes, const std::vector<Simplex>& triangles, const Position& direction) {
-  Interval range = {HUGE_VAL, -HUGE_VAL};
-  for (const Simplex& triangle : triangles) {
-    for (const std::uint32_t node : std::span(triangle).first(3)) {
-      const double height = inner(nodes[node], direction);
-      range = {std::min(range.low, height), std::max(range.high, height)};
-    }
+std::vector<Position> used_nodes(const std::vector<Position>& nodes, const std::vector<Simplex>& triangles) {
+  std::vector<bool> is_used(nodes.size());
+  for (const auto& [a, b, c, unused] : triangles) {
+    is_used[a] = is_used[b] = is_used[c] = true;
   }
-  return range;
+  std::vector<Position> used;
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    used.insert(used.end(), is_used[node] ? 1 : 0, nodes[node]);
+  }
+  return used;
+}
+
+double thickness(const std::vector<Position>& points, const Position& normal) {
+  const auto [low, high] = std::ranges::minmax(points, {}, [&](const Position& point) { return inner(point, normal); });
+  return inner(high - low, normal);
 }
 
 Position mean_normal(const std::vector<Position>& nodes, const std::vector<Simplex>& triangles) {
@@ -40,17 +45,15 @@ Position unit_along(int axis) {
 } // namespace
 
 Plane::Plane(const std::vector<Position>& nodes, const std::vector<Simplex>& triangles) {
-  Bounds extent;
-  for (int axis = 0; axis < 3; ++axis) {
-    extent.push_back(heights(nodes, triangles, unit_along(axis)));
-  }
+  const std::vector<Position> used = used_nodes(nodes, triangles);
+  const Bounds extent = bounds_of(used, 3);
   axes_ = {unit_along(0), unit_along(1)};
   if (extent[2].length() <= resolution(extent)) {
     return;
   }
   const Position normal = mean_normal(nodes, triangles);
   const double tolerance = roughness * diagonal(extent);
-  if (!std::isfinite(length_of(normal)) || heights(nodes, triangles, normal).length() > tolerance) {
+  if (!std::isfinite(length_of(normal)) || thickness(used, normal) > tolerance) {
     throw InputError("the mesh has no tetrahedra, and its triangles do not lie in a plane; for a solid, mesh with -3 "
                      "and give it a Physical Volume");
   }

@@ -32,9 +32,10 @@ Terms::Terms(const Problem& problem, const Scales& scales, const Expr& residual,
   if (leaves_.empty()) {
     return;
   }
+  const Expr expanded = expand(residual); // Once, and not again for each leaf.
   Vector coefficients;
   for (const Expr& leaf : leaves_) {
-    coefficients.push_back(sensitivity(residual, leaf));
+    coefficients.push_back(sensitivity(expanded, leaf));
   }
   squares_.values.resize(points.size() * leaves_.size());
   constexpr int states = 8;
