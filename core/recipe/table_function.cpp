@@ -113,10 +113,10 @@ Quantity read_table_function(Reading& reading, const Entry& table, const Domain&
     refuse({data.file}, "there are no values of " + in_quotes(table.key));
   }
   account_for_gaps(reading, data, column);
-  std::erase(others, column);
-  warn_of_unused_columns(reading, data, table, names, others);
   const Points points = select_rows(all_points, rows);
   note_short_range(reading, data, points, arguments, domain);
+  std::erase(others, column);
+  warn_of_unused_columns(reading, data, table, names, others);
   return external(located({data.file}, [&] { return interpolate(table.key, points, select_rows(values, rows)); }),
                   arguments);
 }

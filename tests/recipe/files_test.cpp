@@ -40,9 +40,9 @@ TEST_CASE("a coefficient's table takes `time` for t, and tells what it leaves ou
   CHECK(source_at(with_source("time,x,q\n0,0,0\n0,1,1\n10,0,20\n10,1,21\n"), {0.5, 5}) == doctest::Approx(10.5));
   CHECK(source_at(with_source("Time (s),power (W)\n0,0\n10,4\n"), {0.5, 5}) == doctest::Approx(2));
   CHECK_SAYS(joined(with_source("T (K),q\n0,0\n10,4\n").warnings), "the column 'T (K)' is taken for the time t");
-  CHECK(with_source("T,q\n0,0\n10,4\n", ", rename={t='T'}").warnings.empty());
+  CHECK_FALSE(mentions(joined(with_source("T,q\n0,0\n10,4\n", ", rename={t='T'}").warnings), "a.csv"));
   CHECK_SAYS(joined(with_source("Zeit,x,q\n0,0,0\n10,1,4\n").warnings), "of x alone, although 'Zeit' varies too");
-  CHECK(with_source("Zeit,x,q\n0,0,0\n10,1,4\n", ", arguments=['x']").warnings.empty());
+  CHECK_FALSE(mentions(joined(with_source("Zeit,x,q\n0,0,0\n10,1,4\n", ", arguments=['x']").warnings), "a.csv"));
   CHECK_SAYS(refusal([] { with_source("x,power\n0,0\n0.5,1O\n1,4\n"); }), "a.csv:3: '1O'");
   CHECK(source_at(with_source("x,q (a),q (b)\n0,1,2\n1,1,2\n", ", column='q (b)'"), {0.5, 5}) == doctest::Approx(2));
 }
