@@ -263,7 +263,7 @@ private:
 
   [[nodiscard]] Header best_split(int line, const std::vector<std::string_view>& cells, std::string_view text,
                                   char delimiter) const {
-    const Header plain = judge(line, headings_of(cells, delimiter));
+    Header plain = judge(line, headings_of(cells, delimiter));
     for (const auto split : {split_at_gaps, split_at_endings}) {
       if (Header other = plain.fits || delimiter != ' ' ? Header{} : judge(line, split(text)); other.fits) {
         return other;

@@ -43,18 +43,26 @@ TEST_CASE("one table is read alike however it was saved") {
            "\"x\",\"u\"\n\"first\",0.5,-2\n\"second\",1.25,300\n",
            "     x   u\n1 0.50  -2\n2 1.25 300\n",
            "\"\",\"x..m.\",\"u..K.\"\n\"1\",0.5,-2\n\"2\",1.25,300\n",
-           "TITLE = \"a\"\nVARIABLES = \"x (m)\", \"u\"\nZONE I=2, F=POINT\n0.5 -2\n1.25 300\n",
-           "VARIABLES = \"x\"\n\"u\"\nZONE T=\"a b\"\n I=2, J=1, DATAPACKING=BLOCK\n DT=(SINGLE SINGLE)\n0.5 1.25 "
-           "-2\n300\n",
-           "variables=x,u\nzone\n0.5,-2\nzone\n1.25,300\n",
-           "VARIABLES = x u\nZONE N=2, E=1, F=FEPOINT, ET=LINESEG\n0.5 -2\n1.25 300\n1 2\n",
-           "LabVIEW "
-           "Measurement\t\nTime\t10:00:00\n***End_of_Header***\t\n\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***"
-           "\t\t\nx\tu\tComment\n0.5\t-2\n\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***\t\t\nx\tu\tComment\n1."
-           "25\t300\tgood\n",
            "% x (m)    u (K), Point: 2 v (K), Point: 3\n0.5  -2  7\n1.25  300  8\n",
            "x,u\n０．５,－２\n1.25,300\n",
            "% Table: 1\n% x (m)    Mean heat flux (W/m^2) u (K), Point: 2\n0.5  7  -2\n1.25  8  300\n",
+       }) {
+    CAPTURE(text);
+    CHECK(column_of(text, "x") == Values{0.5, 1.25});
+    CHECK(column_of(text, "u") == Values{-2, 300});
+  }
+}
+
+TEST_CASE("Tecplot and LabVIEW files give their rows, from all zones and segments") {
+  const std::string zone = "ZONE T=\"a b\"\n I=2, J=1, DATAPACKING=BLOCK\n DT=(SINGLE SINGLE)\n";
+  const std::string segment = "\nChannels\t1\t\nDelta_X\t1.0\t\n***End_of_Header***\t\t\nx\tu\tComment\n";
+  const std::string labview = "LabVIEW Measurement\t\nTime\t10:00:00\n***End_of_Header***\t\n";
+  for (const std::string& text : std::vector<std::string>{
+           "TITLE = \"a\"\nVARIABLES = \"x (m)\", \"u\"\nZONE I=2, F=POINT\n0.5 -2\n1.25 300\n",
+           "VARIABLES = \"x\"\n\"u\"\n" + zone + "0.5 1.25 -2\n300\n",
+           "variables=x,u\nzone\n0.5,-2\nzone\n1.25,300\n",
+           "VARIABLES = x u\nZONE N=2, E=1, F=FEPOINT, ET=LINESEG\n0.5 -2\n1.25 300\n1 2\n",
+           labview + segment + "0.5\t-2\n" + segment + "1.25\t300\tgood\n",
        }) {
     CAPTURE(text);
     CHECK(column_of(text, "x") == Values{0.5, 1.25});

@@ -35,8 +35,9 @@ TEST_CASE("clock times and timestamps count in seconds from the earliest") {
       {{"3/12/2026 10:00", "3/13/2026 10:00"}, {0, 86'400}},
   };
   for (const auto& [times, seconds] : cases) {
-    CAPTURE(times.front());
-    CHECK(column_of(table_of(times), "time") == seconds);
+    const std::string text = table_of(times);
+    CAPTURE(text);
+    CHECK(column_of(text, "time") == seconds);
   }
   CHECK_SAYS(parse_table(table_of({"10:00:05"}), "a").account, "column 'time' counts seconds from 10:00:05");
   CHECK_SAYS(warnings_of(table_of({"23:59:59", "00:00:01"})),
