@@ -42,9 +42,9 @@ bool is_usable_coordinate(double x) {
   return std::abs(x) < 1e50;
 }
 
-Cells::Cells(int dimension, std::vector<Position> nodes, std::vector<Simplex> cells)
+Cells::Cells(int dimension, std::vector<Position> nodes, std::vector<Simplex> cells, std::set<Simplex> inverted)
     : dimension_(dimension), nodes_(std::move(nodes)), cells_(checked(dimension, nodes_, std::move(cells))),
-      tree_(cells_.size(), [this](std::size_t cell) { return bounds(cell); }) {}
+      inverted_(std::move(inverted)), tree_(cells_.size(), [this](std::size_t cell) { return bounds(cell); }) {}
 
 bool Cells::is_flat(int dimension, const std::vector<Position>& nodes, const Simplex& cell) {
   const Vertices v = gather(dimension, nodes, cell);
@@ -70,11 +70,16 @@ Bounds Cells::bounds(std::size_t cell) const {
   return bounds_of(std::span(v).first(dimension_ + 1), dimension_);
 }
 
+bool Cells::is_right_handed(const Simplex& nodes) const {
+  const bool is_inverted = !inverted_.empty() && inverted_.contains(make_simplex(nodes));
+  return (signed_volume(dimension_, gather(dimension_, nodes_, nodes)) > 0) != is_inverted;
+}
+
 Simplex Cells::facet_nodes(std::size_t cell, int vertex) const {
   Simplex nodes = cells_[cell];
   std::swap(nodes[vertex], nodes[dimension_]);
   // The inside is left of an edge, but behind a triangle.
-  if ((signed_volume(dimension_, gather(dimension_, nodes_, nodes)) > 0) != (dimension_ == 2)) {
+  if (is_right_handed(nodes) != (dimension_ == 2)) {
     std::swap(nodes[0], nodes[1]);
   }
   return nodes;

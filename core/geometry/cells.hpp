@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <set>
 
 namespace pwnn {
 
@@ -25,7 +26,7 @@ bool is_usable_coordinate(double x);
 class Cells {
 public:
   /// Throws InputError if a cell is flat or names a node that does not exist.
-  Cells(int dimension, std::vector<Position> nodes, std::vector<Simplex> cells);
+  Cells(int dimension, std::vector<Position> nodes, std::vector<Simplex> cells, std::set<Simplex> inverted = {});
 
   [[nodiscard]] static bool is_flat(int dimension, const std::vector<Position>& nodes, const Simplex& cell);
 
@@ -33,6 +34,10 @@ public:
   [[nodiscard]] std::size_t size() const { return cells_.size(); }
   [[nodiscard]] const std::vector<Position>& nodes() const { return nodes_; }
   [[nodiscard]] const Simplex& operator[](std::size_t cell) const { return cells_[cell]; }
+  /// Cells that count negatively. Splitting a thin element with a warped face can leave some.
+  [[nodiscard]] const std::set<Simplex>& inverted() const { return inverted_; }
+  /// As its nodes stand, and the other way round if it is inverted.
+  [[nodiscard]] bool is_right_handed(const Simplex& nodes) const;
   /// The first `dimension() + 1` count.
   [[nodiscard]] std::array<Position, 4> vertices(std::size_t cell) const;
   [[nodiscard]] double volume(std::size_t cell) const;
@@ -51,6 +56,7 @@ private:
   int dimension_;
   std::vector<Position> nodes_;
   std::vector<Simplex> cells_;
+  std::set<Simplex> inverted_;
   BoxTree tree_;
 };
 

@@ -126,7 +126,8 @@ MeshData assemble(GmshFile content, const std::string& file, const std::string& 
   notes.account = file + ": " + std::to_string(distinct.cells.size()) + (dimension == 2 ? " triangles" : " tetrahedra");
   std::vector<Material> materials = find_materials(elements, distinct, notes);
   account_for_unused(content, dimension, notes);
-  return {.cells = std::make_shared<Cells>(dimension, std::move(content.nodes), std::move(distinct.cells)),
+  return {.cells = std::make_shared<Cells>(dimension, std::move(content.nodes), std::move(distinct.cells),
+                                           std::move(content.inverted)),
           .groups = find_facet_groups(content.elements[dimension - 1], name + '.'),
           .materials = std::move(materials),
           .bends = std::move(content.bends)};

@@ -52,7 +52,9 @@ std::optional<ElementType> element_type(int number) {
       {5, {Hexahedron, 1, 8}},    {17, {Hexahedron, 2, 20}},  {12, {Hexahedron, 2, 27}},  {92, {Hexahedron, 3, 64}},
       {93, {Hexahedron, 4, 125}}, {6, {Prism, 1, 6}},         {18, {Prism, 2, 15}},       {13, {Prism, 2, 18}},
       {90, {Prism, 3, 40}},       {91, {Prism, 4, 75}},       {7, {Pyramid, 1, 5}},       {19, {Pyramid, 2, 13}},
-      {14, {Pyramid, 2, 14}},     {118, {Pyramid, 3, 30}},    {119, {Pyramid, 4, 55}}};
+      {14, {Pyramid, 2, 14}},     {118, {Pyramid, 3, 30}},    {119, {Pyramid, 4, 55}},    {137, {Tetrahedron, 3, 16}},
+      {32, {Tetrahedron, 4, 22}}, {99, {Hexahedron, 3, 32}},  {100, {Hexahedron, 4, 44}}, {111, {Prism, 3, 24}},
+      {112, {Prism, 4, 33}},      {125, {Pyramid, 3, 21}},    {126, {Pyramid, 4, 29}}};
   const auto found = types.find(number);
   return found == types.end() ? std::nullopt : std::optional(found->second);
 }
@@ -117,40 +119,49 @@ void ElementSplitter::split_face(Corners face, bool may_be_concave, std::vector<
   }
 }
 
-bool ElementSplitter::sees_all(std::uint32_t apex, const std::vector<Corners>& triangles) const {
-  std::vector<double> volumes;
-  double total = 0;
+std::vector<std::pair<Simplex, double>>
+ElementSplitter::cones(std::uint32_t apex, const std::vector<Corners>& triangles, double total) const {
+  std::vector<std::pair<Simplex, double>> found;
   for (const Corners& base : triangles) {
     if (std::ranges::count(base, apex) == 0) {
-      total +=
-          volumes.emplace_back(signed_volume(3, {nodes_[base[0]], nodes_[base[1]], nodes_[base[2]], nodes_[apex]}));
+      const double volume = signed_volume(3, {nodes_[base[0]], nodes_[base[1]], nodes_[base[2]], nodes_[apex]});
+      found.emplace_back(make_simplex(std::array{base[0], base[1], base[2], apex}), volume / total);
     }
   }
-  return std::ranges::all_of(volumes, [&](double volume) { return volume / total > least_share; });
+  return found;
 }
 
 /// A cone over each face, from the lowest corner. A distorted element needs its middle for that.
 void ElementSplitter::split_solid(const ElementType& type, std::span<const std::uint32_t> element,
                                   std::vector<Simplex>& simplices) {
   std::vector<Corners> triangles;
+  double volume = 0;
   for (const std::string_view digits : topology_of(type.shape).faces) {
     Corners face = {no_node, no_node, no_node, no_node};
     std::ranges::transform(digits, face.begin(), [&](char digit) { return element[digit - '0']; });
     split_face(face, false, triangles);
+    // With a bilinear face, the mean of its two splits. One alone may turn a thin element inside out.
+    const std::size_t count = digits.size();
+    for (std::size_t k = 0; k < count; ++k) {
+      volume += signed_volume(3, {nodes_[face[k]], nodes_[face[(k + 1) % count]], nodes_[face[(k + 2) % count]],
+                                  nodes_[element[0]]}) /
+                (count == 4 ? 2 : 3);
+    }
   }
-  std::uint32_t apex = std::ranges::min(element);
-  if (!sees_all(apex, triangles)) {
+  auto pieces = cones(std::ranges::min(element), triangles, volume);
+  if (!std::ranges::all_of(pieces, [](const auto& cone) { return cone.second > least_share; })) {
     const auto [center, is_new] = centers_.emplace(std::vector(element.begin(), element.end()), nodes_.size());
-    apex = center->second;
     if (is_new) {
       Position sum = {};
       std::ranges::for_each(element, [&](std::uint32_t node) { sum = sum + nodes_[node]; });
       nodes_.push_back(1 / static_cast<double>(element.size()) * sum);
     }
+    pieces = cones(center->second, triangles, volume);
   }
-  for (const Corners& base : triangles) {
-    if (std::ranges::count(base, apex) == 0) {
-      simplices.push_back(make_simplex(std::array{base[0], base[1], base[2], apex}));
+  for (const auto& [piece, share] : pieces) {
+    simplices.push_back(piece);
+    if (share < 0) {
+      inverted_.insert(piece);
     }
   }
 }

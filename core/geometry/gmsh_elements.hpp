@@ -20,8 +20,9 @@ std::optional<ElementType> element_type(int number);
 /// Turns elements into simplices. Neighbours split the faces that they share alike.
 class ElementSplitter {
 public:
-  /// It may add to the nodes.
-  ElementSplitter(std::vector<Position>& nodes, Bends& bends) : nodes_(nodes), bends_(bends) {}
+  /// It may add to the nodes, and to the cells that count as `Cells::inverted`.
+  ElementSplitter(std::vector<Position>& nodes, Bends& bends, std::set<Simplex>& inverted)
+      : nodes_(nodes), bends_(bends), inverted_(inverted) {}
 
   /// Appends the element's simplices, and notes its bent edges.
   void split(const ElementType& type, std::span<const std::uint32_t> element, std::vector<Simplex>& simplices);
@@ -33,10 +34,13 @@ private:
   /// Into triangles of the face's orientation.
   void split_face(Corners face, bool may_be_concave, std::vector<Corners>& triangles);
   void split_solid(const ElementType& type, std::span<const std::uint32_t> element, std::vector<Simplex>& simplices);
-  [[nodiscard]] bool sees_all(std::uint32_t apex, const std::vector<Corners>& triangles) const;
+  /// The tetrahedra between the apex and the triangles, each with its signed share of the total volume.
+  [[nodiscard]] std::vector<std::pair<Simplex, double>> cones(std::uint32_t apex, const std::vector<Corners>& triangles,
+                                                              double total) const;
 
   std::vector<Position>& nodes_;
   Bends& bends_;
+  std::set<Simplex>& inverted_;
   std::map<std::vector<std::uint32_t>, std::uint32_t> centers_; ///< Format 2.2 repeats an element for each group.
 };
 

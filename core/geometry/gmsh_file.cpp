@@ -320,7 +320,7 @@ private:
   bool big_endian_ = false;
   std::size_t size_bytes_ = 0; ///< Of a count or a tag, in a binary file.
   GmshFile file_;
-  ElementSplitter splitter_{file_.nodes, file_.bends};
+  ElementSplitter splitter_{file_.nodes, file_.bends, file_.inverted};
   std::map<std::pair<int, std::int64_t>, Tags> entities_; ///< Physical tags by dimension and entity.
   NodeTags node_tags_;
   std::vector<std::uint32_t> element_;

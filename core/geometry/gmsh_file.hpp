@@ -20,6 +20,7 @@ struct GmshFile {
   std::vector<Position> nodes;
   std::array<GmshElements, 4> elements; ///< By dimension.
   Bends bends;
+  std::set<Simplex> inverted;       ///< As `Cells::inverted`.
   std::vector<std::string> skipped; ///< The sections that were not read, each once.
 };
 

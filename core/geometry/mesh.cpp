@@ -191,8 +191,8 @@ private:
 SharedShape make_mesh(const std::string& name, MeshData mesh, ShapeNotes& notes) {
   Boundary boundary = find_boundary(name, mesh, notes);
   MeshMaterials materials = follow_interfaces({mesh.cells, std::move(mesh.materials)}, mesh.bends);
-  if (boundary.is_bent) {
-    notes.account += "; the boundary is curved";
+  if (boundary.is_bent || !mesh.cells->inverted().empty()) { // Then only the boundary tells the shape.
+    notes.account += boundary.is_bent ? "; the boundary is curved" : "";
     ClosedSurface surface(patches_of(boundary.faces));
     return make_hull(std::move(boundary.faces), std::move(surface), std::move(materials));
   }

@@ -21,8 +21,7 @@ constexpr const char* remedy = "join the bodies in Gmsh with BooleanFragments or
   constexpr std::array<double, 3> inner_point = {0.7, 0.6, 0.5};
   const Vertices vertices = cells.vertices(cell);
   const Position place = collapse(std::span(vertices).first(cells.dimension() + 1), inner_point.data());
-  throw InputError("the mesh overlaps itself near " + place_text(place, cells.dimension()) + ": " + detail + "; " +
-                   remedy);
+  throw InputError("the mesh overlaps itself near " + place_text(place, cells.dimension()) + ": " + detail);
 }
 
 Side side_of(const Cells& cells, std::uint32_t cell, int vertex) {
@@ -62,6 +61,15 @@ bool penetrate(const Vertices& a, const Vertices& b, int dimension, double depth
          });
 }
 
+/// Cells around an inverted one overlap and stick out, but only by as much as that one takes back.
+std::function<bool(std::size_t cell)> near_inverted(const Cells& cells) {
+  std::set<std::uint32_t> nodes;
+  std::ranges::for_each(cells.inverted(), [&](const Simplex& cell) { nodes.insert(cell.begin(), cell.end()); });
+  return [&cells, nodes](std::size_t cell) {
+    return std::ranges::any_of(cells[cell], [&](std::uint32_t node) { return nodes.contains(node); });
+  };
+}
+
 } // namespace
 
 std::vector<Side> outer_sides(const Cells& cells) {
@@ -73,9 +81,8 @@ std::vector<Side> outer_sides(const Cells& cells) {
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     ends[cells[cell][0] + 1] += corners - 1;
     ends[cells[cell][1] + 1] += 1;
-    const double own = signed_volume(cells.dimension(), cells.vertices(cell));
-    is_right_handed[cell] = own > 0;
-    volume += std::abs(own);
+    is_right_handed[cell] = cells.is_right_handed(cells[cell]);
+    volume += cells.volume(cell);
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
   std::vector<std::uint32_t> order(cells.size() * corners);
@@ -92,13 +99,14 @@ std::vector<Side> outer_sides(const Cells& cells) {
     for (auto first = run.begin(); first != run.end();) {
       const auto last = std::find_if(first, run.end(), [&](const Side& side) { return side.nodes != first->nodes; });
       if (last - first > 2) {
-        refuse_overlap(cells, first->cell, "more than two cells share a side");
+        refuse_overlap(cells, first->cell, std::string("more than two cells share a side; ") + remedy);
       }
       if (last - first == 1) {
         outer.push_back(*first);
       } else if (is_folded(is_right_handed, first[0], first[1]) &&
                  std::min(cells.volume(first[0].cell), cells.volume(first[1].cell)) > harmless_fold * volume) {
-        refuse_overlap(cells, first->cell, "a cell lies on top of its neighbour");
+        refuse_overlap(cells, first->cell,
+                       std::string("a cell lies on top of its neighbour; mesh again without Recombine, or ") + remedy);
       }
       first = last;
     }
@@ -110,13 +118,15 @@ std::vector<Side> outer_sides(const Cells& cells) {
 }
 
 void check_no_overlap(const Cells& cells, const std::vector<Side>& outer) {
+  const auto is_excused = near_inverted(cells);
   for (const Side& side : outer) {
     const Vertices own = cells.vertices(side.cell);
     const Bounds bounds = cells.bounds(side.cell);
     const double depth = contact * diagonal(bounds);
     for (const std::size_t other : cells.overlapping(bounds)) {
-      if (other != side.cell && penetrate(own, cells.vertices(other), cells.dimension(), depth)) {
-        refuse_overlap(cells, side.cell, "two bodies cover the same place");
+      if (other != side.cell && penetrate(own, cells.vertices(other), cells.dimension(), depth) &&
+          !(is_excused(side.cell) && is_excused(other))) {
+        refuse_overlap(cells, side.cell, std::string("two cells cover the same place; ") + remedy);
       }
     }
   }
@@ -126,12 +136,14 @@ std::string find_contact(const Cells& cells, const std::vector<Side>& outer) {
   constexpr std::array<double, 2> off_center = {0.4142, 0.4142};
   std::size_t count = 0;
   Position first = {};
+  const auto is_excused = near_inverted(cells);
   for (const Side& side : outer) {
     const SharedPatch facet = cells.facet(side.cell, side.vertex);
     Position point = {};
     Position normal = {};
     facet->place(off_center.data(), point.data(), normal.data());
-    if (cells.locate((point + contact * diagonal(facet->bounds()) * normal).data()) && count++ == 0) {
+    if (!is_excused(side.cell) && cells.locate((point + contact * diagonal(facet->bounds()) * normal).data()) &&
+        count++ == 0) {
       first = point;
     }
   }

@@ -76,6 +76,22 @@ TEST_CASE("hexahedra, prisms and pyramids are split so that their faces match" *
   }
 }
 
+TEST_CASE("a thin layer between warped faces whose diagonals cross still gives the shape") {
+  const std::string nodes =
+      "1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0 0 1.2\n6 1 0 0.8\n7 1 1 1.2\n8 0 1 0.8\n"
+      "12 0 0 1.21\n9 1 0 0.81\n10 1 1 1.21\n11 0 1 0.81\n13 0 0 2\n14 1 0 2\n15 1 1 2\n16 0 1 2\n";
+  const std::string cells = "1 5 0 1 2 3 4 5 6 7 8\n2 5 0 5 6 7 8 12 9 10 11\n3 5 0 12 9 10 11 13 14 15 16\n";
+  // Diagonals go by the order of the nodes in the file.
+  const std::string turned = replaced(replaced(nodes, "12 0 0 1.21\n", ""), "13 0", "12 0 0 1.21\n13 0");
+  for (const std::string& list : {nodes, turned}) {
+    const Domain domain(parse_mesh("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n16\n" + list +
+                                       "$EndNodes\n$Elements\n3\n" + cells + "$EndElements\n",
+                                   "a.msh"));
+    CHECK(domain.volume() == near(2));
+    CHECK(measure(domain) == near(10));
+  }
+}
+
 TEST_CASE("a mesh in any plane gets x and y, with a warning" * doctest::skip(!has_gmsh())) {
   const Meshed upright(joined_squares + "Rotate{{1, 0, 0}, {0, 0, 0}, Pi/2}{Surface{1, 2};}", "-2");
   CHECK(upright.domain.bounds()[0].high == near(2));
