@@ -6,6 +6,7 @@
 #include "geometry/mesh.hpp"
 #include "geometry/notes.hpp"
 #include "geometry/plane.hpp"
+#include "geometry/renumbering.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
@@ -109,6 +110,7 @@ MeshData assemble(GmshFile content, const std::string& file, const std::string& 
     throw InputError("the mesh has no triangles or tetrahedra; once there is a physical group, Gmsh saves only "
                      "groups, so give the body a Physical Surface or Physical Volume");
   }
+  renumber_large_mesh(content);
   if (dimension == 2) {
     const Plane plane(content.nodes, elements.simplices);
     std::ranges::transform(content.nodes, content.nodes.begin(), plane);

@@ -117,6 +117,21 @@ TEST_CASE("bodies that overlap are refused, and those that only touch get a warn
   CHECK(Meshed(joined_squares, "-2").warnings().empty());
 }
 
+TEST_CASE("a mesh with very many nodes keeps its groups") {
+  std::string nodes = "1 1 1 0\n2 0 1 0\n3 0 0 0\n4 2 0 0\n";
+  constexpr int count = 100'000;
+  for (int node = 5; node <= count; ++node) {
+    nodes += std::to_string(node) + " 1 0.5 0\n";
+  }
+  const Domain domain(
+      parse_mesh("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" + std::to_string(count) + "\n" + nodes +
+                     "$EndNodes\n$Elements\n3\n1 1 1 7 3 4\n2 2 1 1 1 2 3\n3 2 1 2 1 3 4\n$EndElements\n",
+                 "a.msh"));
+  CHECK(domain.volume() == near(1.5));
+  CHECK(measure(domain, "boundary_7") == near(2));
+  CHECK(value_at(regions(*domain.shape()).at(0).indicator, {0.1, 0.9}) == 1);
+}
+
 TEST_CASE("a cell that is turned over is refused") {
   CHECK_SAYS(
       refusal_of("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0.9 0.1 0\n$EndNodes\n"
