@@ -18,7 +18,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <class T> constexpr std::size_t lanes = hn::MaxLanes(hn::ScalableTag<T>());
 
 /// Three quarters of the vector registers hold sums. The rest hold the operands.
-constexpr std::size_t accumulators = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 24 : 12;
+/// Highway numbers the better targets lower, so this takes in every flavour of AVX-512.
+constexpr std::size_t accumulators = (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3) || HWY_ARCH_ARM_A64 ? 24 : 12;
 
 /// Otherwise GCC works out every address of a block beforehand, and keeps them all on the stack.
 template <class T> HWY_INLINE void hide_from_optimiser(T*& pointer) {
@@ -29,6 +30,9 @@ template <class T> HWY_INLINE void hide_from_optimiser(T*& pointer) {
 template <class T, std::size_t Rows, std::size_t Vectors> struct RegisterBlock {
   using Tag = hn::ScalableTag<T>;
   hn::Vec<Tag> sums[Rows][Vectors];
+
+  // An implicit constructor would lack the target's attribute, and on ARM could not inline the vectors' own.
+  HWY_INLINE RegisterBlock() {}
 
   static HWY_INLINE std::size_t column(std::size_t vector, std::size_t last) {
     return vector + 1 == Vectors ? last : vector * lanes<T>;
