@@ -1,5 +1,6 @@
 #include "parallel/ranks.hpp"
 
+#include "kernels/instruction_set.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
@@ -44,6 +45,20 @@ std::vector<std::string> gather(const std::string& text) {
   return texts;
 }
 
+void agree_on_instruction_set() {
+  const std::string before = instruction_set();
+  const std::vector<std::string> wanted = gather(before);
+  // The sets of one kind of processor are nested, so the least that any rank wants is one that all can run.
+  const std::vector<std::string> own = instruction_sets();
+  const auto least = std::find_first_of(own.rbegin(), own.rend(), wanted.begin(), wanted.end());
+  if (const std::vector<std::string> chosen = gather(*least); std::ranges::count(chosen, *least) != rank_count) {
+    throw InputError("the ranks run on different kinds of processor, which share no instruction set");
+  }
+  if (*least != before) {
+    use_instruction_set(*least);
+  }
+}
+
 #ifdef PWNN_MPI
 
 namespace {
@@ -68,6 +83,13 @@ Session::Session() {
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
+    if (rank_count == 1) {
+      MPI_Finalize();
+      throw InputError("the launcher started " + std::to_string(launched_ranks()) +
+                       " ranks, but MPI finds this one alone, so each would solve everything; use the mpirun of the "
+                       "MPI that pwnn was built with, or srun --mpi=pmix");
+    }
+    agree_on_instruction_set();
   }
 }
 
@@ -114,7 +136,8 @@ void abort_all(int exit_code) {
 
 Session::Session() {
   if (launched_ranks() > 1) {
-    throw InputError("this build of pwnn has no MPI; install Open MPI and build again, or start it without mpirun");
+    throw InputError("this build of pwnn has no MPI; start it without mpirun, or install Open MPI and build again, "
+                     "with pip as `pip install . --config-settings cmake.define.PWNN_MPI=ON`");
   }
 }
 

@@ -9,7 +9,7 @@
 namespace pwnn::ranks {
 
 /// Starts MPI for its lifetime if the process was launched by `mpirun`. Throws InputError if several ranks were
-/// launched but this build has no MPI.
+/// launched but this build has no MPI, or its MPI does not know of the others.
 class Session {
 public:
   Session();
@@ -32,6 +32,10 @@ std::string broadcast(const std::string& text, int from = 0);
 
 /// Every rank's text, in rank order, on every rank.
 std::vector<std::string> gather(const std::string& text);
+
+/// Makes every rank use the narrowest instruction set among them, since the layout of the matrices that they sum
+/// follows the vectors' width. A session starts with it.
+void agree_on_instruction_set();
 
 /// Replaces each value by its sum over the ranks.
 void sum(std::span<double> values);

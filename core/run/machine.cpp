@@ -1,6 +1,7 @@
 #include "run/machine.hpp"
 
 #include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -8,22 +9,42 @@
 #include <thread>
 
 namespace pwnn {
+namespace {
 
-int available_cores() {
-  const long machine = std::thread::hardware_concurrency();
-  long cores = machine;
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    cores = CPU_COUNT(&allowed);
+long affinity_of(pid_t process) {
+  cpu_set_t allowed;
+  return sched_getaffinity(process, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
+                                                                   : std::max(1U, std::thread::hardware_concurrency());
+}
+
+/// As the launchers of Open MPI and MPICH announce it.
+long launched_here() {
+  for (const char* name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}) {
+    if (const char* value = std::getenv(name)) {
+      return std::max(1L, std::strtol(value, nullptr, 10));
+    }
+  }
+  return 1;
+}
+
+} // namespace
+
+CoreLimits CoreLimits::of_this_process() {
+  CoreLimits limits{affinity_of(0), affinity_of(0), launched_here()};
+  if (limits.local_ranks > 1) {
+    // The launcher keeps the cores of the whole job, whatever it binds its ranks to.
+    limits.shared = std::max(limits.shared, affinity_of(getppid()));
   }
   long quota = 0;
   long period = 0;
   if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
-    cores = std::min(cores, quota / period);
+    limits.shared = std::min(limits.shared, quota / period);
   }
-  if (const char* local_ranks = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE")) {
-    cores = std::min(cores, machine / std::max(1L, std::strtol(local_ranks, nullptr, 10)));
-  }
-  return static_cast<int>(std::max(1L, cores));
+  return limits;
+}
+
+int available_cores() {
+  return static_cast<int>(CoreLimits::of_this_process().available());
 }
 
 std::string describe_hardware() {

@@ -32,6 +32,8 @@ void catch_stop_signals() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  // mpirun answers the other two by killing its ranks within a second, but passes this one on and waits.
+  sigaction(SIGUSR1, &action, nullptr);
 }
 
 int stop_signal() {

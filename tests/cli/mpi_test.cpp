@@ -1,6 +1,8 @@
 #include "cli/workspace.hpp"
 #include "parallel/ranks.hpp"
 
+#include <csignal>
+
 using namespace pwnn;
 using namespace pwnn::test;
 
@@ -40,6 +42,24 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
       CHECK(run.ranks == 1);
       CHECK(here.parameters("two/" + run.id) == here.parameters("one/" + run.id));
     }
+  }
+
+  TEST_CASE("SIGUSR1 to mpirun stops the ranks with their state saved") {
+    Workspace here;
+    here.program = two_ranks();
+    const pid_t launcher = here.start(quick + Words{"--out", "out", "--set", "train.0.optimiser=adam", "--set",
+                                                    "train.0.steps=1000000000", "--set", "run.checkpoint_seconds=0"});
+    here.await_change("out/particlewnn-seed0/checkpoint.safetensors", launcher);
+    kill(launcher, SIGUSR1);
+    CHECK(text(here.wait(launcher).log) == Has("interrupted; to go on"));
+    CHECK(here.runs("out").at(0).has_model);
+  }
+
+  TEST_CASE("a rank that MPI finds alone does not solve everything by itself") {
+    Workspace here;
+    here.program = {PWNN_MPI_ENVIRONMENT, "SLURM_STEP_NUM_TASKS=4", PWNN_RUN};
+    CHECK(here.refusal(quick) == Has("the launcher started 4 ranks, but MPI finds this one alone"));
+    CHECK(!here.has("runs"));
   }
 
   TEST_CASE("an error on one rank ends them all") {

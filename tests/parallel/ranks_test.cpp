@@ -98,6 +98,12 @@ TEST_CASE("the ranks together give one rank's rows, loss and gradient") {
 
 TEST_CASE("the ranks together give one rank's Gauss-Newton step") {
   start_ranks();
+  SUBCASE("on like processors") {}
+  SUBCASE("on processors with different vector widths") {
+    use_instruction_set(ranks::rank() == ranks::size() - 1 ? instruction_sets().back() : "");
+    ranks::agree_on_instruction_set();
+    REQUIRE(instruction_set() == instruction_sets().back());
+  }
   const Ansatz ansatz = make_ansatz(13);
   const Values parameters = random_values(ansatz.parameter_count(), 1);
   const auto alone = make_engine({}, ansatz);
@@ -112,4 +118,5 @@ TEST_CASE("the ranks together give one rank's Gauss-Newton step") {
       }
     }
   }
+  use_instruction_set("");
 }
