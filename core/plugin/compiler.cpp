@@ -7,6 +7,7 @@
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -101,8 +102,6 @@ void compile(const fs::path& source, const std::vector<fs::path>& includes, cons
                      "; install a C++20 compiler, or name one in PWNN_CXX");
   }
   if (!result.succeeded) {
-    std::error_code ignored;
-    fs::remove(target, ignored);
     throw InputError("the plugin " + source.string() + " does not compile:\n" + result.output);
   }
   if (!result.output.empty()) {
@@ -110,19 +109,51 @@ void compile(const fs::path& source, const std::vector<fs::path>& includes, cons
   }
 }
 
+/// A file on its way to `target`, in a folder that the file system vouches is new. Process numbers would not do: they
+/// repeat across the hosts and containers that share a cache.
+class Draft {
+public:
+  explicit Draft(fs::path target) : target_(std::move(target)), folder_(target_.string() + ".XXXXXX") {
+    if (mkdtemp(folder_.data()) == nullptr) {
+      throw std::system_error(errno, std::generic_category(), "cannot write to " + target_.parent_path().string());
+    }
+  }
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() {
+    std::error_code ignored;
+    fs::remove_all(folder_, ignored);
+  }
+
+  [[nodiscard]] fs::path path() const { return folder_ / target_.filename(); }
+
+  void publish() const {
+    if (const int file = open(path().c_str(), O_RDONLY | O_CLOEXEC); file >= 0) {
+      fsync(file);
+      close(file);
+    }
+    fs::rename(path(), target_);
+  }
+
+private:
+  fs::path target_;
+  std::string folder_;
+};
+
 } // namespace
 
 fs::path compile_plugin(const fs::path& source) {
   const fs::path file = fs::absolute(source);
   const std::vector<fs::path> includes = installation::include_folders();
   fs::path library = cache_folder() / (file.stem().string() + "-" + cache_key(file, includes) + ".so");
-  if (std::error_code ignored; !fs::exists(library, ignored)) {
+  // A crash soon after compiling can leave an empty file.
+  if (std::error_code missing; fs::file_size(library, missing) == 0 || missing) {
     make_writable(library.parent_path());
     log_message(LogLevel::Info, "compiling " + file.string());
     // Other processes may be compiling the same plugin. None may see half a file.
-    const fs::path partial = library.string() + "." + std::to_string(getpid());
-    compile(file, includes, partial);
-    fs::rename(partial, library);
+    const Draft draft(library);
+    compile(file, includes, draft.path());
+    draft.publish();
   }
   return library;
 }

@@ -66,6 +66,11 @@ TEST_CASE("a source is compiled once for each content, with no shell, and its er
   CHECK(text(again.log) == Has("tiny.cpp failed while registering"));
   CHECK(!here.has("hit"));
 
+  const std::vector<std::filesystem::path> cached(std::filesystem::directory_iterator(here / ".cache"), {});
+  REQUIRE_MESSAGE(cached.size() == 1, "no draft is left");
+  std::filesystem::resize_file(cached[0], 0);
+  CHECK_MESSAGE(text(here.run(describe).log) == Has("failed while registering"), "an empty library is built again");
+
   here.write(folder + "/body.hpp", "#define BODY undeclared;\n");
   const doctest::String message = here.refusal(describe);
   CHECK(message == Has("tiny.cpp does not compile:"));
