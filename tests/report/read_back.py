@@ -7,6 +7,7 @@ import base64
 import csv
 import io
 import math
+import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -129,6 +130,10 @@ def check_flow(folder: Path, name: str) -> None:
 
 def in_browser(folder: Path) -> str:
     """The report as Chromium holds it after loading. Leaves screenshot.png beside it."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if browser is None:
+        print("skipped: the checks in a browser, since there is no Chromium")
+        sys.exit()
     screenshot = folder / "screenshot.png"
     options = [
         "--headless",
@@ -142,7 +147,7 @@ def in_browser(folder: Path) -> str:
         "--window-size=1240,1000",
         f"--screenshot={screenshot}",
     ]
-    command = ["chromium", *options, "--dump-dom", (folder / "report.html").as_uri()]
+    command = [browser, *options, "--dump-dom", (folder / "report.html").as_uri()]
     return subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=200).stdout
 
 

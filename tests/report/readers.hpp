@@ -13,6 +13,9 @@ inline void read_back(const std::string& check, const std::filesystem::path& fol
   const std::string script = PWNN_SOURCE_DIR "/tests/report/read_back.py";
   const ProcessResult result = run_process({PWNN_READERS_PYTHON, "-B", script, check, folder, argument});
   CHECK_MESSAGE(result.succeeded, result.output);
+  if (result.output.starts_with("skipped")) {
+    MESSAGE(result.output);
+  }
 }
 
 } // namespace pwnn::test
