@@ -1,14 +1,8 @@
-find_package(Boost 1.74 REQUIRED)
-find_package(hwy REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(Threads REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(ZLIB REQUIRED)
+include(Dependencies)
 
 # A folder may include only those before it.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
-           course dense cutting patches march solve plugin recipe report run)
+           course dense cutting patches march solve plugin recipe interchange report run)
 
 set(sources "")
 foreach(layer IN LISTS layers)
@@ -49,6 +43,14 @@ add_subdirectory(cli)
 
 # At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
 set_source_files_properties(expr/operations.cpp engine/feature_table.cpp kernels/tree_factors.cpp kernels/tree_matrix.cpp
-                            PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+                            PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_PRECOMPILE_HEADERS ON)
+
+# This saves a third of a first build. ccache cannot keep what is compiled so, and saves more in the long run.
+if(PWNN_PRECOMPILE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(headers algorithm array charconv chrono cmath cstdint filesystem fstream functional limits map memory mutex numbers
+              numeric optional set span sstream stdexcept string string_view unordered_map variant vector)
+  list(TRANSFORM headers REPLACE ".+" "<\\0>")
+  target_precompile_headers(pwnn PRIVATE ${headers})
+endif()
 
 add_subdirectory(torch)

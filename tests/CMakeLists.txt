@@ -3,6 +3,12 @@ find_package(doctest REQUIRED)
 add_library(pwnn_test_main OBJECT main.cpp)
 target_link_libraries(pwnn_test_main PUBLIC doctest::doctest)
 
+add_library(pwnn_test_models OBJECT support/awkward_models.cpp)
+target_include_directories(pwnn_test_models PUBLIC "${PROJECT_SOURCE_DIR}/tests")
+target_compile_options(pwnn_test_models PRIVATE -O0)
+target_compile_definitions(pwnn_test_models PRIVATE DOCTEST_CONFIG_DISABLE) # It also serves a program without tests.
+target_link_libraries(pwnn_test_models PUBLIC pwnn pwnn_private doctest::doctest)
+
 # One program per folder. A folder with needs of its own has a CMakeLists.txt that calls this.
 function(pwnn_add_suite folder)
   file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/${folder}/*_test.cpp")

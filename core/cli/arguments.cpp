@@ -122,7 +122,8 @@ void add_eval(CLI::App& app, Arguments& arguments) {
 
 void add_export(CLI::App& app, Arguments& arguments) {
   add_run_choice(app, arguments);
-  add(app, "--to", "FILE", "Its extension gives the format: vtu, csv, npy, pt, md or tex", store(arguments.target))
+  add(app, "--to", "FILE", "Its extension gives the format: vtu, csv, npy, onnx, pt, md or tex",
+      store(arguments.target))
       ->required();
   add(app, "--resolution", "N", "Grid points along the longest axis of space",
       [&](const std::string& text) { arguments.resolution = whole_number("--resolution", text, 2); });

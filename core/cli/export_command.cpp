@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
+#include "interchange/onnx.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "report/report.hpp"
@@ -60,11 +61,12 @@ void export_solution(const std::string& extension, SavedRuns& saved, const Argum
   if (run.reached) {
     log_message(LogLevel::Warning, "the export ends at t = " + exact_text(*run.reached) + ", where the run did");
   }
-  if (extension == ".pt") {
+  if (extension == ".onnx" || extension == ".pt") {
     if (!arguments.expressions.empty() || !arguments.fixed.empty()) {
-      throw InputError("a TorchScript file holds the whole model, so --expr and --at do not apply");
+      throw InputError(std::string(extension == ".pt" ? "a TorchScript" : "an ONNX") +
+                       " file holds the whole model, so --expr and --at do not apply");
     }
-    save(target, torch_module().torchscript(model), arguments);
+    save(target, extension == ".pt" ? torch_module().torchscript(model) : interchange::to_onnx(model), arguments);
     return;
   }
   const std::vector<NamedExpr> columns = model_columns(model, arguments.expressions);
@@ -85,10 +87,10 @@ void export_solution(const std::string& extension, SavedRuns& saved, const Argum
 
 int export_command(const Arguments& arguments) {
   const std::string extension = lower_case(arguments.target.extension().string());
-  const std::vector<std::string> known{".vtu", ".pvd", ".csv", ".npy", ".pt", ".md", ".tex"};
+  const std::vector<std::string> known{".vtu", ".pvd", ".csv", ".npy", ".onnx", ".pt", ".md", ".tex"};
   if (std::ranges::find(known, extension) == known.end()) {
     throw InputError("cannot tell a format from the name " + arguments.target.string() +
-                     "; end it in .vtu, .csv, .npy, .pt, .md or .tex");
+                     "; end it in .vtu, .csv, .npy, .onnx, .pt, .md or .tex");
   }
   check_free(arguments.target, arguments);
   SavedRuns saved(arguments.folder, arguments.plugins);

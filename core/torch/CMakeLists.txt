@@ -1,4 +1,13 @@
+option(PWNN_TORCH "Build the torch engine where LibTorch is installed" ON)
+if(NOT PWNN_TORCH)
+  return()
+endif()
+
 include(Torch)
+if(SKBUILD AND NOT PWNN_TORCH_FOUND)
+  message(FATAL_ERROR "PWNN_TORCH is on, but there is no LibTorch. Name its folder with "
+                      "--config-settings cmake.define.PWNN_TORCH_DIR=")
+endif()
 if(NOT PWNN_TORCH_FOUND)
   message(STATUS "No LibTorch found: building without the torch engine and the TorchScript export")
   return()
@@ -19,15 +28,14 @@ if(with_cuda)
     message(FATAL_ERROR "PWNN_CUDA is on, but the LibTorch in ${PWNN_TORCH_LIB_DIR} was built without CUDA")
   endif()
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # Turing, with the PTX from which the driver compiles for any later GPU.
-    set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "CUDA architectures")
+    # Machine code for every generation that the toolkit knows. A driver older than the toolkit refuses its PTX.
+    set(CMAKE_CUDA_ARCHITECTURES all-major CACHE STRING "CUDA architectures")
   endif()
   enable_language(CUDA)
 endif()
 
 # LibTorch's headers take long to compile, so all the code that needs them is in headers that only entry.cpp includes.
-add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_patches.cpp script_regions.cpp
-                              script_slabs.cpp script_source.cpp)
+add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_methods.cpp script_source.cpp)
 target_include_directories(pwnn_torch PRIVATE "${PROJECT_SOURCE_DIR}/core")
 target_link_libraries(pwnn_torch PRIVATE pwnn pwnn::libtorch Threads::Threads)
 set_source_files_properties(entry.cpp script_source.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -1,10 +1,12 @@
 #include "torch/script_source.hpp"
 
+#include "interchange/patch_tables.hpp"
+#include "interchange/region_tables.hpp"
+#include "interchange/slab_tables.hpp"
 #include "pwnn/error.hpp"
 #include "space/slab_times.hpp"
 #include "torch/operations.hpp"
-#include "torch/script_regions.hpp"
-#include "torch/script_slabs.hpp"
+#include "torch/script_methods.hpp"
 
 #include <cmath>
 #include <cstddef>
@@ -13,6 +15,7 @@
 namespace pwnn::libtorch {
 namespace {
 
+using namespace interchange;
 using std::to_string;
 using Variables = std::vector<std::string>;
 
@@ -111,7 +114,7 @@ private:
     return columns(results);
   }
 
-  std::string table(const PatchTables::Table& table) {
+  std::string table(const Tensor& table) {
     Variables shape;
     for (const std::size_t extent : table.shape) {
       shape.push_back(to_string(extent));
@@ -129,7 +132,7 @@ private:
     const std::string cell =
         assign("self.locate(" +
                listed({"x.detach()", root, switches, table(tables.nodes), table(tables.regions), table(tables.nudges),
-                       to_string(tables.depth), to_string(tables.crowd), to_string(frame.space)}) +
+                       to_string(tables.depth), to_string(tables.crowd), to_string(tables.dimension)}) +
                ")");
     return listed({"x", cell, table(tables.networks), table(tables.series), table(tables.indices)});
   }
@@ -142,7 +145,8 @@ private:
     }
     return assign("self.patch_outputs(" +
                   listed({arguments, "torch.zeros_like(x.narrow(1, 0, 1))", "torch.ones_like(x.narrow(1, 0, 1))",
-                          take_parameters(tree.parameter_count()), to_string(tree.outputs), to_string(frame.space)}) +
+                          take_parameters(tree.parameter_count()), to_string(tree.outputs),
+                          to_string(tree.cells[0].box.size())}) +
                   ")");
   }
 
@@ -157,7 +161,7 @@ private:
          listed({time, table(tables->slabs), number(1 + 2 * slab_overhang), to_string(tables->terms)}) + ")");
     return assign("self.patch_outputs(" +
                   listed({located(tables->forest, frame, "root"), "starts", "factors", table(tables->coefficients),
-                          to_string(tables->forest.outputs), to_string(frame.space)}) +
+                          to_string(tables->forest.outputs), to_string(tables->forest.cells[0].box.size())}) +
                   ")");
   }
 

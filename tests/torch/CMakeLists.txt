@@ -17,7 +17,7 @@ find_program(torch_python python3 HINTS "${PWNN_TORCH_LIB_DIR}/../../../../../bi
 
 pwnn_add_suite(torch)
 target_sources(test_torch PRIVATE cases.cpp oracle.cpp)
-target_link_libraries(test_torch PRIVATE pwnn::libtorch)
+target_link_libraries(test_torch PRIVATE pwnn::libtorch pwnn_test_models)
 add_dependencies(test_torch pwnn_torch)
 if(torch_python)
   set_source_files_properties(export_test.cpp TARGET_DIRECTORY test_torch

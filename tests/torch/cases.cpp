@@ -123,38 +123,6 @@ Case cells_and_energy() {
 
 } // namespace
 
-Numbers random_numbers(std::size_t count, Random& random, double size) {
-  Numbers values(count);
-  std::generate(values.begin(), values.end(), [&] { return random.uniform(-size, size); });
-  return values;
-}
-
-Network mlp(const Vector& inputs, const std::vector<int>& widths, int outputs, Type activation) {
-  std::vector<Layer> layers;
-  int last = 0;
-  for (const int width : widths) {
-    layers.push_back({Type::Affine, last++, width});
-    layers.push_back({activation, last++});
-  }
-  layers.push_back({Type::Affine, last, outputs});
-  return fixtures::make_network(inputs, layers);
-}
-
-Network resnet(const Vector& inputs, int width, int outputs) {
-  using enum Layer::Type;
-  constexpr double pi = std::numbers::pi;
-  return fixtures::make_network(inputs, {{Affine, 0, width},
-                                         {Sine, 1, 0, 0, pi, pi},
-                                         {Affine, 2, width},
-                                         {Tanh, 3, 0, 0, 0.9, 0.1},
-                                         {Sum, 4, 0, 2},
-                                         {Affine, 5, width},
-                                         {Sine, 6, 0, 0, pi, pi},
-                                         {Tanh, 7},
-                                         {Sum, 8, 0, 5},
-                                         {Affine, 9, outputs}});
-}
-
 std::vector<Case> engine_cases() {
   return {weak_form(), fourth_order(), laplacian(), inverse_system(), cells_and_energy()};
 }

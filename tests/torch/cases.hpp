@@ -1,6 +1,7 @@
 #pragma once
 
 #include "oracle.hpp"
+#include "support/awkward_models.hpp"
 
 #include <string>
 #include <vector>
@@ -13,12 +14,6 @@ struct Case {
   Blocks blocks;
   Numbers parameters;
 };
-
-Numbers random_numbers(std::size_t count, Random& random, double size = 1);
-
-Network mlp(const Vector& inputs, const std::vector<int>& widths, int outputs, Layer::Type activation);
-/// Both of the paper's residual blocks, one after the other.
-Network resnet(const Vector& inputs, int width, int outputs);
 
 /// Between them they use every feature of blocks and ansatzes, with odd sizes throughout.
 std::vector<Case> engine_cases();

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "interchange/tensor.hpp"
 #include "pwnn/slabs.hpp"
-#include "torch/script_patches.hpp"
 
 #include <optional>
 
-namespace pwnn::libtorch {
+namespace pwnn::interchange {
 
 /// The slabs of a marched model as tensors.
 struct SlabTables {
@@ -16,9 +16,9 @@ struct SlabTables {
   PatchTree forest;
   /// By slab: its end, its start, 2 / its length, its tree's root, what turns a cell's first coefficient in the forest
   /// into that in this slab, its tree's number of parameters, and its number of terms in time.
-  PatchTables::Table slabs;
-  PatchTables::Table coefficients;
+  Tensor slabs;
+  Tensor coefficients;
   std::size_t terms = 0; ///< The most of any slab.
 };
 
-} // namespace pwnn::libtorch
+} // namespace pwnn::interchange

@@ -1,18 +1,10 @@
-#include "torch/script_patches.hpp"
-
-#include "engine/feature_table.hpp"
-#include "space/patch_tree.hpp"
-#include "space/sine_layer.hpp"
-
-#include <algorithm>
-#include <limits>
-#include <map>
+#include "torch/script_methods.hpp"
 
 namespace pwnn::libtorch {
 namespace {
 
 // `locate` follows PatchTree::locate. TorchScript knows dtypes by number only: 4 is int64.
-constexpr std::string_view methods = R"(
+constexpr std::string_view for_patches = R"(
 def leaf_at(self, x: Tensor, root: Tensor, nodes: Tensor, cut: int, depth: int) -> Tensor:
   node = nodes.index_select(0, root.to(4))
   for level in range(depth):
@@ -97,104 +89,41 @@ def patch_outputs(self, x: Tensor, cell: Tensor, networks: Tensor, series: Tenso
   return torch.cat(parts, 0).index_select(0, torch.cat(places, 0).argsort())
 )";
 
+// A point's depth in an element is the least of its barycentric coordinates.
+constexpr std::string_view for_regions = R"(
+def in_region(self, x: Tensor, corners: Tensor, members: Tensor, grid: Tensor, firsts: Tensor, candidates: Tensor,
+              side: int, is_alone: bool) -> Tensor:
+  steps = ((x - grid.select(0, 0)) * grid.select(0, 1)).nan_to_num().floor().clamp(0, side - 1)
+  place = steps.mv(grid.select(0, 2)).to(4)
+  first = firsts.index_select(0, place)
+  count = firsts.index_select(0, place + 1) - first
+  value = torch.zeros_like(first)
+  deepest = value - (1e300 if is_alone else 1e-9)
+  slot = 0
+  rows = count.gt(slot).nonzero().squeeze(1)
+  while rows.size(0) > 0:
+    element = candidates.index_select(0, first.index_select(0, rows).to(4) + slot).to(4)
+    own = corners.index_select(0, element)
+    origin = own.narrow(1, 0, 1)
+    edges = own.narrow(1, 1, x.size(1)) - origin
+    shares = (x.index_select(0, rows).unsqueeze(1) - origin).bmm(edges.inverse()).squeeze(1)
+    depth = torch.min(shares.amin([1]), 1 - shares.sum([1]))
+    wins = depth.gt(deepest.index_select(0, rows))
+    deepest.index_copy_(0, rows.masked_select(wins), depth.masked_select(wins))
+    value.index_copy_(0, rows.masked_select(wins), members.index_select(0, element).masked_select(wins))
+    slot += 1
+    rows = rows.masked_select(count.index_select(0, rows).gt(slot))
+  return value
+)";
+
 } // namespace
 
 std::string_view patch_methods() {
-  return methods;
+  return for_patches;
 }
 
-PatchTables::PatchTables(const PatchTree& tree, const Frame& frame) {
-  add_nodes(tree);
-  add_regions(tree, frame.space);
-  add_nudges(tree, frame);
-  add_networks(tree, frame.space);
-}
-
-void PatchTables::add_nodes(const PatchTree& tree) {
-  constexpr double far = std::numeric_limits<double>::infinity();
-  nodes.shape = {tree.nodes.size(), 7};
-  std::vector<int> depths(tree.nodes.size());
-  for (int i = 0; i < std::ssize(tree.nodes); ++i) {
-    PatchTree::Node node = tree.nodes[i];
-    if (node.axis < 0) {
-      depth = std::max(depth, depths[i]);
-      crowd = std::max(crowd, node.cells);
-      node = {0, 0, i, i, node.first_cell, node.cells};
-    } else {
-      depths[node.below] = depths[node.above] = depths[i] + 1;
-    }
-    const double unless_below_is_empty = tree.nodes[node.below].cells == 0 ? -far : node.position;
-    nodes.values.insert(nodes.values.end(),
-                        {1.0 * node.axis, 1.0 * node.below, 1.0 * node.above, 1.0 * node.first_cell, 1.0 * node.cells,
-                         node.position, tree.nodes[node.above].cells == 0 ? far : unless_below_is_empty});
-  }
-}
-
-void PatchTables::add_regions(const PatchTree& tree, std::size_t space) {
-  regions.shape = {tree.cells.size(), 2 + 3 * space + tree.switches.size()};
-  // Later leaves come first, and within a leaf the earlier cells.
-  std::vector<double> ranks(tree.cells.size());
-  for (const PatchTree::Node& node : tree.nodes) {
-    for (int i = 0; node.axis < 0 && i < node.cells; ++i) {
-      ranks[node.first_cell + i] = static_cast<double>(ranks.size()) - node.first_cell - node.cells + i;
-    }
-  }
-  std::vector<double>& values = regions.values;
-  for (std::size_t i = 0; i < tree.cells.size(); ++i) {
-    const PatchCell& cell = tree.cells[i];
-    values.insert(values.end(), {ranks[i], cell.side.empty() ? 1 : cell.side[0]});
-    for (std::size_t axis = 0; axis < space; ++axis) {
-      const Interval side = cell.box[axis];
-      values.insert(values.end(), {cell.side.empty() ? 0 : cell.side[axis + 1], side.middle(),
-                                   (0.5 + patch_overhang) * side.length()});
-    }
-    values.insert(values.end(), cell.material.begin(), cell.material.end());
-  }
-}
-
-void PatchTables::add_nudges(const PatchTree& tree, const Frame& frame) {
-  const double reach = touching_distance(tree);
-  nudges.shape = {std::size_t{1} << frame.space, static_cast<std::size_t>(frame.axes())};
-  for (std::size_t corner = 0; corner < nudges.shape[0]; ++corner) {
-    for (int axis = 0; axis < frame.axes(); ++axis) {
-      nudges.values.push_back((corner >> axis) % 2 == 0 ? reach : -reach);
-    }
-  }
-}
-
-void PatchTables::add_networks(const PatchTree& tree, std::size_t space) {
-  const PatchCell& highest = *std::ranges::max_element(tree.cells, {}, &PatchCell::degree);
-  // A layer of a higher degree would end its series elsewhere, which shows just outside a box.
-  std::map<std::pair<int, double>, std::size_t> layer_numbers;
-  std::vector<SineLayer> layers;
-  networks.shape = {tree.cells.size(), 2 + 3 * space};
-  std::size_t first = 0;
-  for (const PatchCell& cell : tree.cells) {
-    networks.values.insert(networks.values.end(), {1.0 * cell.degree, static_cast<double>(first)});
-    first += cell.features() * tree.outputs;
-    for (std::size_t axis = 0; axis < space; ++axis) {
-      const auto [layer, is_new] = layer_numbers.emplace(std::pair(cell.degree, cell.bands[axis]), layers.size());
-      if (is_new) {
-        layers.emplace_back(cell.degree, cell.bands[axis]);
-      }
-      networks.values.insert(networks.values.end(), {cell.box[axis].middle(), 2 / cell.box[axis].length(),
-                                                     static_cast<double>(layer->second)});
-    }
-  }
-  const std::size_t terms = layers.empty() ? 1 : std::ranges::max_element(layers, {}, &SineLayer::terms)->terms;
-  series.shape = {layers.size(), highest.degree + std::size_t{1}, terms};
-  series.values.resize(layers.size() * series.shape[1] * terms);
-  for (std::size_t i = 0; i < layers.size(); ++i) {
-    const SineLayer& layer = layers[i];
-    for (std::size_t output = 0; output < static_cast<std::size_t>(layer.outputs); ++output) {
-      std::copy_n(&layer.series[output * layer.terms], layer.terms,
-                  &series.values[(i * series.shape[1] + output) * terms]);
-    }
-  }
-  indices.shape = {highest.features(), 3};
-  for (const std::array<int, 3>& feature : feature_indices(highest)) {
-    indices.values.insert(indices.values.end(), feature.begin(), feature.end());
-  }
+std::string_view region_method() {
+  return for_regions;
 }
 
 } // namespace pwnn::libtorch

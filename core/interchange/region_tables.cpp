@@ -1,38 +1,13 @@
-#include "torch/script_regions.hpp"
+#include "interchange/region_tables.hpp"
+
+#include "pwnn/domain.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-namespace pwnn::libtorch {
+namespace pwnn::interchange {
 namespace {
-
-// A point's depth in an element is the least of its barycentric coordinates.
-constexpr std::string_view method = R"(
-def in_region(self, x: Tensor, corners: Tensor, members: Tensor, grid: Tensor, firsts: Tensor, candidates: Tensor,
-              side: int, is_alone: bool) -> Tensor:
-  steps = ((x - grid.select(0, 0)) * grid.select(0, 1)).nan_to_num().floor().clamp(0, side - 1)
-  place = steps.mv(grid.select(0, 2)).to(4)
-  first = firsts.index_select(0, place)
-  count = firsts.index_select(0, place + 1) - first
-  value = torch.zeros_like(first)
-  deepest = value - (1e300 if is_alone else 1e-9)
-  slot = 0
-  rows = count.gt(slot).nonzero().squeeze(1)
-  while rows.size(0) > 0:
-    element = candidates.index_select(0, first.index_select(0, rows).to(4) + slot).to(4)
-    own = corners.index_select(0, element)
-    origin = own.narrow(1, 0, 1)
-    edges = own.narrow(1, 1, x.size(1)) - origin
-    shares = (x.index_select(0, rows).unsqueeze(1) - origin).bmm(edges.inverse()).squeeze(1)
-    depth = torch.min(shares.amin([1]), 1 - shares.sum([1]))
-    wins = depth.gt(deepest.index_select(0, rows))
-    deepest.index_copy_(0, rows.masked_select(wins), depth.masked_select(wins))
-    value.index_copy_(0, rows.masked_select(wins), members.index_select(0, element).masked_select(wins))
-    slot += 1
-    rows = rows.masked_select(count.index_select(0, rows).gt(slot))
-  return value
-)";
 
 /// The least and the greatest of every `stride`-th value.
 Interval range_of(std::span<const double> values, std::size_t stride) {
@@ -97,10 +72,6 @@ void sort_into_bins(RegionTables& tables) {
 
 } // namespace
 
-std::string_view region_method() {
-  return method;
-}
-
 std::optional<RegionTables> RegionTables::of(const ExternalFunction& function) {
   const SavedFunction saved = function.save();
   if (saved.type != "mesh_region") {
@@ -124,4 +95,4 @@ std::optional<RegionTables> RegionTables::of(const ExternalFunction& function) {
   return tables;
 }
 
-} // namespace pwnn::libtorch
+} // namespace pwnn::interchange

@@ -1,10 +1,10 @@
-#include "torch/script_slabs.hpp"
+#include "interchange/slab_tables.hpp"
 
 #include "pwnn/error.hpp"
 
 #include <algorithm>
 
-namespace pwnn::libtorch {
+namespace pwnn::interchange {
 namespace {
 
 /// About what `PatchTables` takes for a cell in three dimensions, with its two nodes.
@@ -63,4 +63,4 @@ std::optional<SlabTables> SlabTables::gather(const Slabs& slabs, std::size_t mos
   return tables;
 }
 
-} // namespace pwnn::libtorch
+} // namespace pwnn::interchange
