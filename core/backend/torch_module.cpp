@@ -18,7 +18,9 @@ std::filesystem::path module_path() {
 const TorchEntry& load() {
   const std::string path = module_path().string();
   if (!std::filesystem::exists(path)) {
-    throw InputError("this needs LibTorch, but pwnn was built or installed without it: there is no " + path);
+    throw InputError("this needs LibTorch, but pwnn was built or installed without it: there is no " + path +
+                     "; in pwnn's source, run `scripts/quickstart --engine torch`, or with PyTorch installed "
+                     "`pip install . --config-settings cmake.define.PWNN_TORCH=ON`");
   }
   // Local, so that the fmt, BLAS and OpenMP inside a LibTorch wheel stay out of everything else.
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);

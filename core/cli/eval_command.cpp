@@ -4,6 +4,7 @@
 #include "pwnn/log.hpp"
 #include "pwnn/table.hpp"
 #include "report/export.hpp"
+#include "run/saved_domain.hpp"
 
 #include <algorithm>
 #include <iostream>
@@ -48,39 +49,13 @@ Probes read_probes(const Arguments& arguments, const Names& names) {
   return probes;
 }
 
-constexpr double tolerance = 1e-6; // Of the domain's size: tables are often rounded to six digits.
-
-bool within(const std::vector<Interval>& bounds, const double* point, int axes) {
-  for (int axis = 0; axis < axes && axis < std::ssize(bounds); ++axis) {
-    const double margin = tolerance * bounds[axis].length();
-    if (point[axis] < bounds[axis].low - margin || point[axis] > bounds[axis].high + margin) {
-      return false;
-    }
-  }
-  return true;
-}
-
-/// The domain, where its bounds do not tell all and the folder has enough to rebuild it.
-std::optional<Domain> shaped_domain(SavedRuns& saved, const RunRecord& run, int axes) {
-  try {
-    if (!run.is_box) {
-      const Domain domain = saved.variant(run).problem.domain;
-      return domain.frame().axes() == axes ? std::optional(domain) : std::nullopt;
-    }
-  } catch (const InputError& error) {
-    log_message(LogLevel::Info, "checking the points against the domain's bounds only: " + std::string(error.what()));
-  }
-  return std::nullopt;
-}
-
 void warn_of_outsiders(const Probes& probes, const std::string& file, SavedRuns& saved, const RunRecord& run) {
   const Points& points = probes.points;
-  const std::optional<Domain> domain = shaped_domain(saved, run, points.columns);
+  const SavedDomain domain(saved, run, points.columns);
   std::size_t count = 0;
   std::size_t first = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    const bool inside = domain ? domain->contains(points[i], tolerance) : within(run.bounds, points[i], points.columns);
-    if (!inside && count++ == 0) {
+    if (!domain.contains(points[i]) && count++ == 0) {
       first = i;
     }
   }

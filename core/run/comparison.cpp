@@ -19,16 +19,25 @@ bool is_finished(const RunRecord& record) {
   return record.has_model && !record.can_go_on && record.status != to_string(Status::Interrupted);
 }
 
+Recipe recipe_of(const ComparisonRequest& request) {
+  return request.text ? Recipe::parse(*request.text, request.recipe, request.overrides)
+                      : Recipe::load(request.recipe, request.overrides);
+}
+
 } // namespace
 
 Comparison::Comparison(const ComparisonRequest& request, Registry& registry)
-    : registry_(registry), variants_(Recipe::load(request.recipe, request.overrides), registry),
+    : registry_(registry), watcher_(request.watcher), variants_(recipe_of(request), registry),
       jobs_(plan_jobs(variants_)) {
   heading_ = {variants_.at(0).title,   std::filesystem::absolute(request.recipe).lexically_normal().string(),
               installation::version(), describe_hardware(),
               request.command,         request.overrides.assignments};
   if (ranks::rank() == 0) {
     take_folder(request);
+    if (const CoreLimits cores = CoreLimits::of_this_process(); cores.is_confined()) {
+      spdlog::warn("the launcher has bound this rank to {} of the {} cores that it could have; add --bind-to none",
+                   cores.bound, cores.share());
+    }
   }
   folder_.root = ranks::broadcast(folder_.root.string());
   for (RunRecord& record : decode_result(ranks::broadcast(encode_result(result())), "rank 0").runs) {
@@ -82,7 +91,8 @@ JobOutcome Comparison::run_one(const Job& job) {
   if (!meter_ || meter_->first != job.record.point) {
     meter_.emplace(job.record.point, ErrorMeter(variant.problem, variant.reference));
   }
-  JobOutcome outcome = run_job(job, {variants_.recipe(), variant, meter_->second, registry_, folder_, heading_});
+  JobOutcome outcome =
+      run_job(job, {variants_.recipe(), variant, meter_->second, registry_, folder_, heading_, watcher_});
   if (held_ || !job.settings.engine.distributed) {
     const RunRecord& record = records_[job.record.id] = outcome.record;
     if (outcome.failure) {
@@ -98,7 +108,8 @@ JobOutcome Comparison::run_one(const Job& job) {
 RunResult Comparison::run() {
   std::vector<JobOutcome> failed;
   for (const Job& job : own_jobs_) {
-    if ((job.settings.engine.distributed ? ranks::agree(stop_signal()) : stop_signal()) != 0) {
+    const int stops = stop_signal() != 0 || watcher_.wants_stop() ? 1 : 0;
+    if ((job.settings.engine.distributed ? ranks::agree(stops) : stops) != 0) {
       break;
     }
     if (JobOutcome outcome = run_one(job); outcome.failure) {

@@ -23,6 +23,8 @@ struct ComparisonRequest {
   Earlier earlier = Earlier::Refuse;
   Split split = Split::Automatic;
   std::vector<std::string> command;
+  std::optional<std::string> text; ///< Of a recipe that is in no file. `recipe` then only names it.
+  Watcher watcher;
 };
 
 /// All the runs of a recipe, and their folder. Under MPI every rank makes one and calls `run`.
@@ -31,8 +33,8 @@ public:
   /// Checks the recipe and then takes the folder, so that a wrong recipe leaves nothing behind.
   Comparison(const ComparisonRequest& request, Registry& registry);
 
-  /// Does the runs that are not finished yet, until a signal asks it to stop. A run that fails is recorded and the
-  /// others go on. If all of them fail, the first one's exception is thrown again.
+  /// Does the runs that are not finished yet, until a signal or the watcher asks it to stop. A run that fails is
+  /// recorded and the others go on. If all of them fail, the first one's exception is thrown again.
   RunResult run();
 
   [[nodiscard]] const RunFolder& folder() const { return folder_; }
@@ -47,6 +49,7 @@ private:
   void write_result() const;
 
   Registry& registry_;
+  Watcher watcher_;
   Variants variants_;
   std::vector<Job> jobs_;
   std::vector<Job> own_jobs_;

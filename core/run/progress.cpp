@@ -1,5 +1,6 @@
 #include "run/progress.hpp"
 
+#include <spdlog/sinks/base_sink.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
@@ -15,6 +16,7 @@ namespace pwnn {
 namespace {
 
 constexpr const char* clear_line = "\r\033[K";
+constexpr double bar_seconds = 0.1;
 bool draws_bar = false;
 
 bool is_terminal() {
@@ -36,12 +38,40 @@ void draw_bar(const std::string& label, double fraction, const std::string& figu
   std::fputs((clear_line + line.substr(0, width)).c_str(), stderr);
 }
 
+/// Whether `interval` has passed since `last`, which then becomes `now`.
+bool is_due(std::optional<double>& last, double now, double interval) {
+  if (last && now - *last < interval) {
+    return false;
+  }
+  last = now;
+  return true;
+}
+
+class DivertedSink final : public spdlog::sinks::base_sink<std::mutex> {
+public:
+  explicit DivertedSink(std::function<void(LogLevel, std::string_view)> receive) : receive_(std::move(receive)) {}
+
+private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    const int above_debug = std::clamp(message.level, spdlog::level::debug, spdlog::level::err) - spdlog::level::debug;
+    receive_(static_cast<LogLevel>(above_debug), {message.payload.data(), message.payload.size()});
+  }
+  void flush_() override {}
+
+  std::function<void(LogLevel, std::string_view)> receive_;
+};
+
 } // namespace
 
 void start_console_log(bool allow_bar) {
   draws_bar = allow_bar && is_terminal();
   spdlog::set_default_logger(spdlog::stderr_color_mt("pwnn"));
   spdlog::set_pattern(std::string(draws_bar ? clear_line : "") + "%H:%M:%S %^%l%$: %v");
+}
+
+void divert_log(std::function<void(LogLevel, std::string_view)> receive) {
+  const auto sink = std::make_shared<DivertedSink>(std::move(receive));
+  spdlog::set_default_logger(std::make_shared<spdlog::logger>("pwnn", sink));
 }
 
 ProgressDisplay::~ProgressDisplay() {
@@ -51,11 +81,12 @@ ProgressDisplay::~ProgressDisplay() {
 }
 
 void ProgressDisplay::show(const Progress& progress, std::optional<double> error) {
-  const double interval = draws_bar ? 0.1 : std::clamp(progress.seconds / 10, 5.0, 60.0);
-  if (shown_at_ && progress.seconds - *shown_at_ < interval) {
+  const double interval = draws_bar ? bar_seconds : std::clamp(progress.seconds / 10, 5.0, 60.0);
+  const bool shows = is_due(shown_at_, progress.seconds, interval);
+  const bool is_watched = watcher_.show && is_due(watched_at_, progress.seconds, bar_seconds);
+  if (!shows && !is_watched) {
     return;
   }
-  shown_at_ = progress.seconds;
   const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0.0;
   // A march has no error until it reaches the first point of the reference.
   const bool has_error = error && !(progress.time && std::isnan(*error));
@@ -63,9 +94,12 @@ void ProgressDisplay::show(const Progress& progress, std::optional<double> error
       fmt::format("{}{:.0f} s, step {}, loss {:.1e}{}, {}",
                   progress.time ? fmt::format("t = {:.6g}, ", *progress.time) : "", progress.seconds, progress.step,
                   progress.loss, has_error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
-  if (draws_bar) {
+  if (is_watched) {
+    watcher_.show(label_, fraction, figures);
+  }
+  if (shows && draws_bar) {
     draw_bar(label_, fraction, figures);
-  } else {
+  } else if (shows) {
     spdlog::info("{}: {:.0f}%, {}", label_, 100 * fraction, figures);
   }
 }

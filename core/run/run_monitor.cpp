@@ -30,7 +30,7 @@ bool is_recorded(long step) {
 } // namespace
 
 RunMonitor::RunMonitor(Setup setup, const ErrorMeter& meter)
-    : setup_(std::move(setup)), meter_(meter), display_(setup_.label), history_{meter.names()},
+    : setup_(std::move(setup)), meter_(meter), display_(setup_.label, setup_.watcher), history_{meter.names()},
       best_(meter.names().size(), {{unmeasured, unmeasured}}) {}
 
 std::optional<Archive> RunMonitor::restore() {
@@ -104,7 +104,7 @@ bool RunMonitor::agreed(bool decision) const {
 }
 
 bool RunMonitor::interrupted() {
-  return agreed(stop_signal() != 0 || write_failure_);
+  return agreed(stop_signal() != 0 || setup_.watcher.wants_stop() || write_failure_);
 }
 
 bool RunMonitor::wants_checkpoint() {

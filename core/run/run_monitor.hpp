@@ -23,6 +23,7 @@ public:
     double checkpoint_seconds = 0;
     EngineSettings engine;
     bool writes = true; ///< False on the ranks that only help with a run.
+    Watcher watcher = {};
   };
 
   RunMonitor(Setup setup, const ErrorMeter& meter);

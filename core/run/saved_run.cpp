@@ -5,6 +5,7 @@
 #include "pwnn/log.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/store.hpp"
+#include "report/report.hpp"
 #include "space/slab_times.hpp"
 
 #include <algorithm>
@@ -122,6 +123,18 @@ Variant SavedRuns::variant(const RunRecord& run) {
     throw InputError("cannot rebuild the problem: " + std::string(error.what()) +
                      (loads_plugins_ ? "" : " (a plugin of your own is loaded only if --plugins names its folder)"));
   }
+}
+
+void SavedRuns::write_report() {
+  const auto variant_at = [&](int point) {
+    for (const RunRecord& run : result_.runs) {
+      if (run.point == point && run.has_model) {
+        return variant(run);
+      }
+    }
+    throw InputError("no run has a model");
+  };
+  pwnn::write_report(folder_, result_, {variant_at, [&](const RunRecord& run) { return model(run); }});
 }
 
 } // namespace pwnn

@@ -38,6 +38,8 @@ public:
   Model model(const RunRecord& run);
   /// The problem, from the run's resolved recipe. Throws InputError if that needs a file or plugin that is not at hand.
   Variant variant(const RunRecord& run);
+  /// Writes report.html and its figures anew. The caller holds the folder.
+  void write_report();
 
 private:
   RunFolder folder_;

@@ -86,7 +86,7 @@ JobOutcome run_job(const Job& job, const RunContext& context) {
   const bool shared = job.settings.engine.distributed;
   const bool writes = !shared || ranks::rank() == 0;
   RunMonitor monitor({job.label, identity(job.record), context.folder.checkpoint(id), context.folder.workspace(id),
-                      context.variant.checkpoint_seconds, job.settings.engine, writes},
+                      context.variant.checkpoint_seconds, job.settings.engine, writes, context.watcher},
                      context.meter);
   const std::optional<Archive> state = monitor.restore();
   JobOutcome outcome{job.record};

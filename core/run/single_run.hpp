@@ -3,6 +3,7 @@
 #include "pwnn/recipe.hpp"
 #include "run/error_meter.hpp"
 #include "run/plan.hpp"
+#include "run/watcher.hpp"
 #include "store/run_result.hpp"
 
 #include <exception>
@@ -17,6 +18,7 @@ struct RunContext {
   Registry& registry;
   const RunFolder& folder;
   const RunResult& heading; ///< The command and the machine, without runs.
+  const Watcher& watcher;
 };
 
 struct JobOutcome {
