@@ -9,7 +9,10 @@ file(RELATIVE_PATH to_data "${CMAKE_INSTALL_FULL_LIBDIR}/pwnn" "${CMAKE_INSTALL_
 
 set_target_properties(pwnn-run PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
 set_target_properties(pwnn pwnn-run PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS pwnn pwnn_sdk pwnn-run EXPORT pwnn INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+if(SKBUILD)
+  set(link_name NAMELINK_SKIP) # A wheel would hold a second copy in place of the symbolic link.
+endif()
+install(TARGETS pwnn pwnn_sdk pwnn-run EXPORT pwnn LIBRARY ${link_name} INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY core/include/pwnn sdk/include/pwnn TYPE INCLUDE)
 install(DIRECTORY sdk/templates sdk/examples DESTINATION "${data_dir}/sdk")
 install(DIRECTORY examples DESTINATION "${data_dir}" OPTIONAL)

@@ -1,0 +1,5 @@
+"""`python -m pwnn` is `pwnn-run`."""
+
+from ._command import main
+
+main()
