@@ -13,7 +13,7 @@ double* room(std::vector<double>& memory, std::size_t count) {
   return memory.data();
 }
 
-std::unique_ptr<SetProgram> compile(const NodeSet& set, const Ansatz& ansatz) {
+std::unique_ptr<CellProgram> compile(const NodeSet& set, const Ansatz& ansatz) {
   Vector sources;
   Vector outputs;
   for (const Integrand& integrand : set.integrands) {
@@ -32,7 +32,7 @@ std::unique_ptr<SetProgram> compile(const NodeSet& set, const Ansatz& ansatz) {
   Vector leaves = collect(outputs, Op::Output);
   std::ranges::stable_sort(leaves, {}, &Expr::derivative);
   std::ranges::copy(collect(outputs, Op::Weight), std::back_inserter(leaves));
-  std::vector<SetProgram::Slope> slopes;
+  std::vector<CellProgram::Slope> slopes;
   std::array<int, 3> orders = {};
   for (const Expr& leaf : leaves) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -45,15 +45,15 @@ std::unique_ptr<SetProgram> compile(const NodeSet& set, const Ansatz& ansatz) {
       }
     }
   }
-  return std::make_unique<SetProgram>(SetProgram{sources, values, Tape(outputs), slopes, orders});
+  return std::make_unique<CellProgram>(CellProgram{sources, values, Tape(outputs), slopes, orders});
 }
 
 } // namespace
 
-const SetProgram& SetPrograms::find(const NodeSet& set, const Ansatz& ansatz) {
+const CellProgram& CellPrograms::find(const NodeSet& set, const Ansatz& ansatz) {
   std::vector<const Node*> key(set.integrands.size());
   std::ranges::transform(set.integrands, key.begin(), [](const Integrand& one) { return one.value.id(); });
-  std::unique_ptr<SetProgram>& program = known_[key];
+  std::unique_ptr<CellProgram>& program = known_[key];
   if (!program) {
     program = compile(set, ansatz);
   }
@@ -121,7 +121,7 @@ void CellSweep::add_rows(const CellPiece& piece, double* rows, double* jacobian,
   if (!again) {
     tabulate(piece);
   }
-  const SetProgram& program = *piece.program;
+  const CellProgram& program = *piece.program;
   const Form& form = *piece.block->form;
   const NodeSet& set = form.sets[piece.set];
   const std::size_t nodes = set.nodes;
@@ -182,7 +182,7 @@ void CellSweep::add_jacobian(const CellPiece& piece, double* jacobian) {
 }
 
 void CellSweep::add_gradient(const CellPiece& piece, const double* factors, double* gradient) {
-  const SetProgram& program = *piece.program;
+  const CellProgram& program = *piece.program;
   const Form& form = *piece.block->form;
   const NodeSet& set = form.sets[piece.set];
   const std::size_t nodes = set.nodes;

@@ -9,7 +9,7 @@
 namespace pwnn {
 
 /// The integrands of a node set, compiled for patches, with their slopes by each trainable leaf.
-struct SetProgram {
+struct CellProgram {
   struct Slope {
     std::size_t integrand = 0;
     Expr leaf; ///< An output's derivative, or a raw weight.
@@ -22,20 +22,20 @@ struct SetProgram {
 };
 
 /// Compiles each distinct list of integrands once. It serves all ansatzes with the same fields and scalars.
-class SetPrograms {
+class CellPrograms {
 public:
   /// Not thread-safe. The result lives as long as this does.
-  const SetProgram& find(const NodeSet& set, const Ansatz& ansatz);
+  const CellProgram& find(const NodeSet& set, const Ansatz& ansatz);
 
 private:
-  std::map<std::vector<const Node*>, std::unique_ptr<SetProgram>> known_;
+  std::map<std::vector<const Node*>, std::unique_ptr<CellProgram>> known_;
 };
 
 /// Groups of a block at one node set, in the cell whose network that reads.
 struct CellPiece {
   const Block* block = nullptr;
   std::size_t set = 0;
-  const SetProgram* program = nullptr;
+  const CellProgram* program = nullptr;
   std::span<const std::size_t> groups;
   std::size_t first_row = 0; ///< Among the cell's rows.
 };

@@ -72,7 +72,7 @@ struct PatchEngine::Work {
   }
 
   void add(std::size_t cell, const Block& block, std::size_t first_row, std::span<const std::size_t> groups,
-           std::span<const std::size_t> sets, std::span<const SetProgram* const> programs) {
+           std::span<const std::size_t> sets, std::span<const CellProgram* const> programs) {
     std::vector<std::size_t>& rows = matrix.leaves.at(cell).rows;
     const std::size_t width = block.form->rows;
     for (const std::size_t set : sets) {
@@ -127,7 +127,7 @@ PatchEngine::Work PatchEngine::distribute(const Blocks& blocks) {
     if (block.groups() == 0 || block.form->sets.empty()) {
       continue;
     }
-    std::vector<const SetProgram*> programs;
+    std::vector<const CellProgram*> programs;
     std::map<int, std::vector<std::size_t>> sets; // by cell
     for (const NodeSet& set : block.form->sets) {
       sets[block.cells.empty() ? 0 : block.cells.at(programs.size())].push_back(programs.size());
@@ -212,7 +212,7 @@ std::vector<double> PatchEngine::rows_in(const Block& block, std::span<const dou
   std::iota(groups.begin(), groups.end(), 0);
   std::vector<double> rows(block.rows());
   for (std::size_t set = 0; set < block.form->sets.size(); ++set) {
-    const SetProgram& program = workshop_->programs.find(block.form->sets[set], ansatz_);
+    const CellProgram& program = workshop_->programs.find(block.form->sets[set], ansatz_);
     sweep_in(block.cells.at(set), parameters).add_rows({&block, set, &program, groups}, rows.data(), nullptr);
   }
   return rows;

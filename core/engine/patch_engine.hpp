@@ -13,7 +13,7 @@ public:
   struct Workshop {
     explicit Workshop(int threads) : pool(threads) {}
     ThreadPool pool;
-    SetPrograms programs;
+    CellPrograms programs;
   };
 
   PatchEngine(Ansatz ansatz, std::shared_ptr<Workshop> workshop);
