@@ -42,7 +42,9 @@ class Outcome:
 
     @property
     def is_wrong(self) -> bool:
-        return self.status == "converged" and not (self.case.is_well_posed and self.error <= WRONG_FACTOR * self.tolerance)
+        return self.status == "converged" and not (
+            self.case.is_well_posed and self.error <= WRONG_FACTOR * self.tolerance
+        )
 
     @property
     def is_judged(self) -> bool:
@@ -100,11 +102,15 @@ def summarise(outcomes: list[Outcome]) -> bool:
     failed = sum(own.status == "failed" for own in outcomes)
     close = [own.is_close for own in outcomes if own.is_judged]
     converged = [own.status == "converged" for own in outcomes if own.is_fair]
-    print(f"{len(outcomes)} runs, {sum(not own.case.is_well_posed for own in outcomes)} of them ill-posed; {failed} failed")
+    print(
+        f"{len(outcomes)} runs, {sum(not own.case.is_well_posed for own in outcomes)} of them ill-posed; {failed} failed"
+    )
     print(f"converged with an error above {WRONG_FACTOR} tolerances, or on an ill-posed problem: {wrong}")
     print(f"estimate within a factor of {ESTIMATE_FACTOR}: {sum(close)} of {len(close)}")
     print(f"converged on a fair budget: {sum(converged)} of {len(converged)}")
-    return wrong + failed == 0 and all(sum(marks) >= math.floor(LEAST_SHARE * len(marks)) for marks in (close, converged))
+    return wrong + failed == 0 and all(
+        sum(marks) >= math.floor(LEAST_SHARE * len(marks)) for marks in (close, converged)
+    )
 
 
 def main() -> int:
@@ -129,7 +135,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as pool:
         outcomes = list(pool.map(lambda index: solve(index, arguments, arguments.keep or Path(scratch)), chosen))
     if arguments.plot:
-        points = [(own.error, own.estimate, own.status == "converged") for own in outcomes if own.error + own.estimate >= 0]
+        points = [
+            (own.error, own.estimate, own.status == "converged") for own in outcomes if own.error + own.estimate >= 0
+        ]
         arguments.plot.write_text(scatter(points))
     return 0 if summarise(outcomes) else 1
 

@@ -14,7 +14,11 @@ def orbit(draw: Draw) -> Case:
     """A circle in Kepler's problem, where errors grow with the square of time."""
     equations = ["T^2*dt(dt([u, v])) = -A^3*[u, v]/(u^2 + v^2)^1.5"]
     initial = ["u = A", "v = 0", "dt(u) = 0", "dt(v) = A/T"]
-    return Case(draw.recipe(0, equations, {"u": "A*cos(S)", "v": "A*sin(S)"}, draw.decades(5, 300), conditions={"initial": initial}))
+    return Case(
+        draw.recipe(
+            0, equations, {"u": "A*cos(S)", "v": "A*sin(S)"}, draw.decades(5, 300), conditions={"initial": initial}
+        )
+    )
 
 
 def growth(draw: Draw) -> Case:
@@ -28,7 +32,9 @@ def growth(draw: Draw) -> Case:
 def heat(draw: Draw) -> Case:
     space = draw.choice([1, 1, 2])
     equation = f"T*dt(u) = {draw.decades(1e-3, 1)}*L^2*laplace(u)"
-    return Case(draw.recipe(space, [equation], {"u": "A*" + draw.wave("XY"[:space] + "S", 8)}, draw.between(0.5, 3)), 1e-6)
+    return Case(
+        draw.recipe(space, [equation], {"u": "A*" + draw.wave("XY"[:space] + "S", 8)}, draw.between(0.5, 3)), 1e-6
+    )
 
 
 def wave(draw: Draw) -> Case:
@@ -61,7 +67,12 @@ def porous_medium(draw: Draw) -> Case:
     """Barenblatt's solution, whose edge kinks."""
     exact = {"u": f"A*(S + 1)^(-1/3)*max(1 - 12*(X - 0.5)^2/(S + 1)^(2/3), 0)"}
     conditions = {"initial": "u = " + exact["u"], "boundary": "u = 0"}
-    return Case(draw.recipe(1, ["T*dt(u) = L^2*dx(u*dx(u))/A/72"], exact, draw.between(1, 3), conditions=conditions), 1e-3, 2e-2, methods=("particlewnn",))
+    return Case(
+        draw.recipe(1, ["T*dt(u) = L^2*dx(u*dx(u))/A/72"], exact, draw.between(1, 3), conditions=conditions),
+        1e-3,
+        2e-2,
+        methods=("particlewnn",),
+    )
 
 
 def sensors(formula: str, count: int, draw: Draw) -> list[Tables]:
@@ -70,7 +81,11 @@ def sensors(formula: str, count: int, draw: Draw) -> list[Tables]:
 
 def oscillator_fit(draw: Draw) -> Case:
     damping, frequency = draw.between(0.02, 0.3), draw.between(1, 6)
-    exact = {"u": f"A*exp(-{damping}*S)*cos({frequency}*S + 1)", "c": f"2*{damping}/T", "k": f"({frequency}^2 + {damping}^2)/T^2"}
+    exact = {
+        "u": f"A*exp(-{damping}*S)*cos({frequency}*S + 1)",
+        "c": f"2*{damping}/T",
+        "k": f"({frequency}^2 + {damping}^2)/T^2",
+    }
     infer = {name: f"{exact[name]}*{draw.decades(0.1, 10)}" for name in "ck"}
     more = {"infer": infer, "conditions": {"initial": "free"}, "data": sensors(exact["u"], 100, draw)}
     return Case(draw.recipe(0, ["dt(dt(u)) + c*dt(u) + k*u = 0"], exact, 10, **more), 1e-7)
@@ -88,8 +103,25 @@ def diffusion_fit(draw: Draw) -> Case:
 def function_fit(draw: Draw) -> Case:
     frequency = draw.between(0.5, 3)
     exact = {"u": f"A*exp(-0.3*S - 0.2*sin({frequency}*S))", "k": f"(0.3 + 0.2*{frequency}*cos({frequency}*S))/T"}
-    more = {"infer": {"k": {"field": True, "guess": "1/T"}}, "conditions": {"initial": "u = A"}, "data": sensors(exact["u"], 200, draw)}
+    more = {
+        "infer": {"k": {"field": True, "guess": "1/T"}},
+        "conditions": {"initial": "u = A"},
+        "data": sensors(exact["u"], 200, draw),
+    }
     return Case(draw.recipe(0, ["dt(u) = -k*u"], exact, 5, **more), 1e-3)
 
 
-FAMILIES: list[Family] = [stiff, orbit, growth, heat, wave, front, shock, pulse, porous_medium, oscillator_fit, diffusion_fit, function_fit]
+FAMILIES: list[Family] = [
+    stiff,
+    orbit,
+    growth,
+    heat,
+    wave,
+    front,
+    shock,
+    pulse,
+    porous_medium,
+    oscillator_fit,
+    diffusion_fit,
+    function_fit,
+]

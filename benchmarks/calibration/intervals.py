@@ -61,7 +61,9 @@ def fit(program: str, tables: Tables, formula: Callable[..., float], count: int,
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "sensors.csv").write_text(sensors(tables, formula, count, seed))
-        (folder / "recipe.toml").write_text(toml_text(tables | {"data": [{"file": "sensors.csv"}], "run": {"threads": 1}}))
+        (folder / "recipe.toml").write_text(
+            toml_text(tables | {"data": [{"file": "sensors.csv"}], "run": {"threads": 1}})
+        )
         command = [program, str(folder / "recipe.toml"), "--out", str(folder / "out"), "--no-report", "--quiet"]
         subprocess.run(command, capture_output=True, check=False, start_new_session=True)
         run: Tables = json.loads((folder / "out/result.json").read_text())["runs"][0]

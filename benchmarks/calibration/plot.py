@@ -23,11 +23,17 @@ def scatter(points: list[tuple[float, float, bool]]) -> str:
     """Each point is an error, its estimate, and whether the run converged."""
     parts = []
     for power in range(LOWEST + 1, HIGHEST, 2):
-        parts += [line((power, LOWEST), (power, HIGHEST), 'stroke="#eee"'), line((LOWEST, power), (HIGHEST, power), 'stroke="#eee"')]
+        parts += [
+            line((power, LOWEST), (power, HIGHEST), 'stroke="#eee"'),
+            line((LOWEST, power), (HIGHEST, power), 'stroke="#eee"'),
+        ]
         parts += [text(place(power), SIDE + 16, f"1e{power}"), text(-6, SIDE - place(power) + 4, f"1e{power}", "end")]
     dashed = 'stroke="#888" stroke-dasharray="4 4"'
     parts += [line((LOWEST, LOWEST), (HIGHEST, HIGHEST), 'stroke="#888"')]
-    parts += [line((LOWEST + 1, LOWEST), (HIGHEST, HIGHEST - 1), dashed), line((LOWEST, LOWEST + 1), (HIGHEST - 1, HIGHEST), dashed)]
+    parts += [
+        line((LOWEST + 1, LOWEST), (HIGHEST, HIGHEST - 1), dashed),
+        line((LOWEST, LOWEST + 1), (HIGHEST - 1, HIGHEST), dashed),
+    ]
     colours = {True: "#0072b2", False: "#d55e00"}
     for error, estimate, has_converged in points:
         x, y = (place(math.log10(max(value, 1e-300))) for value in (error, estimate))

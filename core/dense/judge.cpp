@@ -5,6 +5,7 @@
 #include "course/inferred.hpp"
 #include "course/misfit.hpp"
 #include "dense/estimate.hpp"
+#include "dense/narrow_loads.hpp"
 #include "dense/quantity_values.hpp"
 #include "optimise/vectors.hpp"
 #include "pwnn/log.hpp"
@@ -76,6 +77,10 @@ Verdict judge(const Training& training, const Trail& trail) {
   const Estimate estimate = estimate_error(signs);
   verdict.error = estimate.error;
   verdict.ill_conditioned = estimate.ill_conditioned;
+  if (NarrowLoad narrow = find_narrow_load(training); narrow.share > verdict.error) {
+    verdict.error = std::min(narrow.share, 1.0);
+    verdict.residuals.push_back(std::move(narrow.check));
+  }
   const double allowed = std::max(tolerance_of(training.setup().settings), verdict.error);
   verdict.misfit =
       find_misfit(problem, training.setup().scales.sizes, training.engine(), training.trial().parameters, allowed);

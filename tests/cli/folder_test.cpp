@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <csignal>
+#include <numbers>
 
 using namespace pwnn;
 using namespace pwnn::test;
@@ -199,10 +200,12 @@ TEST_CASE("the folders of earlier versions can be evaluated and resumed") {
     CHECK(text(ended.log) == Has("seed 1: continuing from the checkpoint"));
     CHECK(here.runs("out").at(1).steps == here.runs("out").at(0).steps);
     const std::vector<double> finished = numbers(here.succeed(eval + Words{"1"}));
-    const std::size_t columns = then.size() / 5; // x, perhaps t, and u
+    const std::size_t columns = then.size() / 5; // x, perhaps t, and last u or an eigenvalue
+    const bool is_eigen = stored.path().string().ends_with("eigen");
     for (std::size_t x = 0, u = columns - 1; x < then.size(); x += columns, u += columns) {
       CHECK(now[u] == doctest::Approx(then[u]).epsilon(1e-11));
-      CHECK(finished.at(u) == doctest::Approx(std::sin(2 * then[x]) + then[x]).epsilon(1e-3));
+      CHECK(finished.at(u) ==
+            doctest::Approx(is_eigen ? std::pow(std::numbers::pi, 2) : std::sin(2 * then[x]) + then[x]).epsilon(1e-3));
     }
     ++tried;
   }

@@ -187,3 +187,13 @@ TEST_CASE("advice names a free constant only where there is one") {
   CHECK_SAYS(resonant.solution.reason, "a change of 'u'");
   CHECK_FALSE(resonant.says("constraint"));
 }
+
+TEST_CASE("a dense network that misses a source of a millionth of the volume has not converged") {
+  const std::string smooth = "-laplace(u) = 2*pi^2*sin(pi*x)*sin(pi*y)";
+  const Assignments dense = {"network.type=mlp", "run.steps=25", "run.tolerance=1e-2"};
+  CHECK(Stated{square, {smooth}, grounded, dense}.solved().solution.status == Status::Converged);
+  const Solved missed =
+      Stated{square, {smooth + " + 1e6*(abs(x - 0.31) < 5e-4)*(abs(y - 0.57) < 5e-4)"}, grounded, dense}.solved();
+  CHECK(missed.solution.status == Status::NotConverged);
+  CHECK_SAYS(missed.solution.reason, "narrow feature");
+}

@@ -1,0 +1,98 @@
+#include "dense/narrow_loads.hpp"
+
+#include "method/terms.hpp"
+#include "problem/narrow_features.hpp"
+#include "problem/spread.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace pwnn {
+namespace {
+
+constexpr std::size_t probe_count = 1024;
+/// In all boxes together, and at the least in each.
+constexpr std::size_t point_count = 65536;
+constexpr std::size_t fewest_in_box = 16;
+/// The check's own points see features that fill more of the domain.
+constexpr double narrow_share = 1e-3;
+
+double share_of(const std::vector<Interval>& box, const std::vector<Interval>& bounds) {
+  double share = 1;
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    share *= bounds[axis].length() > 0 ? box[axis].length() / bounds[axis].length() : 1;
+  }
+  return share;
+}
+
+/// Points of the domain in the narrow boxes, weighted by their shares of the bounds.
+WeightedPoints points_in_features(const Expr& residual, const std::vector<Interval>& bounds, const Setup& setup) {
+  std::vector<std::vector<Interval>> boxes = find_narrow_features({residual}, bounds);
+  std::erase_if(boxes, [&](const auto& box) { return share_of(box, bounds) > narrow_share; });
+  WeightedPoints found{{static_cast<int>(bounds.size())}};
+  Random random(0);
+  for (const std::vector<Interval>& box : boxes) {
+    Points points =
+        setup.sampler->draw(std::max(point_count / boxes.size(), fewest_in_box), found.points.columns, random);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      std::transform(points[i], points[i + 1], box.begin(), points[i],
+                     [](double share, Interval side) { return std::lerp(side.low, side.high, share); });
+      if (setup.problem.domain.contains(points[i])) {
+        found.points.values.insert(found.points.values.end(), points[i], points[i + 1]);
+        found.weights.push_back(share_of(box, bounds) / static_cast<double>(points.size()));
+      }
+    }
+  }
+  return found;
+}
+
+/// Those of the fields as they are, at the longest waves. The problem's own scales may have missed the feature too.
+Scales present_scales(const Training& training, const Points& probes) {
+  const Setup& setup = training.setup();
+  Scales scales = setup.scales;
+  for (int index = 0; index < setup.problem.field_count(); ++index) {
+    scales.sizes[index] =
+        column_rms(evaluate(training.engine(), training.trial().parameters, {field(index)}, probes), 0) + 1e-100;
+  }
+  std::ranges::transform(setup.problem.domain.bounds(), scales.wave_numbers.begin(),
+                         [](Interval side) { return 3 / side.length(); });
+  return scales;
+}
+
+} // namespace
+
+NarrowLoad find_narrow_load(const Training& training) {
+  const Problem& problem = training.setup().problem;
+  NarrowLoad worst;
+  const auto examine = [&](const Equation& equation, const std::vector<Interval>& bounds) {
+    const WeightedPoints rule = points_in_features(equation.residual, bounds, training.setup());
+    if (rule.weights.empty()) {
+      return;
+    }
+    const Points probes = spread_points(problem.domain, probe_count);
+    const double size = term_size(problem, present_scales(training, probes), equation.residual, probes);
+    const std::vector<double> values =
+        evaluate(training.engine(), training.trial().parameters, {equation.residual / size}, rule.points).values;
+    const double share = std::abs(std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0));
+    const std::size_t peak =
+        std::ranges::max_element(values, {}, [](double value) { return std::abs(value); }) - values.begin();
+    if (share > worst.share) {
+      worst = {share,
+               {"a narrow feature of " + equation.text,
+                share,
+                std::abs(values[peak]),
+                {rule.points[peak], rule.points[peak + 1]}}};
+    }
+  };
+  std::vector<Interval> bounds = problem.domain.bounds();
+  std::ranges::for_each(problem.equations, [&](const Equation& equation) { examine(equation, bounds); });
+  for (const Equation& condition : problem.initial) {
+    Interval& time = bounds[problem.domain.frame().time_axis()];
+    time.high = time.low;
+    examine(condition, bounds);
+  }
+  return worst;
+}
+
+} // namespace pwnn
