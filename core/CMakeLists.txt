@@ -1,8 +1,8 @@
 include(Dependencies)
 
 # A folder may include only those before it.
-set(layers base expr table sampling geometry problem space kernels engine parallel backend method optimise store
-           course dense cutting patches eigen march restate solve plugin recipe interchange report run)
+set(layers base expr table sampling geometry problem space kernels engine parallel backend formulation optimise store
+           course dense cutting patches eigen march restate windows solve plugin recipe interchange report run)
 
 set(sources "")
 foreach(layer IN LISTS layers)

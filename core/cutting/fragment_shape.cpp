@@ -10,7 +10,7 @@ namespace pwnn {
 namespace {
 
 /// A stretch of boundary that is known by the nodes of a rule.
-class NodeCloud final : public Patch {
+class NodeCloud final : public Shard {
 public:
   NodeCloud(WeightedPoints rule, Bounds box) : nodes_(std::move(rule.points)), box_(std::move(box)) {
     std::ranges::for_each(rule.weights, [&](double weight) { chooser_.add(weight); });

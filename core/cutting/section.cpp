@@ -11,7 +11,7 @@ Section::Section(const Terrain& terrain, Bounds box) : terrain_(terrain), box_(s
   const double slack = std::ranges::max(terrain.slack);
   for (const std::size_t index : terrain.wall_index.overlapping(widened(box_, slack))) {
     const Terrain::Wall& wall = terrain.walls[index];
-    if (wall.piece->patch->distance(centre.data()) <= diagonal(box_) / 2 + slack) {
+    if (wall.piece->shard->distance(centre.data()) <= diagonal(box_) / 2 + slack) {
       walls_.push_back(&wall);
       is_walled_ = is_walled_ || enters(wall);
     }
@@ -41,7 +41,7 @@ std::vector<Section::Hit> Section::hits(Position x, int axis) const {
     }
     piercings.clear();
     if (is_near) {
-      wall->piece->patch->pierce(x.data(), axis, piercings);
+      wall->piece->shard->pierce(x.data(), axis, piercings);
     }
     for (Piercing& piercing : piercings) {
       x[axis] = piercing.position;
@@ -132,7 +132,7 @@ void Section::add_wall_ends(const Bounds& slice, int axis, std::size_t most, std
     for (double end = 0; box_.size() == 2 && end <= 1; ++end) {
       Position x;
       Position normal;
-      wall.piece->patch->place(&end, x.data(), normal.data());
+      wall.piece->shard->place(&end, x.data(), normal.data());
       places.push_back(x[axis]);
     }
   }

@@ -1,8 +1,8 @@
 #include "cutting/terrain.hpp"
 
 #include "cutting/source_places.hpp"
-#include "method/breaks.hpp"
-#include "method/places.hpp"
+#include "formulation/breaks.hpp"
+#include "formulation/places.hpp"
 #include "problem/narrow_features.hpp"
 #include "problem/orders.hpp"
 #include "problem/spread.hpp"
@@ -30,7 +30,7 @@ std::vector<Terrain::Wall> walls_of(const Domain& domain, const Solid& solid) {
   for (const Face& face : solid.faces()) {
     if (part < domain.parts().size() && face.part.names == domain.parts()[part].names) {
       for (const Piece& piece : face.pieces) {
-        walls.push_back({&piece, &face, static_cast<int>(part), piece.patch->bounds()});
+        walls.push_back({&piece, &face, static_cast<int>(part), piece.shard->bounds()});
       }
       ++part;
     }

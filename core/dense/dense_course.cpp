@@ -6,7 +6,7 @@
 #include "dense/judge.hpp"
 #include "dense/race_rules.hpp"
 #include "dense/rescaling.hpp"
-#include "method/terms.hpp"
+#include "formulation/terms.hpp"
 #include "pwnn/log.hpp"
 
 #include <algorithm>
@@ -22,10 +22,10 @@ constexpr double steps_per_verdict = 4; // its cost, which the budget must leave
 
 /// A [scaling] table from the size of the entrant's fields, if that is far from the size that was assumed.
 std::optional<Options> corrected_scaling(const Entrant& entrant) {
-  const auto& [training, trail] = entrant;
+  const auto& [training, validation] = entrant;
   const Setup& setup = training.setup();
-  const double residual = trail.residual(training);
-  const Points fields = trail.fields(training, training.trial().parameters);
+  const double residual = validation.residual(training);
+  const Points fields = validation.fields(training, training.trial().parameters);
   Scales scales = setup.scales;
   bool changed = false;
   for (int field = 0; field < std::ssize(setup.problem.unknowns); ++field) {
@@ -134,7 +134,7 @@ Standing DenseCourse::standing(double now) const {
   const Options& network = training.network();
   const bool grows = setup_->settings.network.boolean("grow") && network.has("widths");
   return {
-      .record = entrant_->trail.record(),
+      .record = entrant_->validation.record(),
       .step = training.steps(),
       .age = training.stage().taken,
       .stages = training.stages_begun(),
@@ -152,7 +152,7 @@ Standing DenseCourse::standing(double now) const {
 }
 
 void DenseCourse::begin_planned_stage(double now) {
-  auto& [training, trail] = *entrant_;
+  auto& [training, validation] = *entrant_;
   Options table = training.tables().back();
   table.erase("widths");
   std::string why;
@@ -168,20 +168,20 @@ void DenseCourse::begin_planned_stage(double now) {
     why = "polishing";
   }
   // Points picked by residual lose the sampler's evenness, which is worth more while the residual is spread out.
-  training.begin(table.set("adaptive", !setup_->loss.is_energy() && trail.is_concentrated(training)));
+  training.begin(table.set("adaptive", !setup_->loss.is_energy() && validation.is_concentrated(training)));
   stage_start_ = now;
   first_step_ = training.steps();
   log_message(LogLevel::Debug, "step " + std::to_string(first_step_) + " at " + brief(now) + " s, residual " +
-                                   brief(trail.record().least_until(first_step_)) + ": " + why + ", " +
+                                   brief(validation.record().least_until(first_step_)) + ": " + why + ", " +
                                    std::to_string(training.trial().parameters.size()) + " parameters");
 }
 
 // The extrapolation is cheap, and tells when the full verdict is worth its cost.
 bool DenseCourse::meets_tolerance() {
   const Training& training = entrant_->training;
-  const double residual = entrant_->trail.record().least_until(training.steps());
+  const double residual = entrant_->validation.record().least_until(training.steps());
   const double aim = budget_.tolerance / tolerance_margin;
-  if (residual > next_verdict_ || !(entrant_->trail.extrapolated_error(training) <= aim)) {
+  if (residual > next_verdict_ || !(entrant_->validation.extrapolated_error(training) <= aim)) {
     return false;
   }
   next_verdict_ = residual / fall_to_retry;
@@ -202,7 +202,7 @@ Move DenseCourse::review(double now) {
   const bool second_order = training.stage().optimiser == OptimiserKind::GaussNewton;
   plan_ = plans::Stay{};
   if (training.steps() % (second_order ? steps_per_round : first_order_round) == 0) {
-    const bool record = entrant_->trail.observe(training);
+    const bool record = entrant_->validation.observe(training);
     // With measurements the least residual is not the best fit, and given stages are run as given.
     const bool forward = setup_->problem.data.empty();
     if (record && automatic() && forward) {
@@ -252,7 +252,7 @@ double DenseCourse::fraction(double now) const {
 }
 
 Verdict DenseCourse::verdict() {
-  return verdict_ ? *verdict_ : judge(entrant_->training, entrant_->trail);
+  return verdict_ ? *verdict_ : judge(entrant_->training, entrant_->validation);
 }
 
 std::vector<Model::Window> DenseCourse::windows() const {
@@ -295,7 +295,7 @@ Archive DenseCourse::save() const {
   }
   state.add("network", save_options(entrant_->training.first_network()));
   state.add("training", entrant_->training.save());
-  state.add("trail", entrant_->trail.save());
+  state.add("trail", entrant_->validation.save());
   state.add("best", best_);
   return state;
 }
@@ -305,7 +305,7 @@ void DenseCourse::restore(const Archive& state) {
   if (state.arrays.contains("training/parameters")) {
     entrant_ = std::make_unique<Entrant>(*setup_, restore_options(state.part("network")));
     entrant_->training.restore(state.part("training"));
-    entrant_->trail.restore(state.part("trail"));
+    entrant_->validation.restore(state.part("trail"));
   }
   rescalings_ = static_cast<int>(state.number("rescalings"));
   discarded_steps_ = static_cast<long>(state.number("discarded_steps"));

@@ -11,7 +11,7 @@ constexpr double ill_conditioning = 10;     // hidden error per residual, above 
 constexpr double residual_per_error = 10;   // measurements hold the fields, so that the residual overstates the error
 constexpr double largest_error = 10;        // anything more says the same, and must stay finite
 
-Estimate unbounded_estimate(const ErrorSigns& signs) {
+DenseEstimate unbounded_estimate(const ErrorSigns& signs) {
   const double residual = signs.residual;
   const double extrapolated = signs.measured || std::isnan(signs.extrapolated) ? residual : signs.extrapolated;
   if (!signs.correction) {
@@ -29,8 +29,8 @@ Estimate unbounded_estimate(const ErrorSigns& signs) {
 
 } // namespace
 
-Estimate estimate_error(const ErrorSigns& signs) {
-  Estimate estimate = unbounded_estimate(signs);
+DenseEstimate estimate_error(const ErrorSigns& signs) {
+  DenseEstimate estimate = unbounded_estimate(signs);
   estimate.error = std::isfinite(estimate.error) ? std::min(estimate.error, largest_error) : largest_error;
   return estimate;
 }

@@ -18,11 +18,11 @@ struct ErrorSigns {
   bool measured = false;                 ///< With measurements, only the residual and the correction count.
 };
 
-struct Estimate {
+struct DenseEstimate {
   double error = 0;
   bool ill_conditioned = false;
 };
 
-Estimate estimate_error(const ErrorSigns& signs);
+DenseEstimate estimate_error(const ErrorSigns& signs);
 
 } // namespace pwnn

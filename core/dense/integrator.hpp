@@ -1,6 +1,6 @@
 #pragma once
 
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 
 namespace pwnn {
 

@@ -49,7 +49,7 @@ std::vector<ResidualCheck> check_residuals(const Training& training) {
   return checks;
 }
 
-ErrorSigns read_signs(const Training& training, const Trail& trail, const std::optional<Tangent>& tangent,
+ErrorSigns read_signs(const Training& training, const Validation& validation, const std::optional<Tangent>& tangent,
                       const std::vector<ResidualCheck>& residuals) {
   ErrorSigns signs{.residual = std::ranges::max(residuals, {}, &ResidualCheck::rms).rms,
                    .correction = tangent ? std::optional(tangent->correction()) : std::nullopt,
@@ -57,7 +57,7 @@ ErrorSigns read_signs(const Training& training, const Trail& trail, const std::o
   if (signs.measured) {
     return signs;
   }
-  signs.extrapolated = trail.extrapolated_error(training);
+  signs.extrapolated = validation.extrapolated_error(training);
   if (tangent) {
     signs.worst_case = tangent->worst_case();
     log_message(LogLevel::Debug, "residual " + brief(signs.residual) + ", error by extrapolation " +
@@ -69,12 +69,12 @@ ErrorSigns read_signs(const Training& training, const Trail& trail, const std::o
 
 } // namespace
 
-Verdict judge(const Training& training, const Trail& trail) {
+Verdict judge(const Training& training, const Validation& validation) {
   const Problem& problem = training.setup().problem;
   Verdict verdict{0, check_residuals(training)};
-  const std::optional<Tangent> tangent = Tangent::of(training, trail, fresh);
-  const ErrorSigns signs = read_signs(training, trail, tangent, verdict.residuals);
-  const Estimate estimate = estimate_error(signs);
+  const std::optional<Tangent> tangent = Tangent::of(training, validation, fresh);
+  const ErrorSigns signs = read_signs(training, validation, tangent, verdict.residuals);
+  const DenseEstimate estimate = estimate_error(signs);
   verdict.error = estimate.error;
   verdict.ill_conditioned = estimate.ill_conditioned;
   if (NarrowLoad narrow = find_narrow_load(training); narrow.share > verdict.error) {

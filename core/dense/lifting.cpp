@@ -1,8 +1,8 @@
 #include "dense/lifting.hpp"
 
 #include "expr/restricted.hpp"
-#include "method/breaks.hpp"
-#include "method/places.hpp"
+#include "formulation/breaks.hpp"
+#include "formulation/places.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>

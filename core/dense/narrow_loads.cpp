@@ -1,6 +1,6 @@
 #include "dense/narrow_loads.hpp"
 
-#include "method/terms.hpp"
+#include "formulation/terms.hpp"
 #include "problem/narrow_features.hpp"
 #include "problem/spread.hpp"
 

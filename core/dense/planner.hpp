@@ -10,7 +10,7 @@ namespace pwnn {
 
 /// Where an automatic run stands.
 struct Standing {
-  Record record;
+  ResidualRecord record;
   long step = 0;
   long age = 0;           ///< Steps in the present stage.
   std::size_t stages = 1; ///< Begun so far.

@@ -31,7 +31,7 @@ std::vector<Contender> run_round(Entrants& entrants, long step) {
   std::vector<Contender> contenders;
   std::string failure;
   for (std::unique_ptr<Entrant>& entrant : entrants) {
-    auto& [training, trail] = *entrant;
+    auto& [training, validation] = *entrant;
     try {
       while (training.steps() < step) {
         training.step();
@@ -41,10 +41,11 @@ std::vector<Contender> run_round(Entrants& entrants, long step) {
       entrant.reset();
       continue;
     }
-    trail.observe(training);
+    validation.observe(training);
     const bool measured = !training.setup().problem.data.empty();
-    const double residual = measured ? trail.residual(training, true) : trail.record().least_until(step);
-    contenders.push_back({race_score(residual, trail.record(), step), training.network().numbers("widths").size()});
+    const double residual = measured ? validation.residual(training, true) : validation.record().least_until(step);
+    contenders.push_back(
+        {race_score(residual, validation.record(), step), training.network().numbers("widths").size()});
   }
   std::erase(entrants, nullptr);
   if (entrants.empty()) {

@@ -1,16 +1,16 @@
 #pragma once
 
 #include "course/course.hpp"
-#include "dense/trail.hpp"
+#include "dense/validation.hpp"
 
 namespace pwnn {
 
 /// A network under training, with its record.
 struct Entrant {
   Training training;
-  Trail trail;
+  Validation validation;
 
-  Entrant(const Setup& setup, const Options& network) : training(setup, network), trail(setup) {}
+  Entrant(const Setup& setup, const Options& network) : training(setup, network), validation(setup) {}
 };
 
 /// Trains the candidates briefly, and returns the one with the least held-out residual. Pauses after every round.

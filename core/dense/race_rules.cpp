@@ -44,7 +44,7 @@ bool worth_racing(const Budget& budget) {
   return budget.steps >= telling_steps;
 }
 
-double race_score(double residual, const Record& record, long step) {
+double race_score(double residual, const ResidualRecord& record, long step) {
   return residual * (step < trend_from ? 1 : std::min(record.least_until(step) / record.least_until(step / 2), 1.0));
 }
 

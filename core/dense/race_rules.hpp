@@ -5,14 +5,14 @@
 
 namespace pwnn {
 
-/// Candidates are compared after every round of this many steps, as often as a trail is observed.
+/// Candidates are compared after every round of this many steps, as often as a validation is observed.
 constexpr long steps_per_round = 2;
 
 /// Whether the budget is long enough to tell candidates apart.
 bool worth_racing(const Budget& budget);
 
 /// What a candidate is ranked by: its held-out residual, and later on its trend too. Less is better.
-double race_score(double residual, const Record& record, long step);
+double race_score(double residual, const ResidualRecord& record, long step);
 
 struct Contender {
   double score = 0;

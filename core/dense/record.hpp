@@ -7,7 +7,7 @@
 namespace pwnn {
 
 /// The steps at which the held-out residual was the least so far, and those residuals.
-struct Record {
+struct ResidualRecord {
   std::vector<double> steps;
   std::vector<double> residuals;
 

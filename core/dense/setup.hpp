@@ -1,8 +1,8 @@
 #pragma once
 
 #include "course/settings.hpp"
-#include "method/loss.hpp"
-#include "method/singularities.hpp"
+#include "formulation/loss.hpp"
+#include "formulation/singularities.hpp"
 
 namespace pwnn {
 

@@ -33,20 +33,20 @@ constexpr double tiny = 1e-300; // keeps a move of no length from dividing by ze
 
 } // namespace
 
-std::optional<Tangent> Tangent::of(const Training& training, const Trail& trail, const Random& random) {
+std::optional<Tangent> Tangent::of(const Training& training, const Validation& validation, const Random& random) {
   const std::size_t parameters = training.trial().parameters.size();
   const std::size_t rows = rows_per_parameter * parameters + spare_rows;
   if (parameters > most_linearised_parameters ||
       !training.setup().fits_gauss_newton(rows, parameters, Linearisation::Gram::Parameters)) {
     return std::nullopt;
   }
-  Tangent tangent(training, trail, random, rows);
+  Tangent tangent(training, validation, random, rows);
   return tangent.factor() ? std::optional(std::move(tangent)) : std::nullopt;
 }
 
-Tangent::Tangent(const Training& training, const Trail& trail, const Random& random, std::size_t row_budget)
-    : training_(training), trail_(trail), random_(random), parameters_(training.trial().parameters),
-      present_(trail.fields(training, parameters_)) {
+Tangent::Tangent(const Training& training, const Validation& validation, const Random& random, std::size_t row_budget)
+    : training_(training), validation_(validation), random_(random), parameters_(training.trial().parameters),
+      present_(validation.fields(training, parameters_)) {
   LossRequest request = training.request(random_.stream(fresh_points), row_budget);
   request.rows_of = [&](const Block& block) { return rows_of(training.engine(), {block}, parameters_); };
   if (!training.setup().problem.data.empty()) {
@@ -77,7 +77,7 @@ std::vector<double> Tangent::step() const {
 }
 
 double Tangent::correction() const {
-  return trail_.distance(moved_by(step()), present_, unknowns());
+  return validation_.distance(moved_by(step()), present_, unknowns());
 }
 
 double Tangent::worst_case() const {
@@ -97,7 +97,7 @@ double Tangent::worst_case() const {
   system_->multiply(direction, response);
   const bool unresisted = inner(response, response) < least_resistance * stiffness;
   const double reach = unresisted ? unresisted_reach : std::sqrt(inner(rows_, rows_) / stiffness);
-  return reach * trail_.distance(moved_by(direction), present_, unknowns());
+  return reach * validation_.distance(moved_by(direction), present_, unknowns());
 }
 
 Points Tangent::scalar_covariance() const {
@@ -143,13 +143,13 @@ std::vector<double> Tangent::solve(std::span<const double> rows, std::span<const
 Points Tangent::moved_by(const std::vector<double>& move) const {
   const double span = training_.setup().settings.engine.single_precision ? single_span : double_span;
   const double share = span / (std::sqrt(inner(move, move)) + tiny);
-  const Points ahead = trail_.fields(training_, plus(parameters_, share, move));
-  const Points behind = trail_.fields(training_, plus(parameters_, -share, move));
+  const Points ahead = validation_.fields(training_, plus(parameters_, share, move));
+  const Points behind = validation_.fields(training_, plus(parameters_, -share, move));
   return {present_.columns, plus(present_.values, 0.5 / share, plus(ahead.values, -1, behind.values))};
 }
 
 std::vector<double> Tangent::pull_back(const Points& moved) const {
-  const Points& probes = trail_.probes();
+  const Points& probes = validation_.probes();
   Points points{probes.columns + static_cast<int>(unknowns())};
   Expr product = 0;
   for (int index = 0; index < static_cast<int>(unknowns()); ++index) {

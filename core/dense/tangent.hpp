@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dense/trail.hpp"
+#include "dense/validation.hpp"
 
 namespace pwnn {
 
@@ -8,7 +8,7 @@ namespace pwnn {
 class Tangent {
 public:
   /// None if the network is too large, or its Gram matrix cannot be factored.
-  static std::optional<Tangent> of(const Training& training, const Trail& trail, const Random& random);
+  static std::optional<Tangent> of(const Training& training, const Validation& validation, const Random& random);
 
   /// A Gauss-Newton step takes this from the parameters.
   [[nodiscard]] std::vector<double> step() const;
@@ -25,7 +25,7 @@ public:
   [[nodiscard]] double posterior_spread(int field) const;
 
 private:
-  Tangent(const Training& training, const Trail& trail, const Random& random, std::size_t row_budget);
+  Tangent(const Training& training, const Validation& validation, const Random& random, std::size_t row_budget);
 
   [[nodiscard]] bool factor();
   [[nodiscard]] std::size_t unknowns() const { return training_.setup().problem.unknowns.size(); }
@@ -36,7 +36,7 @@ private:
   [[nodiscard]] std::vector<double> pull_back(const Points& moved) const;
 
   const Training& training_;
-  const Trail& trail_;
+  const Validation& validation_;
   Random random_;
   const std::vector<double>& parameters_;
   Points present_;

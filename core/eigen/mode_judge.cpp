@@ -1,7 +1,7 @@
 #include "eigen/mode_judge.hpp"
 
 #include "base/wording.hpp"
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 #include "patches/residual_checks.hpp"

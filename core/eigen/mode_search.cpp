@@ -1,7 +1,7 @@
 #include "eigen/mode_search.hpp"
 
-#include "method/places.hpp"
-#include "method/terms.hpp"
+#include "formulation/places.hpp"
+#include "formulation/terms.hpp"
 #include "optimise/vectors.hpp"
 #include "problem/spread.hpp"
 

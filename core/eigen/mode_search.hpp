@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eigen/pencil.hpp"
-#include "method/scales.hpp"
+#include "formulation/scales.hpp"
 
 namespace pwnn {
 

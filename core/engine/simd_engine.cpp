@@ -26,9 +26,9 @@ public:
   void residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) override {
     check_size(rows, count_rows(blocks), "the rows");
     start(blocks, parameters, true);
-    for_groups([&](Worker<T>& worker, Job<T>& job, Range groups) { worker.residuals(job, groups, rows.data()); });
+    for_groups([&](Worker<T>& worker, Task<T>& task, Range groups) { worker.residuals(task, groups, rows.data()); });
     for_shared_groups([](Worker<T>& worker) { worker.tile().forward(false); },
-                      [&](const Job<T>&, std::size_t first_row) { copy_shared_rows(rows.subspan(first_row)); });
+                      [&](const Task<T>&, std::size_t first_row) { copy_shared_rows(rows.subspan(first_row)); });
   }
 
   double gradient_share(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient,
@@ -38,11 +38,11 @@ public:
     for (Worker<T>& worker : workers_) {
       worker.clear_gradient(order_.size());
     }
-    for_groups([](Worker<T>& worker, Job<T>& job, Range groups) { worker.add_gradient(job, groups); });
+    for_groups([](Worker<T>& worker, Task<T>& task, Range groups) { worker.add_gradient(task, groups); });
     correct_top_k();
     double loss = 0;
     for_shared_groups([](Worker<T>& worker) { worker.tile().forward(true); },
-                      [&](const Job<T>& job, std::size_t) { loss += reverse_shared(job); });
+                      [&](const Task<T>& task, std::size_t) { loss += reverse_shared(task); });
     std::ranges::fill(gradient, 0.0);
     for (Worker<T>& worker : workers_) {
       loss += worker.loss();
@@ -60,13 +60,13 @@ public:
     start(blocks, parameters, true);
     double* jacobian = linearisation_.start(rows.size());
     const std::size_t stride = linearisation_.stride();
-    for_groups([&](Worker<T>& worker, Job<T>& job, Range groups) {
-      worker.linearise(job, groups, rows.data(), jacobian, stride);
+    for_groups([&](Worker<T>& worker, Task<T>& task, Range groups) {
+      worker.linearise(task, groups, rows.data(), jacobian, stride);
     });
     for_shared_groups([&](Worker<T>& worker) { worker.linearise_shared(stride); },
-                      [&](const Job<T>& job, std::size_t first_row) {
+                      [&](const Task<T>& task, std::size_t first_row) {
                         copy_shared_rows(rows.subspan(first_row));
-                        sum_shared_jacobian({jacobian + first_row * stride, job.block->form->rows * stride});
+                        sum_shared_jacobian({jacobian + first_row * stride, task.block->form->rows * stride});
                       });
     linearisation_.form_gram(gram, sharing);
     return linearisation_;
@@ -78,7 +78,7 @@ private:
     return found != programs_.end() ? *found : programs_.emplace_back(ansatz_, networks_, form);
   }
 
-  /// Sets `jobs_` to the blocks that have work. `all_rows`: top-K and reductions do not apply.
+  /// Sets `tasks_` to the blocks that have work. `all_rows`: top-K and reductions do not apply.
   void start(const Blocks& blocks, std::span<const double> parameters, bool all_rows, const Team& team = {}) {
     team_ = team;
     check_size(parameters, order_.size(), "the parameters");
@@ -94,24 +94,24 @@ private:
       if (block.groups() == 0 || (!all_rows && block.form->reduction == Form::Reduction::Metric)) {
         continue;
       }
-      Job<T>& job = job_storage_[count++];
-      job.block = &block;
-      job.program = &compiled(block.form);
-      job.program->check(block);
-      job.parameters = parameters;
-      job.first_row = first_row;
-      job.scores.assign(!all_rows && drops_groups(block) ? block.groups() : 0, 0.0);
-      job.guesses.assign(job.scores.size(), Guess::None);
+      Task<T>& task = job_storage_[count++];
+      task.block = &block;
+      task.program = &compiled(block.form);
+      task.program->check(block);
+      task.parameters = parameters;
+      task.first_row = first_row;
+      task.scores.assign(!all_rows && drops_groups(block) ? block.groups() : 0, 0.0);
+      task.guesses.assign(task.scores.size(), Guess::None);
       first_row += block.rows();
     }
-    jobs_ = std::span(job_storage_).first(count);
+    tasks_ = std::span(job_storage_).first(count);
   }
 
   /// Whether the groups are too few to go round, and large enough for all threads to work on each.
-  [[nodiscard]] bool shares_groups(const Job<T>& job) const {
-    const std::size_t groups = job.block->groups();
-    return groups < 4 * pool_.size() && groups % pool_.size() != 0 && job.program->tile_groups == 1 &&
-           job.program->pieces.size() > 1 && job.scores.empty();
+  [[nodiscard]] bool shares_groups(const Task<T>& task) const {
+    const std::size_t groups = task.block->groups();
+    return groups < 4 * pool_.size() && groups % pool_.size() != 0 && task.program->tile_groups == 1 &&
+           task.program->pieces.size() > 1 && task.scores.empty();
   }
 
   template <class Work> void for_groups(const Work& work) {
@@ -119,9 +119,9 @@ private:
     pool_.run(pool_.size(), [&](std::size_t part) {
       const std::size_t own = team_.rank * pool_.size() + part;
       // The shares rotate, so that the remainders of small blocks do not all fall to one thread.
-      for (std::size_t index = 0; index < jobs_.size(); ++index) {
-        if (Job<T>& job = jobs_[index]; !shares_groups(job)) {
-          work(workers_[part], job, Range::share(job.block->groups(), (own + index) % parts, parts));
+      for (std::size_t index = 0; index < tasks_.size(); ++index) {
+        if (Task<T>& task = tasks_[index]; !shares_groups(task)) {
+          work(workers_[part], task, Range::share(task.block->groups(), (own + index) % parts, parts));
         }
       }
     });
@@ -129,17 +129,17 @@ private:
 
   /// All workers `sweep` their pieces of a group. `finish` finds the summed rows in the first worker's tile.
   template <class Sweep, class Finish> void for_shared_groups(const Sweep& sweep, const Finish& finish) {
-    for (const Job<T>& job : jobs_) {
-      for (std::size_t group = team_.rank; shares_groups(job) && group < job.block->groups(); group += team_.size) {
+    for (const Task<T>& task : tasks_) {
+      for (std::size_t group = team_.rank; shares_groups(task) && group < task.block->groups(); group += team_.size) {
         pool_.run(pool_.size(), [&](std::size_t part) {
-          workers_[part].start_shared(job, group, Range::share(job.program->pieces.size(), part, pool_.size()));
+          workers_[part].start_shared(task, group, Range::share(task.program->pieces.size(), part, pool_.size()));
           sweep(workers_[part]);
         });
         const std::span<double> sums = workers_[0].tile().rows();
         for (std::size_t part = 1; part < workers_.size(); ++part) {
           std::ranges::transform(sums, workers_[part].tile().rows(), sums.begin(), std::plus());
         }
-        finish(job, job.first_row + group * sums.size());
+        finish(task, task.first_row + group * sums.size());
       }
     }
   }
@@ -153,13 +153,13 @@ private:
     }
   }
 
-  double reverse_shared(const Job<T>& job) {
+  double reverse_shared(const Task<T>& task) {
     for (std::size_t part = 1; part < workers_.size(); ++part) {
       copy_shared_rows(workers_[part].tile().rows());
     }
     double loss = 0;
     pool_.run(pool_.size(), [&](std::size_t part) {
-      if (const double whole = workers_[part].reverse(job); part == 0) {
+      if (const double whole = workers_[part].reverse(task); part == 0) {
         loss = whole;
       }
     });
@@ -168,21 +168,21 @@ private:
 
   /// With all scores known, repairs the workers' guesses of which groups top-K keeps.
   void correct_top_k() {
-    for (Job<T>& job : jobs_) {
-      if (job.scores.empty()) {
+    for (Task<T>& task : tasks_) {
+      if (task.scores.empty()) {
         continue;
       }
-      team_.sum(job.scores);
-      select_top(job.scores, job.block->keep, ranked_scores_, kept_);
-      job.misjudged.reserve(kept_.size());
-      job.misjudged.clear();
+      team_.sum(task.scores);
+      select_top(task.scores, task.block->keep, ranked_scores_, kept_);
+      task.misjudged.reserve(kept_.size());
+      task.misjudged.clear();
       for (std::size_t group = 0; group < kept_.size(); ++group) {
-        if (job.guesses[group] == (kept_[group] != 0 ? Guess::Dropped : Guess::Kept)) {
-          job.misjudged.push_back(group);
+        if (task.guesses[group] == (kept_[group] != 0 ? Guess::Dropped : Guess::Kept)) {
+          task.misjudged.push_back(group);
         }
       }
       pool_.run(pool_.size(), [&](std::size_t part) {
-        workers_[part].correct_gradient(job, Range::share(job.misjudged.size(), part, pool_.size()));
+        workers_[part].correct_gradient(task, Range::share(task.misjudged.size(), part, pool_.size()));
       });
     }
   }
@@ -195,8 +195,8 @@ private:
   DenseLinearisation linearisation_;
   std::vector<NetworkSweep<T>> networks_;
   std::list<FormProgram<T>> programs_;
-  std::vector<Job<T>> job_storage_;
-  std::span<Job<T>> jobs_;
+  std::vector<Task<T>> job_storage_;
+  std::span<Task<T>> tasks_;
   std::vector<double> ranked_scores_;
   std::vector<char> kept_;
 };

@@ -9,7 +9,7 @@ namespace pwnn {
 enum class Guess : char { None, Kept, Dropped };
 
 /// A block in one call of the engine.
-template <class T> struct Job {
+template <class T> struct Task {
   const Block* block = nullptr;
   const FormProgram<T>* program = nullptr;
   std::span<const double> parameters;
@@ -26,19 +26,19 @@ template <class T> struct Job {
 template <class T> class alignas(128) Worker {
 public:
   /// These take a range of groups. `rows` and `jacobian` are those of all blocks.
-  void residuals(const Job<T>& job, Range groups, double* rows);
-  void linearise(const Job<T>& job, Range groups, double* rows, double* jacobian, std::size_t stride);
+  void residuals(const Task<T>& task, Range groups, double* rows);
+  void linearise(const Task<T>& task, Range groups, double* rows, double* jacobian, std::size_t stride);
 
   void clear_gradient(std::size_t size);
-  void add_gradient(Job<T>& job, Range groups);
-  /// Adds or takes back a range of `job.misjudged`.
-  void correct_gradient(const Job<T>& job, Range misjudged);
+  void add_gradient(Task<T>& task, Range groups);
+  /// Adds or takes back a range of `task.misjudged`.
+  void correct_gradient(const Task<T>& task, Range misjudged);
 
   /// These take a range of one group's pieces, and leave partial sums in `tile().rows()` and `tile_jacobian()`.
-  void start_shared(const Job<T>& job, std::size_t group, Range pieces);
+  void start_shared(const Task<T>& task, std::size_t group, Range pieces);
   void linearise_shared(std::size_t stride);
   /// Turns the tile's rows into their share of the loss, which it returns, and adds its gradient.
-  double reverse(const Job<T>& job, bool correcting = false);
+  double reverse(const Task<T>& task, bool correcting = false);
 
   [[nodiscard]] Tile<T>& tile() { return tile_; }
   [[nodiscard]] const T* tile_jacobian() const { return tile_jacobian_.data(); }
@@ -49,8 +49,8 @@ public:
 private:
   /// Calls `work` with each tile of a range of the groups, or of `list` if there is one.
   template <class Work>
-  void for_tiles(const Job<T>& job, Range range, const Work& work, const std::size_t* list = nullptr);
-  void drop_unlikely_groups(Job<T>& job);
+  void for_tiles(const Task<T>& task, Range range, const Work& work, const std::size_t* list = nullptr);
+  void drop_unlikely_groups(Task<T>& task);
 
   Tile<T> tile_;
   TopGuess guess_;

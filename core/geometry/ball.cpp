@@ -23,7 +23,7 @@ public:
       square = square + offset * offset;
     }
     const auto sphere = std::make_shared<const Sphere>(center, radius);
-    SharedPatch surface = sphere;
+    SharedShard surface = sphere;
     if (space == 2) {
       surface = std::make_shared<Edge>(Edge::arc({center[0], center[1]}, radius, 0, 2 * std::numbers::pi));
     }

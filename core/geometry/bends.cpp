@@ -12,9 +12,9 @@ namespace {
 constexpr double least_bulge = 2e-6;
 
 /// Each through three nodes. Of an odd number of steps, the last borrows a node from the one before.
-std::vector<SharedPatch> arcs_along(const std::vector<Position>& path) {
+std::vector<SharedShard> arcs_along(const std::vector<Position>& path) {
   const auto at = [&](std::size_t k) { return Planar(path[k][0], path[k][1]); };
-  std::vector<SharedPatch> arcs;
+  std::vector<SharedShard> arcs;
   const std::size_t last = path.size() - 1;
   for (std::size_t k = 2; k <= last; k += 2) {
     arcs.push_back(std::make_shared<Edge>(Edge::through(at(k - 2), at(k - 1), at(k))));
@@ -81,11 +81,11 @@ double Bends::bulge(const std::vector<Position>& nodes) const {
   return greatest;
 }
 
-std::vector<SharedPatch> Bends::facet(const Cells& cells, std::size_t cell, int vertex) const {
+std::vector<SharedShard> Bends::facet(const Cells& cells, std::size_t cell, int vertex) const {
   const std::vector<Position>& nodes = cells.nodes();
   const auto [a, b, c, unused] = cells.facet_nodes(cell, vertex);
   if (cells.dimension() == 2) {
-    return has(a, b) ? arcs_along(path(a, b, nodes)) : std::vector<SharedPatch>{};
+    return has(a, b) ? arcs_along(path(a, b, nodes)) : std::vector<SharedShard>{};
   }
   if (!has(a, b) && !has(b, c) && !has(c, a)) {
     return {};

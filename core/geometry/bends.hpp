@@ -20,7 +20,7 @@ public:
   /// The furthest that the middle of an edge is from that of its chord.
   [[nodiscard]] double bulge(const std::vector<Position>& nodes) const;
   /// `Cells::facet` as it is bent: arcs in the plane, and a quadratic triangle in space. None if it is flat.
-  [[nodiscard]] std::vector<SharedPatch> facet(const Cells& cells, std::size_t cell, int vertex) const;
+  [[nodiscard]] std::vector<SharedShard> facet(const Cells& cells, std::size_t cell, int vertex) const;
 
 private:
   /// With its ends.

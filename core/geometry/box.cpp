@@ -26,7 +26,7 @@ std::vector<std::string> face_names(const std::string& box, int axis, int dimens
   return names;
 }
 
-SharedPatch face_patch(Bounds extent, int axis, bool upper) {
+SharedShard face_shard(Bounds extent, int axis, bool upper) {
   const double position = upper ? extent[axis].high : extent[axis].low;
   extent[axis] = {position, position};
   if (extent.size() != 2) {
@@ -49,7 +49,7 @@ public:
       const Expr x = coordinate(axis, {space});
       for (const bool upper : {false, true}) {
         const Expr distance = upper ? box[axis].high - x : x - box[axis].low;
-        sides.push_back({{face_names(name, axis, space, upper), 0, axis, distance}, {{face_patch(box, axis, upper)}}});
+        sides.push_back({{face_names(name, axis, space, upper), 0, axis, distance}, {{face_shard(box, axis, upper)}}});
       }
     }
     define(box, volume_of(box), std::move(sides));

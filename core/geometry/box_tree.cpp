@@ -96,11 +96,11 @@ Nearest BoxTree::nearest(const double* x, const std::function<double(std::size_t
   return best;
 }
 
-bool PatchIndex::is_clear(std::span<const double> x, double margin) const {
+bool ShardIndex::is_clear(std::span<const double> x, double margin) const {
   Bounds around(x.size());
   std::ranges::transform(x, around.begin(), [&](double middle) { return Interval{middle - margin, middle + margin}; });
   return std::ranges::all_of(tree_.overlapping(around),
-                             [&](std::size_t k) { return patches_[k]->distance(x.data()) >= margin; });
+                             [&](std::size_t k) { return shards_[k]->distance(x.data()) >= margin; });
 }
 
 } // namespace pwnn

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include <functional>
 
@@ -27,22 +27,22 @@ private:
   std::shared_ptr<const Tree> tree_;
 };
 
-/// Patches, searchable by their distance from a point.
-class PatchIndex {
+/// Shards, searchable by their distance from a point.
+class ShardIndex {
 public:
-  explicit PatchIndex(std::vector<SharedPatch> patches = {})
-      : patches_(std::move(patches)), tree_(patches_.size(), [&](std::size_t k) { return patches_[k]->bounds(); }) {}
+  explicit ShardIndex(std::vector<SharedShard> shards = {})
+      : shards_(std::move(shards)), tree_(shards_.size(), [&](std::size_t k) { return shards_[k]->bounds(); }) {}
 
-  [[nodiscard]] const std::vector<SharedPatch>& patches() const { return patches_; }
+  [[nodiscard]] const std::vector<SharedShard>& shards() const { return shards_; }
   [[nodiscard]] Nearest nearest(const double* x) const {
-    return tree_.nearest(x, [&](std::size_t k) { return patches_[k]->distance(x); });
+    return tree_.nearest(x, [&](std::size_t k) { return shards_[k]->distance(x); });
   }
-  /// Whether all patches are at least `margin` away. For a small margin, far quicker than `nearest`.
+  /// Whether all shards are at least `margin` away. For a small margin, far quicker than `nearest`.
   [[nodiscard]] bool is_clear(std::span<const double> x, double margin) const;
   [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const { return tree_.overlapping(bounds); }
 
 private:
-  std::vector<SharedPatch> patches_;
+  std::vector<SharedShard> shards_;
   BoxTree tree_;
 };
 

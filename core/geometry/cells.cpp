@@ -85,7 +85,7 @@ Simplex Cells::facet_nodes(std::size_t cell, int vertex) const {
   return nodes;
 }
 
-SharedPatch Cells::facet(std::size_t cell, int vertex) const {
+SharedShard Cells::facet(std::size_t cell, int vertex) const {
   const Vertices v = gather(dimension_, nodes_, facet_nodes(cell, vertex));
   if (dimension_ == 2) {
     return std::make_shared<Edge>(Edge::segment({v[0][0], v[0][1]}, {v[1][0], v[1][1]}));

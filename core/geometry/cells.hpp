@@ -45,7 +45,7 @@ public:
   /// The nodes of the facet opposite a vertex, in the order that turns its normal out of the cell.
   [[nodiscard]] Simplex facet_nodes(std::size_t cell, int vertex) const;
   /// The facet opposite a vertex, with its normal out of the cell.
-  [[nodiscard]] SharedPatch facet(std::size_t cell, int vertex) const;
+  [[nodiscard]] SharedShard facet(std::size_t cell, int vertex) const;
 
   [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const { return tree_.overlapping(bounds); }
   /// A cell that holds the point, up to rounding.

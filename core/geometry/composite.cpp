@@ -43,10 +43,10 @@ public:
     if (trimmed.empty()) {
       refuse_empty();
     }
-    boundary_ = PatchIndex(patches_of(trimmed));
+    boundary_ = ShardIndex(shards_of(trimmed));
     Bounds extent;
-    for (const SharedPatch& patch : boundary_.patches()) {
-      extend(extent, patch->bounds());
+    for (const SharedShard& shard : boundary_.shards()) {
+      extend(extent, shard->bounds());
     }
     extent = overlap(extent, loose);
     for (std::size_t axis = 0; axis < extent.size(); ++axis) {
@@ -66,7 +66,7 @@ public:
   double clearance(const double* x) const override {
     const double distance = boundary_.nearest(x).distance;
     const bool is_inside = distance > tolerance_ ? holds_nudged(x, 1) : formula_->holds(x);
-    // A crossed patch is larger than its part of the boundary. Both distances are then lower bounds.
+    // A crossed shard is larger than its part of the boundary. Both distances are then lower bounds.
     return (is_inside ? 1 : -1) * (is_crossed_ ? std::max(distance, std::abs(formula_->clearance(x))) : distance);
   }
 
@@ -103,7 +103,7 @@ private:
     return formula_->holds(moved.data());
   }
 
-  /// By the divergence theorem, if no patch is kept only in part.
+  /// By the divergence theorem, if no shard is kept only in part.
   static std::optional<double> enclosed_volume(const std::vector<Face>& faces, const Bounds& extent) {
     const std::vector<double> origin = center_of(extent);
     double flux = 0;
@@ -112,7 +112,7 @@ private:
         if (std::abs(piece.orientation) != 1) {
           return std::nullopt;
         }
-        flux += piece.orientation * piece.patch->flux(origin);
+        flux += piece.orientation * piece.shard->flux(origin);
       }
     }
     return flux / static_cast<double>(extent.size());
@@ -149,7 +149,7 @@ private:
 
   std::shared_ptr<const Formula> formula_;
   double tolerance_ = 0;
-  PatchIndex boundary_;
+  ShardIndex boundary_;
   std::vector<double> nudge_; ///< A tiny step in no special direction.
   bool is_crossed_ = false;
   Cover cover_;

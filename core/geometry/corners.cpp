@@ -27,7 +27,7 @@ std::vector<Edge> oriented_edges(const Solid& solid) {
   std::vector<Edge> edges;
   for (const Face& face : solid.faces()) {
     for (const Piece& piece : face.pieces) {
-      const auto& edge = static_cast<const Edge&>(*piece.patch);
+      const auto& edge = static_cast<const Edge&>(*piece.shard);
       edges.push_back(piece.orientation > 0 ? edge : edge.between(1, 0));
     }
   }

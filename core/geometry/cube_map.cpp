@@ -11,7 +11,7 @@ namespace {
 constexpr double hopeless = 200'000;
 
 /// Appends the images of the points of `cube` that the map keeps.
-void place_all(const CubeMap& map, const Layout& layout, Points cube, std::size_t count, Points& points) {
+void place_all(const CubeMap& map, const DrawLayout& layout, Points cube, std::size_t count, Points& points) {
   const std::size_t further = layout.further.size();
   std::size_t kept = points.size();
   points.values.resize((kept + count) * points.columns);
@@ -59,8 +59,8 @@ std::size_t Chooser::choose(double& u) const {
   return end - ends_.begin();
 }
 
-std::optional<Points> draw_points(const CubeMap& map, const Layout& layout, std::size_t count, const CubeSource& source,
-                                  Random& random) {
+std::optional<Points> draw_points(const CubeMap& map, const DrawLayout& layout, std::size_t count,
+                                  const CubeSource& source, Random& random) {
   const auto further = static_cast<int>(layout.further.size());
   const int freedom = map.freedom + further;
   Points points{layout.space * (layout.normal ? 2 : 1) + further};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include <functional>
 
@@ -29,7 +29,7 @@ private:
 };
 
 /// The layout of drawn points: space, then further axes that fill their ranges, then the normal if asked for.
-struct Layout {
+struct DrawLayout {
   int space = 0;
   Bounds further = {};
   bool normal = false;
@@ -38,7 +38,7 @@ struct Layout {
 using CubeSource = std::function<Points(std::size_t count, int dimension)>;
 
 /// Exactly `count` points, or nothing if the map drops all that it is given.
-std::optional<Points> draw_points(const CubeMap& map, const Layout& layout, std::size_t count, const CubeSource& source,
-                                  Random& random);
+std::optional<Points> draw_points(const CubeMap& map, const DrawLayout& layout, std::size_t count,
+                                  const CubeSource& source, Random& random);
 
 } // namespace pwnn

@@ -5,7 +5,7 @@
 namespace pwnn {
 
 /// The quadratic surface through the six nodes of a triangle of second order, oriented as `Triangle` is.
-class CurvedTriangle final : public Patch {
+class CurvedTriangle final : public Shard {
 public:
   /// `middles[k]` lies halfway from corner k to the next.
   CurvedTriangle(const std::array<Position, 3>& corners, const std::array<Position, 3>& middles);

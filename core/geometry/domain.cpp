@@ -26,7 +26,7 @@ struct Domain::State {
   std::vector<BoundaryPart> parts;
   std::map<int, double> shown_factors;
 
-  [[nodiscard]] Layout layout(bool normal) const {
+  [[nodiscard]] DrawLayout layout(bool normal) const {
     return {frame.space, Bounds(bounds.begin() + frame.space, bounds.end()), normal};
   }
 
@@ -49,7 +49,7 @@ namespace {
 
 bool lies_in_plane(const Face& face, int axis, double position, double tolerance) {
   return std::ranges::all_of(face.pieces, [&](const Piece& piece) {
-    const Interval extent = piece.patch->bounds()[axis];
+    const Interval extent = piece.shard->bounds()[axis];
     return std::abs(extent.low - position) <= tolerance && std::abs(extent.high - position) <= tolerance;
   });
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include <complex>
 
@@ -18,7 +18,7 @@ inline double inner(Planar a, Planar b) {
 }
 
 /// A segment or a circular arc, with a parameter from 0 to 1. The inside is on its left.
-class Edge final : public Patch {
+class Edge final : public Shard {
 public:
   static Edge segment(Planar start, Planar end);
   /// Anticlockwise for a positive `sweep`.

@@ -8,7 +8,7 @@
 namespace pwnn {
 namespace {
 
-/// Shares of the resolution. Crossings that are closer than this are one, on an edge or a corner of several patches.
+/// Shares of the resolution. Crossings that are closer than this are one, on an edge or a corner of several shards.
 constexpr double same_crossing = 0.01;
 /// A step off a line that grazes, in no special direction.
 constexpr Position sidestep = {0.0841, 0.0909, 0.0541};
@@ -21,9 +21,9 @@ public:
     const std::vector<double> origin = center_of(extent);
     double size = 0;
     double area = 0;
-    for (const SharedPatch& patch : surface_.index().patches()) {
-      size += patch->flux(origin) / static_cast<double>(extent.size());
-      area += patch->measure();
+    for (const SharedShard& shard : surface_.index().shards()) {
+      size += shard->flux(origin) / static_cast<double>(extent.size());
+      area += shard->measure();
     }
     if (!(size > resolution(extent) * area)) {
       throw InputError("the surface encloses no volume, or one too thin to tell from a sheet");
@@ -60,9 +60,9 @@ private:
 
 } // namespace
 
-ClosedSurface::ClosedSurface(std::vector<SharedPatch> patches) : index_(std::move(patches)) {
-  for (const SharedPatch& patch : index_.patches()) {
-    extend(bounds_, patch->bounds());
+ClosedSurface::ClosedSurface(std::vector<SharedShard> shards) : index_(std::move(shards)) {
+  for (const SharedShard& shard : index_.shards()) {
+    extend(bounds_, shard->bounds());
   }
 }
 
@@ -73,8 +73,8 @@ ClosedSurface::Count ClosedSurface::count_along(const Position& x, int axis) con
     line[other] = other == axis ? line[other] : Interval{x[other] - tolerance, x[other] + tolerance};
   }
   std::vector<Piercing> crossings;
-  for (const std::size_t patch : index_.overlapping(line)) {
-    index_.patches()[patch]->pierce(x.data(), axis, crossings);
+  for (const std::size_t shard : index_.overlapping(line)) {
+    index_.shards()[shard]->pierce(x.data(), axis, crossings);
   }
   std::erase_if(crossings, [](const Piercing& crossing) { return !std::isfinite(crossing.position); });
   std::ranges::sort(crossings, {}, &Piercing::position);

@@ -8,9 +8,9 @@ namespace pwnn {
 /// Closed surfaces in two or three dimensions, which tell their inside by the lines that pass through them.
 class ClosedSurface {
 public:
-  explicit ClosedSurface(std::vector<SharedPatch> patches);
+  explicit ClosedSurface(std::vector<SharedShard> shards);
 
-  [[nodiscard]] const PatchIndex& index() const { return index_; }
+  [[nodiscard]] const ShardIndex& index() const { return index_; }
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
   /// How often the surfaces enclose the point: 1 inside and 0 outside, unless they overlap or are turned inside out.
   [[nodiscard]] int winding(const double* x) const;
@@ -23,11 +23,11 @@ private:
 
   [[nodiscard]] Count count_along(const Position& x, int axis) const;
 
-  PatchIndex index_;
+  ShardIndex index_;
   Bounds bounds_;
 };
 
-/// The solid that the faces enclose, with their normals pointing out of it. `surface` has the same patches.
+/// The solid that the faces enclose, with their normals pointing out of it. `surface` has the same shards.
 SharedShape make_hull(std::vector<Face> faces, ClosedSurface surface, MeshMaterials materials = {});
 
 } // namespace pwnn

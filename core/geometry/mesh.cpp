@@ -51,11 +51,11 @@ Boundary find_boundary(const std::string& name, MeshData& mesh, ShapeNotes& note
   Boundary boundary;
   GroupedPieces pieces;
   for (std::size_t side = 0; side < outer.size(); ++side) {
-    const std::vector<SharedPatch> bent = mesh.bends.facet(cells, outer[side].cell, outer[side].vertex);
+    const std::vector<SharedShard> bent = mesh.bends.facet(cells, outer[side].cell, outer[side].vertex);
     boundary.is_bent = boundary.is_bent || !bent.empty();
-    for (const SharedPatch& patch :
+    for (const SharedShard& shard :
          bent.empty() ? std::vector{cells.facet(outer[side].cell, outer[side].vertex)} : bent) {
-      pieces[memberships[side]].push_back({patch});
+      pieces[memberships[side]].push_back({shard});
     }
   }
   std::vector<std::vector<std::string>> names(mesh.groups.size());
@@ -87,8 +87,8 @@ public:
       : cells_(std::move(cells)), materials_(std::move(materials)), is_faceted_(is_faceted) {
     constexpr std::array<double, 3> inner_point = {0.7, 0.6, 0.5};
     Bounds extent;
-    for (const SharedPatch& patch : patches_of(all_faces)) {
-      extend(extent, patch->bounds());
+    for (const SharedShard& shard : shards_of(all_faces)) {
+      extend(extent, shard->bounds());
     }
     std::vector<Center> centers(cells_->size());
     for (std::size_t cell = 0; cell < cells_->size(); ++cell) {
@@ -101,7 +101,7 @@ public:
       chooser_.add(center.volume);
     }
     define(extent, chooser_.total(), std::move(all_faces));
-    boundary_ = PatchIndex(patches_of(faces()));
+    boundary_ = ShardIndex(shards_of(faces()));
   }
 
   bool holds(const double* x) const override { return cells_->locate(x).has_value(); }
@@ -183,7 +183,7 @@ private:
   bool is_faceted_;
   std::vector<std::size_t> order_;
   Chooser chooser_; ///< Among `order_`.
-  PatchIndex boundary_;
+  ShardIndex boundary_;
 };
 
 } // namespace
@@ -193,7 +193,7 @@ SharedShape make_mesh(const std::string& name, MeshData mesh, ShapeNotes& notes)
   MeshMaterials materials = follow_interfaces({mesh.cells, std::move(mesh.materials)}, mesh.bends);
   if (boundary.is_bent || !mesh.cells->inverted().empty()) { // Then only the boundary tells the shape.
     notes.account += boundary.is_bent ? "; the boundary is curved" : "";
-    ClosedSurface surface(patches_of(boundary.faces));
+    ClosedSurface surface(shards_of(boundary.faces));
     return make_hull(std::move(boundary.faces), std::move(surface), std::move(materials));
   }
   return std::make_shared<Mesh>(mesh.cells, std::move(boundary.faces), std::move(materials), mesh.is_faceted);

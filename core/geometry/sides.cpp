@@ -138,7 +138,7 @@ std::string find_contact(const Cells& cells, const std::vector<Side>& outer) {
   Position first = {};
   const auto is_excused = near_inverted(cells);
   for (const Side& side : outer) {
-    const SharedPatch facet = cells.facet(side.cell, side.vertex);
+    const SharedShard facet = cells.facet(side.cell, side.vertex);
     Position point = {};
     Position normal = {};
     facet->place(off_center.data(), point.data(), normal.data());

@@ -15,15 +15,15 @@ Face::Face(BoundaryPart description, std::vector<Piece> all_pieces, Judge own_ju
   Chooser chooser;
   part.measure = 0;
   for (const Piece& piece : pieces) {
-    chooser.add(piece.patch->measure());
-    part.measure += piece.share * piece.patch->measure();
-    map.freedom = std::max(map.freedom, piece.patch->freedom());
+    chooser.add(piece.shard->measure());
+    part.measure += piece.share * piece.shard->measure();
+    map.freedom = std::max(map.freedom, piece.shard->freedom());
   }
   map.yield = part.measure / chooser.total();
-  const std::size_t dimension = pieces.front().patch->bounds().size();
+  const std::size_t dimension = pieces.front().shard->bounds().size();
   map.place = [chooser, judge = judge, dimension, own = pieces](double* u, double* x, double* normal) {
     const Piece& piece = own[own.size() > 1 ? chooser.choose(u[0]) : 0];
-    piece.patch->place(u, x, normal);
+    piece.shard->place(u, x, normal);
     const double orientation = piece.is_crossed ? judge(x, normal) : piece.orientation;
     std::for_each(normal, normal + dimension, [&](double& component) { component *= orientation; });
     return orientation != 0;
@@ -34,33 +34,33 @@ std::optional<WeightedPoints> Face::gauss_rule(std::size_t count) const {
   if (map.freedom > 2 || std::ranges::any_of(pieces, &Piece::is_crossed)) {
     return std::nullopt;
   }
-  const auto dimension = static_cast<int>(pieces.front().patch->bounds().size());
+  const auto dimension = static_cast<int>(pieces.front().shard->bounds().size());
   WeightedPoints rule{{2 * dimension}};
   std::vector<double> node(rule.points.columns);
   Random fixed(0);
   for (const Piece& piece : pieces) {
-    const int freedom = piece.patch->freedom();
-    const double own = static_cast<double>(count) * piece.patch->measure() / part.measure;
+    const int freedom = piece.shard->freedom();
+    const double own = static_cast<double>(count) * piece.shard->measure() / part.measure;
     const LineRule line = composite_gauss(std::max(std::pow(own, 1.0 / std::max(freedom, 1)), 3.0), 0, 1, fixed);
     const std::size_t side = line.nodes.size();
     for (std::size_t k = 0; k < (freedom == 0 ? 1 : freedom == 1 ? side : side * side); ++k) {
       const std::array<double, 2> u = {line.nodes[k % side], line.nodes[k / side]};
-      piece.patch->place(u.data(), node.data(), &node[dimension]);
+      piece.shard->place(u.data(), node.data(), &node[dimension]);
       std::for_each(node.begin() + dimension, node.end(), [&](double& component) { component *= piece.orientation; });
       rule.points.values.insert(rule.points.values.end(), node.begin(), node.end());
-      rule.weights.push_back(piece.patch->measure() * (freedom > 0 ? line.weights[k % side] : 1) *
+      rule.weights.push_back(piece.shard->measure() * (freedom > 0 ? line.weights[k % side] : 1) *
                              (freedom > 1 ? line.weights[k / side] : 1));
     }
   }
   return rule;
 }
 
-std::vector<SharedPatch> patches_of(const std::vector<Face>& faces) {
-  std::vector<SharedPatch> patches;
+std::vector<SharedShard> shards_of(const std::vector<Face>& faces) {
+  std::vector<SharedShard> shards;
   for (const Face& face : faces) {
-    std::ranges::transform(face.pieces, std::back_inserter(patches), &Piece::patch);
+    std::ranges::transform(face.pieces, std::back_inserter(shards), &Piece::shard);
   }
-  return patches;
+  return shards;
 }
 
 void Solid::define(Bounds bounds, double volume, std::vector<Face> faces) {

@@ -5,15 +5,15 @@
 
 namespace pwnn {
 
-/// A patch as it serves in a boundary.
+/// A shard as it serves in a boundary.
 struct Piece {
-  SharedPatch patch;
-  double orientation = 1;  ///< -1 if the patch's normal points inwards. Its mean, where it varies.
+  SharedShard shard;
+  double orientation = 1;  ///< -1 if the shard's normal points inwards. Its mean, where it varies.
   double share = 1;        ///< Of its measure, that lies on the boundary.
   bool is_crossed = false; ///< Another shape may cut it, so that each point has to be judged.
 };
 
-/// For a point of a patch and the normal there: the orientation, or 0 if it is not on the boundary.
+/// For a point of a shard and the normal there: the orientation, or 0 if it is not on the boundary.
 using Judge = std::function<double(const double* x, const double* normal)>;
 
 /// A part of the boundary with its geometry.
@@ -30,7 +30,7 @@ struct Face {
   CubeMap map;
 };
 
-std::vector<SharedPatch> patches_of(const std::vector<Face>& faces);
+std::vector<SharedShard> shards_of(const std::vector<Face>& faces);
 
 /// What a domain needs of a shape.
 class Solid : public Shape {
@@ -56,7 +56,7 @@ public:
   /// If the shape `is_alone`, no other adds to the domain, and regions reach past its boundary.
   [[nodiscard]] virtual std::vector<Region> regions(bool /*is_alone*/) const { return {}; }
   [[nodiscard]] virtual bool is_box() const { return false; }
-  /// Whether flat patches may stand for a curved boundary.
+  /// Whether flat shards may stand for a curved boundary.
   [[nodiscard]] virtual bool is_faceted() const { return false; }
 
 protected:

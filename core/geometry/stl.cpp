@@ -18,7 +18,7 @@ constexpr int probes = 4096;
 constexpr double harmless_overlap = 1e-3;
 
 /// Null for a facet without area, which only closes the surface.
-SharedPatch patch_of(const Shells& shells, const Shells::Facet& facet) {
+SharedShard shard_of(const Shells& shells, const Shells::Facet& facet) {
   constexpr double rounding = 1e-13;
   const auto [a, b, c] = shells.corners(facet);
   const double area = length_of(cross(b - a, c - a));
@@ -26,10 +26,10 @@ SharedPatch patch_of(const Shells& shells, const Shells::Facet& facet) {
   return has_area ? std::make_shared<Triangle>(std::array{a, b, c}) : nullptr;
 }
 
-Position point_outside(const Patch& patch, const std::array<double, 2>& u, const Bounds& extent) {
+Position point_outside(const Shard& shard, const std::array<double, 2>& u, const Bounds& extent) {
   Position point;
   Position normal;
-  patch.place(u.data(), point.data(), normal.data());
+  shard.place(u.data(), point.data(), normal.data());
   return point + beside * diagonal(extent) * normal;
 }
 
@@ -54,19 +54,19 @@ void turn_outwards(Shells& shells) {
 
 /// A shell within an odd number of others bounds a cavity. Gives their number.
 std::size_t turn_cavities(Shells& shells) {
-  std::vector<SharedPatch> all;
-  std::vector<SharedPatch> largest(shells.count);
+  std::vector<SharedShard> all;
+  std::vector<SharedShard> largest(shells.count);
   for (const Shells::Facet& facet : shells.facets) {
-    if (const SharedPatch patch = patch_of(shells, facet)) {
-      all.push_back(patch);
-      SharedPatch& own = largest[facet.shell];
-      own = own && own->measure() >= patch->measure() ? own : patch;
+    if (const SharedShard shard = shard_of(shells, facet)) {
+      all.push_back(shard);
+      SharedShard& own = largest[facet.shell];
+      own = own && own->measure() >= shard->measure() ? own : shard;
     }
   }
   const ClosedSurface surface(std::move(all));
   std::vector<bool> is_cavity(shells.count);
-  std::transform(largest.begin(), largest.end(), is_cavity.begin(), [&](const SharedPatch& patch) {
-    return patch && surface.winding(point_outside(*patch, {0.4142, 0.3183}, surface.bounds()).data()) % 2 != 0;
+  std::transform(largest.begin(), largest.end(), is_cavity.begin(), [&](const SharedShard& shard) {
+    return shard && surface.winding(point_outside(*shard, {0.4142, 0.3183}, surface.bounds()).data()) % 2 != 0;
   });
   turn_shells(shells, is_cavity);
   return std::count(is_cavity.begin(), is_cavity.end(), true);
@@ -86,16 +86,16 @@ void orient(Shells& shells, ShapeNotes& notes) {
 }
 
 void check_no_overlap(const ClosedSurface& surface, ShapeNotes& notes) {
-  const std::vector<SharedPatch>& patches = surface.index().patches();
+  const std::vector<SharedShard>& shards = surface.index().shards();
   Chooser chooser;
-  std::ranges::for_each(patches, [&](const SharedPatch& patch) { chooser.add(patch->measure()); });
+  std::ranges::for_each(shards, [&](const SharedShard& shard) { chooser.add(shard->measure()); });
   Random random(0);
   int faults = 0;
   std::string message;
   for (int probe = 0; probe < probes; ++probe) {
     std::array<double, 2> u = {(probe + random.uniform()) / probes, random.uniform()};
-    const Patch& patch = *patches[chooser.choose(u[0])];
-    const Position point = point_outside(patch, u, surface.bounds());
+    const Shard& shard = *shards[chooser.choose(u[0])];
+    const Position point = point_outside(shard, u, surface.bounds());
     if (surface.winding(point.data()) != 0 && faults++ == 0) {
       message = "the surface runs through the solid near " + place_text(point, 3) +
                 "; unite bodies that overlap or touch before the export, or give each its own file and shape";
@@ -130,11 +130,11 @@ public:
     }
   }
 
-  [[nodiscard]] std::vector<std::size_t> groups_of(const Shells::Facet& facet, const Patch& patch) const {
+  [[nodiscard]] std::vector<std::size_t> groups_of(const Shells::Facet& facet, const Shard& shard) const {
     if (!group_of_solid_.empty()) {
       return {group_of_solid_[std::ranges::upper_bound(content_.firsts, facet.source) - content_.firsts.begin() - 1]};
     }
-    const Bounds own = patch.bounds();
+    const Bounds own = shard.bounds();
     for (std::size_t axis = 0; axis < 3; ++axis) {
       const double flat = beside * extent_[axis].length();
       if (own[axis].high < extent_[axis].low + flat || own[axis].low > extent_[axis].high - flat) {
@@ -155,7 +155,7 @@ private:
 SharedShape make_solid(const StlFile& content, const std::string& file, const std::string& name, ShapeNotes& notes) {
   Shells shells = find_shells(content, file);
   const std::size_t listed = content.corners.size() / 3;
-  if (std::ranges::none_of(shells.facets, [&](const auto& facet) { return patch_of(shells, facet) != nullptr; })) {
+  if (std::ranges::none_of(shells.facets, [&](const auto& facet) { return shard_of(shells, facet) != nullptr; })) {
     throw InputError("the STL file has no facets with an area");
   }
   notes.account = file + ": " + counted(listed, "facet");
@@ -164,14 +164,14 @@ SharedShape make_solid(const StlFile& content, const std::string& file, const st
   GroupedPieces pieces;
   std::size_t used = 0;
   for (const Shells::Facet& facet : shells.facets) {
-    if (const SharedPatch patch = patch_of(shells, facet)) {
-      pieces[grouping.groups_of(facet, *patch)].push_back({patch});
+    if (const SharedShard shard = shard_of(shells, facet)) {
+      pieces[grouping.groups_of(facet, *shard)].push_back({shard});
       ++used;
     }
   }
   notes.account += used < listed ? "; without area, and so not used: " + std::to_string(listed - used) : "";
   std::vector<Face> faces = make_faces(name, grouping.names, std::move(pieces), notes.warnings);
-  ClosedSurface surface(patches_of(faces));
+  ClosedSurface surface(shards_of(faces));
   check_no_overlap(surface, notes);
   return make_hull(std::move(faces), std::move(surface));
 }

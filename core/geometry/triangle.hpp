@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include <cmath>
 
@@ -42,7 +42,7 @@ Bounds bounds_of(std::span<const Position> points, int dimension);
 Position collapse(std::span<const Position> vertices, const double* t);
 
 /// In three dimensions. Seen from where its normal points, the vertices run anticlockwise.
-class Triangle final : public Patch {
+class Triangle final : public Shard {
 public:
   explicit Triangle(const std::array<Position, 3>& vertices);
 

@@ -34,12 +34,12 @@ public:
       : formula_(formula), leaves_(formula->leaves()), tolerance_(tolerance), dimension_(leaves_[0]->dimension()),
         leaf_tree_(leaves_.size(), [&](std::size_t leaf) { return leaves_[leaf]->bounds(); }) {
     for (std::size_t leaf = 0; leaf < leaves_.size(); ++leaf) {
-      for (const SharedPatch& patch : patches_of(leaves_[leaf]->faces())) {
-        patches_.emplace_back(leaf, patch);
+      for (const SharedShard& shard : shards_of(leaves_[leaf]->faces())) {
+        shards_.emplace_back(leaf, shard);
       }
     }
     if (dimension_ == 2) {
-      edge_tree_.emplace(patches_.size(), [&](std::size_t k) { return patches_[k].second->bounds(); });
+      edge_tree_.emplace(shards_.size(), [&](std::size_t k) { return shards_[k].second->bounds(); });
     }
   }
 
@@ -60,8 +60,8 @@ private:
   [[nodiscard]] std::vector<Piece> trim(std::size_t leaf, const Face& face) const {
     std::vector<Piece> kept;
     for (const Piece& whole : face.pieces) {
-      for (const SharedPatch& patch : split(leaf, whole.patch)) {
-        if (const Piece piece = examine(leaf, patch); piece.share > 0) {
+      for (const SharedShard& shard : split(leaf, whole.shard)) {
+        if (const Piece piece = examine(leaf, shard); piece.share > 0) {
           kept.push_back(piece);
         }
       }
@@ -84,31 +84,31 @@ private:
     return part;
   }
 
-  [[nodiscard]] std::vector<std::size_t> leaves_near(const Patch& patch) const {
-    return leaf_tree_.overlapping(widened(patch.bounds(), 2 * tolerance_));
+  [[nodiscard]] std::vector<std::size_t> leaves_near(const Shard& shard) const {
+    return leaf_tree_.overlapping(widened(shard.bounds(), 2 * tolerance_));
   }
 
-  [[nodiscard]] std::vector<SharedPatch> split(std::size_t leaf, const SharedPatch& patch) const {
-    if (const auto* edge = dynamic_cast<const Edge*>(patch.get())) {
+  [[nodiscard]] std::vector<SharedShard> split(std::size_t leaf, const SharedShard& shard) const {
+    if (const auto* edge = dynamic_cast<const Edge*>(shard.get())) {
       return split_edge(leaf, *edge);
     }
-    if (const auto* rectangle = dynamic_cast<const Rectangle*>(patch.get())) {
+    if (const auto* rectangle = dynamic_cast<const Rectangle*>(shard.get())) {
       return split_rectangle(*rectangle);
     }
-    return {patch};
+    return {shard};
   }
 
-  [[nodiscard]] std::vector<SharedPatch> split_edge(std::size_t leaf, const Edge& edge) const {
+  [[nodiscard]] std::vector<SharedShard> split_edge(std::size_t leaf, const Edge& edge) const {
     std::vector<double> cuts;
     for (const std::size_t k : edge_tree_->overlapping(widened(edge.bounds(), tolerance_))) {
-      if (patches_[k].first != leaf) {
-        std::ranges::copy(edge.meetings(static_cast<const Edge&>(*patches_[k].second), tolerance_),
+      if (shards_[k].first != leaf) {
+        std::ranges::copy(edge.meetings(static_cast<const Edge&>(*shards_[k].second), tolerance_),
                           std::back_inserter(cuts));
       }
     }
     std::ranges::sort(cuts);
     const double least = 2 * tolerance_ / edge.measure();
-    std::vector<SharedPatch> pieces;
+    std::vector<SharedShard> pieces;
     double from = 0;
     for (const double cut : cuts) {
       if (cut > from + least && cut < 1 - least) {
@@ -121,7 +121,7 @@ private:
   }
 
   /// Also by the bounds of other shapes than boxes, so that the piece that they cross is small.
-  [[nodiscard]] std::vector<SharedPatch> split_rectangle(const Rectangle& whole) const {
+  [[nodiscard]] std::vector<SharedShard> split_rectangle(const Rectangle& whole) const {
     std::vector<Rectangle> rectangles = {whole};
     for (const std::size_t other : leaves_near(whole)) {
       const Bounds box = leaves_[other]->bounds();
@@ -134,43 +134,43 @@ private:
         throw InputError("the shapes cut a face into more than " + std::to_string(limits::face_pieces) + " pieces");
       }
     }
-    std::vector<SharedPatch> pieces(rectangles.size());
+    std::vector<SharedShard> pieces(rectangles.size());
     std::ranges::transform(rectangles, pieces.begin(), [](const auto& r) { return std::make_shared<Rectangle>(r); });
     return pieces;
   }
 
-  /// Whether the boundary of another leaf may run through a patch that has been split.
-  [[nodiscard]] bool is_crossed(std::size_t leaf, const Patch& patch) const {
+  /// Whether the boundary of another leaf may run through a shard that has been split.
+  [[nodiscard]] bool is_crossed(std::size_t leaf, const Shard& shard) const {
     if (dimension_ <= 2) {
       return false;
     }
-    const Bounds extent = patch.bounds();
+    const Bounds extent = shard.bounds();
     const std::vector<double> center = center_of(extent);
-    const bool is_rectangle = dynamic_cast<const Rectangle*>(&patch) != nullptr;
-    return std::ranges::any_of(leaves_near(patch), [&](std::size_t other) {
+    const bool is_rectangle = dynamic_cast<const Rectangle*>(&shard) != nullptr;
+    return std::ranges::any_of(leaves_near(shard), [&](std::size_t other) {
       return other != leaf && !(is_rectangle && leaves_[other]->is_box()) &&
              std::abs(leaves_[other]->clearance(center.data())) < diagonal(extent) / 2 + tolerance_;
     });
   }
 
-  [[nodiscard]] Piece examine(std::size_t leaf, const SharedPatch& patch) const {
-    std::optional<Formula> local = formula_->restricted(leaves_near(*patch));
+  [[nodiscard]] Piece examine(std::size_t leaf, const SharedShard& shard) const {
+    std::optional<Formula> local = formula_->restricted(leaves_near(*shard));
     if (!local) {
-      return {patch, 0, 0};
+      return {shard, 0, 0};
     }
     const Judge judge = make_judge(std::make_shared<Formula>(std::move(*local)), leaf, tolerance_);
-    const bool crossed = is_crossed(leaf, *patch);
+    const bool crossed = is_crossed(leaf, *shard);
     const std::size_t count =
-        crossed ? std::bit_floor(std::clamp<std::size_t>(probes / patches_.size(), 32, 16'384)) : 1;
+        crossed ? std::bit_floor(std::clamp<std::size_t>(probes / shards_.size(), 32, 16'384)) : 1;
     Random random(0);
     // One probe avoids the middle, which is where symmetric shapes touch.
-    const Points cube = crossed ? sobol_points(count, patch->freedom(), random)
-                                : Points{patch->freedom(), std::vector<double>(patch->freedom(), 0.4142135)};
+    const Points cube = crossed ? sobol_points(count, shard->freedom(), random)
+                                : Points{shard->freedom(), std::vector<double>(shard->freedom(), 0.4142135)};
     std::vector<double> x(dimension_);
     std::vector<double> normal(dimension_);
-    Piece piece{patch, 0, 0, crossed};
+    Piece piece{shard, 0, 0, crossed};
     for (std::size_t k = 0; k < count; ++k) {
-      patch->place(cube[k], x.data(), normal.data());
+      shard->place(cube[k], x.data(), normal.data());
       const double orientation = judge(x.data(), normal.data()) / static_cast<double>(count);
       piece.orientation += orientation;
       piece.share += std::abs(orientation);
@@ -178,15 +178,15 @@ private:
     return piece;
   }
 
-  static constexpr std::size_t probes = std::size_t{1} << 19U; ///< For all patches together.
+  static constexpr std::size_t probes = std::size_t{1} << 19U; ///< For all shards together.
 
   std::shared_ptr<const Formula> formula_;
   const std::vector<SharedSolid>& leaves_;
   double tolerance_;
   int dimension_;
   BoxTree leaf_tree_;
-  std::vector<std::pair<std::size_t, SharedPatch>> patches_; ///< Each with its leaf.
-  std::optional<BoxTree> edge_tree_;                         ///< Of `patches_`, in the plane.
+  std::vector<std::pair<std::size_t, SharedShard>> shards_; ///< Each with its leaf.
+  std::optional<BoxTree> edge_tree_;                        ///< Of `shards_`, in the plane.
 };
 
 } // namespace

@@ -5,7 +5,7 @@
 namespace pwnn {
 
 /// What remains of the leaves' faces on the boundary of the formula's set, with outward normals.
-/// Edges, and boxes among boxes, are cut exactly. What other patches lose is estimated.
+/// Edges, and boxes among boxes, are cut exactly. What other shards lose is estimated.
 std::vector<Face> trim_faces(const std::shared_ptr<const Formula>& formula, double tolerance);
 
 } // namespace pwnn

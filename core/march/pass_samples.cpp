@@ -1,7 +1,7 @@
 #include "march/pass_samples.hpp"
 
 #include "engine/feature_table.hpp"
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 
 #include <algorithm>
 #include <cmath>

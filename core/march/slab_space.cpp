@@ -1,6 +1,6 @@
 #include "march/slab_space.hpp"
 
-#include "method/breaks.hpp"
+#include "formulation/breaks.hpp"
 #include "patches/refinement.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/store.hpp"

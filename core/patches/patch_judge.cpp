@@ -2,7 +2,7 @@
 
 #include "course/inferred.hpp"
 #include "course/misfit.hpp"
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
 #include "patches/residual_checks.hpp"

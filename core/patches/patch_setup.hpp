@@ -1,7 +1,7 @@
 #pragma once
 
 #include "course/course.hpp"
-#include "method/scales.hpp"
+#include "formulation/scales.hpp"
 #include "patches/refinement.hpp"
 #include "patches/rows.hpp"
 #include "patches/singular_parts.hpp"

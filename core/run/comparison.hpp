@@ -1,8 +1,8 @@
 #pragma once
 
 #include "pwnn/recipe.hpp"
+#include "run/jobs.hpp"
 #include "run/output_folder.hpp"
-#include "run/plan.hpp"
 #include "run/single_run.hpp"
 
 #include <filesystem>

@@ -2,7 +2,7 @@
 
 #include "pwnn/recipe.hpp"
 #include "run/error_meter.hpp"
-#include "run/plan.hpp"
+#include "run/jobs.hpp"
 #include "run/watcher.hpp"
 #include "store/run_result.hpp"
 

@@ -9,9 +9,9 @@
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "solve/courses.hpp"
-#include "solve/marching.hpp"
 #include "solve/restated.hpp"
-#include "solve/window_quantities.hpp"
+#include "windows/time_windows.hpp"
+#include "windows/window_quantities.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "space/patch_tree.hpp"
 
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -24,7 +24,7 @@ constexpr double margin = 0.01;
 /// The tensor product of not-a-knot cubic splines. The last axis runs fastest through `values`.
 std::unique_ptr<Interpolant> make_spline(const std::vector<std::vector<double>>& axes, std::vector<double> values);
 
-/// Radial basis functions on overlapping patches, for distinct scattered points.
-std::unique_ptr<Interpolant> make_patchwork(Points points, std::vector<double> values);
+/// Radial basis functions on overlapping boxes, for distinct scattered points.
+std::unique_ptr<Interpolant> make_spline_blend(Points points, std::vector<double> values);
 
 } // namespace pwnn::tabular

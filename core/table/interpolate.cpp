@@ -191,7 +191,7 @@ private:
         unit.values.push_back(axis.to_unit(points_[i][axis.argument]));
       }
     }
-    interpolant_ = make_patchwork(std::move(unit), values_);
+    interpolant_ = make_spline_blend(std::move(unit), values_);
   }
 
   std::string name_;

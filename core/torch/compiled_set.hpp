@@ -16,7 +16,7 @@ namespace pwnn::libtorch {
 using Networks = std::vector<std::unique_ptr<TensorNetwork>>;
 
 /// What a forward pass over some groups leaves for the reverse sweeps.
-struct Pass {
+struct ForwardPass {
   Index groups = 0;
   Tensor outputs; ///< The plan's network leaves × points, in the autograd graph. Undefined if there are none.
   Tensor values;  ///< The integrands, then their sensitivities: each groups × nodes.
@@ -63,9 +63,9 @@ public:
   }
 
   /// Adds to `rows` (groups × rows, unweighted). With autograd on, the pass can be swept in reverse.
-  [[nodiscard]] Pass forward(const Tensor& points, const Tensor& parameters, const Tensor& rows) const {
+  [[nodiscard]] ForwardPass forward(const Tensor& points, const Tensor& parameters, const Tensor& rows) const {
     const Index size = points.size(0);
-    Pass pass{size / nodes_};
+    ForwardPass pass{size / nodes_};
     Tensor outputs;
     const TensorProgram::Leaves leaves = [&](const Expr& leaf) {
       if (leaf.op() == Op::Coordinate || leaf.op() == Op::Column) {
@@ -96,7 +96,7 @@ public:
   }
 
   /// gradient += Σ row_seeds · ∂rows/∂parameters, with `row_seeds` groups × rows.
-  void add_gradient(const Pass& pass, const Tensor& row_seeds, const Tensor& gradient) const {
+  void add_gradient(const ForwardPass& pass, const Tensor& row_seeds, const Tensor& gradient) const {
     Tensors factors;
     for (const Rule& rule : rules_) {
       factors.push_back(rule.rows_of(row_seeds).mm(rule.weights));
@@ -123,7 +123,7 @@ public:
 
   /// Adds to `jacobian` (groups × rows × parameters). Points are independent, so one reverse sweep gives the adjoint Z̄
   /// of a layer at every point, and a group's ∂row/∂W = Σ Z̄ᵀ·input over its nodes and channels is a batched product.
-  void add_jacobian(const Pass& pass, const Tensor& group_weights, const Tensor& jacobian) const {
+  void add_jacobian(const ForwardPass& pass, const Tensor& group_weights, const Tensor& jacobian) const {
     Tensors layer_outputs;
     for (const AffineRecord& record : pass.records) {
       layer_outputs.push_back(record.output);
@@ -209,7 +209,7 @@ private:
   }
 
   /// Σ factor · ∂integrand/∂leaf, as leaves × groups × nodes. An undefined factor is zero.
-  [[nodiscard]] Tensor leaf_seeds(const Pass& pass, const Tensors& factors) const {
+  [[nodiscard]] Tensor leaf_seeds(const ForwardPass& pass, const Tensors& factors) const {
     Tensor seeds = at::zeros({count(plan_.leaves), pass.groups, nodes_}, placement_.doubles());
     Index row = count(plan_.values);
     for (const Sensitivity& sensitivity : plan_.sensitivities) {
@@ -222,7 +222,7 @@ private:
   }
 
   /// The adjoints of `targets`: undefined, or none at all, where the pass does not depend on them.
-  static Tensors reverse(const Pass& pass, const Tensor& seeds, const Tensors& targets) {
+  static Tensors reverse(const ForwardPass& pass, const Tensor& seeds, const Tensors& targets) {
     if (targets.empty() || !pass.outputs.requires_grad()) {
       return {};
     }

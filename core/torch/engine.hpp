@@ -33,21 +33,21 @@ public:
   }
 
   void residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) override {
-    const Jobs jobs = prepare(blocks, parameters);
-    download(all_rows(jobs), rows);
+    const Jobs batches = prepare(blocks, parameters);
+    download(all_rows(batches), rows);
   }
 
   double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient) override {
-    Jobs jobs = prepare(blocks, parameters);
-    std::erase_if(jobs, [](const Job& job) { return job.block->form->reduction == Form::Reduction::Metric; });
-    for (Job& job : jobs) {
-      keep_largest(job);
+    Jobs batches = prepare(blocks, parameters);
+    std::erase_if(batches, [](const Batch& batch) { return batch.block->form->reduction == Form::Reduction::Metric; });
+    for (Batch& batch : batches) {
+      keep_largest(batch);
     }
     // Each share of the chunks has sums of its own, with the loss at the end.
     const Index size = count(parameters);
     const Tensor sums = at::zeros({count(pool_), size + 1}, placement_.doubles());
-    for_each_chunk(jobs, Task::Gradient, [&](const Chunk& chunk, int share) {
-      const bool squared = chunk.job.block->form->reduction == Form::Reduction::Squared;
+    for_each_chunk(batches, Task::Gradient, [&](const Chunk& chunk, int share) {
+      const bool squared = chunk.batch.block->form->reduction == Form::Reduction::Squared;
       const Tensor own = sums[share];
       own[size].add_((squared ? chunk.rows.square() : chunk.rows).sum());
       chunk.add_gradient(squared ? chunk.rows.mul(2).mul_(chunk.weights) : chunk.weights.expand_as(chunk.rows), own);
@@ -60,10 +60,10 @@ public:
   Linearisation& linearise(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows,
                            Linearisation::Gram gram) override {
     linearisation_.reset();
-    const Jobs jobs = prepare(blocks, parameters);
-    const Tensor values = at::empty({row_count(jobs)}, placement_.doubles());
-    const Tensor jacobian = at::empty({row_count(jobs), count(parameters)}, placement_.doubles());
-    for_each_chunk(jobs, Task::Jacobian, [&](const Chunk& chunk, int /*share*/) {
+    const Jobs batches = prepare(blocks, parameters);
+    const Tensor values = at::empty({row_count(batches)}, placement_.doubles());
+    const Tensor jacobian = at::empty({row_count(batches), count(parameters)}, placement_.doubles());
+    for_each_chunk(batches, Task::Jacobian, [&](const Chunk& chunk, int /*share*/) {
       chunk.share_of(values).copy_(chunk.rows);
       chunk.add_jacobian(chunk.share_of(jacobian).zero_());
     });
@@ -85,36 +85,36 @@ private:
   };
 
   /// Some groups of a block.
-  struct Job {
+  struct Batch {
     const Block* block;
     const CompiledForm* form;
     Tensor groups; ///< Their indices, on the host.
     Index first_row;
   };
-  using Jobs = std::vector<Job>;
+  using Jobs = std::vector<Batch>;
 
-  /// A job that is small enough for one forward pass, after that pass.
+  /// A batch that is small enough for one forward pass, after that pass.
   struct Chunk {
-    Job job;
+    Batch batch;
     Tensor weights; ///< Groups × 1.
     Tensor rows;    ///< Groups × rows, weighted.
-    std::vector<Pass> passes;
+    std::vector<ForwardPass> passes;
 
     /// Its part of a tensor whose first index runs over all rows, as groups × rows × ...
     [[nodiscard]] Tensor share_of(const Tensor& all) const {
-      return all.narrow(0, job.first_row, rows.numel()).unflatten(0, rows.sizes());
+      return all.narrow(0, batch.first_row, rows.numel()).unflatten(0, rows.sizes());
     }
 
     void add_gradient(const Tensor& row_seeds, const Tensor& gradient) const {
       for (std::size_t set = 0; set < passes.size(); ++set) {
-        job.form->sets[set].add_gradient(passes[set], row_seeds, gradient);
+        batch.form->sets[set].add_gradient(passes[set], row_seeds, gradient);
       }
     }
 
     void add_jacobian(const Tensor& jacobian) const {
-      if (job.form->has_layers()) {
+      if (batch.form->has_layers()) {
         for (std::size_t set = 0; set < passes.size(); ++set) {
-          job.form->sets[set].add_jacobian(passes[set], weights, jacobian);
+          batch.form->sets[set].add_jacobian(passes[set], weights, jacobian);
         }
         return;
       }
@@ -127,8 +127,8 @@ private:
     }
   };
 
-  static Index row_count(const Jobs& jobs) {
-    return jobs.empty() ? 0 : jobs.back().first_row + static_cast<Index>(jobs.back().block->rows());
+  static Index row_count(const Jobs& batches) {
+    return batches.empty() ? 0 : batches.back().first_row + static_cast<Index>(batches.back().block->rows());
   }
 
   Jobs prepare(const Blocks& blocks, std::span<const double> parameters) {
@@ -143,14 +143,15 @@ private:
       next += static_cast<Index>(ansatz_.networks[index].parameter_count);
     }
     std::erase_if(forms_, [](const auto& entry) { return entry.second.form.expired(); });
-    Jobs jobs;
+    Jobs batches;
     for (const Block& block : blocks) {
       check_block(block);
       if (block.groups() > 0) {
-        jobs.push_back({&block, &compiled(block.form), at::arange(count(block.weights), at::kLong), row_count(jobs)});
+        batches.push_back(
+            {&block, &compiled(block.form), at::arange(count(block.weights), at::kLong), row_count(batches)});
       }
     }
-    return jobs;
+    return batches;
   }
 
   const CompiledForm& compiled(const std::shared_ptr<const Form>& form) {
@@ -164,31 +165,31 @@ private:
     return forms_.at(form.get());
   }
 
-  Tensor all_rows(const Jobs& jobs) {
-    Tensor rows = at::empty({row_count(jobs)}, placement_.doubles());
-    for_each_chunk(jobs, Task::Rows, [&](const Chunk& chunk, int) { chunk.share_of(rows).copy_(chunk.rows); });
+  Tensor all_rows(const Jobs& batches) {
+    Tensor rows = at::empty({row_count(batches)}, placement_.doubles());
+    for_each_chunk(batches, Task::Rows, [&](const Chunk& chunk, int) { chunk.share_of(rows).copy_(chunk.rows); });
     return rows;
   }
 
   /// Top-K, by a pass without autograd, so that dropped groups cost no reverse sweep. A NaN ranks first.
-  void keep_largest(Job& job) {
-    const Block& block = *job.block;
+  void keep_largest(Batch& batch) {
+    const Block& block = *batch.block;
     if (!drops_groups(block)) {
       return;
     }
-    job.first_row = 0;
-    const Tensor sizes = all_rows({job}).view({-1, block.form->rows}).square().sum(1);
+    batch.first_row = 0;
+    const Tensor sizes = all_rows({batch}).view({-1, block.form->rows}).square().sum(1);
     const Tensor ranking = std::get<1>(at::sort(sizes, /*stable=*/true, /*dim=*/0, /*descending=*/true));
-    job.groups = ranking.narrow(0, 0, static_cast<Index>(block.keep)).cpu();
+    batch.groups = ranking.narrow(0, 0, static_cast<Index>(block.keep)).cpu();
   }
 
-  [[nodiscard]] Index chunk_count(const Job& job, Task task) const {
-    const Index groups = job.groups.numel();
-    if (task == Task::Jacobian && !job.form->has_layers()) {
+  [[nodiscard]] Index chunk_count(const Batch& batch, Task task) const {
+    const Index groups = batch.groups.numel();
+    if (task == Task::Jacobian && !batch.form->has_layers()) {
       return groups;
     }
     Index size = 0;
-    for (const CompiledSet& set : job.form->sets) {
+    for (const CompiledSet& set : batch.form->sets) {
       size += groups * set.group_size(task == Task::Jacobian);
     }
     // Numbers in a layer's jets: enough to hide the cost of a call, and on a CPU few enough for its caches.
@@ -197,29 +198,33 @@ private:
     return std::min(groups, threads * (size / (threads * largest) + 1));
   }
 
-  [[nodiscard]] Chunk forward(const Job& job) const {
+  [[nodiscard]] Chunk forward(const Batch& batch) const {
     const auto gather = [&](std::span<const double> values) {
-      return view_of(values).view({count(job.block->weights), -1}).index_select(0, job.groups).to(placement_.device);
+      return view_of(values)
+          .view({count(batch.block->weights), -1})
+          .index_select(0, batch.groups)
+          .to(placement_.device);
     };
-    const Index groups = job.groups.numel();
-    Chunk chunk{job, gather(job.block->weights), at::zeros({groups, job.block->form->rows}, placement_.doubles())};
-    for (std::size_t set = 0; set < job.form->sets.size(); ++set) {
-      const Points& points = job.block->points[set];
+    const Index groups = batch.groups.numel();
+    Chunk chunk{batch, gather(batch.block->weights),
+                at::zeros({groups, batch.block->form->rows}, placement_.doubles())};
+    for (std::size_t set = 0; set < batch.form->sets.size(); ++set) {
+      const Points& points = batch.block->points[set];
       const Tensor nodes = gather(points.values).view({-1, points.columns});
-      chunk.passes.push_back(job.form->sets[set].forward(nodes, parameters_, chunk.rows));
+      chunk.passes.push_back(batch.form->sets[set].forward(nodes, parameters_, chunk.rows));
     }
     chunk.rows.mul_(chunk.weights);
     return chunk;
   }
 
   /// Chunks are dealt in turn to one share for each thread, so that sums come out the same in every run.
-  void for_each_chunk(const Jobs& jobs, Task task, const std::function<void(const Chunk&, int)>& visit) {
+  void for_each_chunk(const Jobs& batches, Task task, const std::function<void(const Chunk&, int)>& visit) {
     Jobs pieces;
-    for (const Job& job : jobs) {
-      Index first_row = job.first_row;
-      for (const Tensor& groups : job.groups.tensor_split(chunk_count(job, task))) {
-        pieces.push_back({job.block, job.form, groups, first_row});
-        first_row += groups.numel() * job.block->form->rows;
+    for (const Batch& batch : batches) {
+      Index first_row = batch.first_row;
+      for (const Tensor& groups : batch.groups.tensor_split(chunk_count(batch, task))) {
+        pieces.push_back({batch.block, batch.form, groups, first_row});
+        first_row += groups.numel() * batch.block->form->rows;
       }
     }
     pool_.run(std::min(pool_.size(), pieces.size()), [&](std::size_t share) {

@@ -1,5 +1,5 @@
 #include "course/budget.hpp"
-#include "solve/marching.hpp"
+#include "windows/time_windows.hpp"
 
 #include <doctest/doctest.h>
 

@@ -63,10 +63,10 @@ TEST_CASE("extrapolation can raise the correction, up to twice") {
 }
 
 TEST_CASE("a hidden error counts little while it is small, and in full near 1") {
-  const Estimate mild = estimate_error({1e-4, 1e-6, 1e-6, 1e-2});
+  const DenseEstimate mild = estimate_error({1e-4, 1e-6, 1e-6, 1e-2});
   CHECK(mild.error / 3e-5 == doctest::Approx(1));
   CHECK(!mild.ill_conditioned);
-  const Estimate floating = estimate_error({1e-4, 1e-6, 1e-6, 2});
+  const DenseEstimate floating = estimate_error({1e-4, 1e-6, 1e-6, 2});
   CHECK(floating.error == 2);
   CHECK(floating.ill_conditioned);
 }

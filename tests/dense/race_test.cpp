@@ -49,7 +49,7 @@ TEST_CASE("the best deep network keeps the second place unless it is far behind"
 }
 
 TEST_CASE("the trend counts only later in the race") {
-  const Record falling{{2, 16}, {1, 0.25}};
+  const ResidualRecord falling{{2, 16}, {1, 0.25}};
   CHECK(race_score(0.25, falling, 18) == 0.25);
   CHECK(race_score(0.25, falling, 20) == 0.0625);
 }

@@ -1,6 +1,6 @@
 #include "geometry/stl.hpp"
 #include "fuzz/target.hpp"
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 using namespace pwnn;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "method/scales.hpp"
+#include "formulation/scales.hpp"
 
 #include <functional>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "method/scales.hpp"
+#include "formulation/scales.hpp"
 #include "recipe/recipes.hpp"
 
 #include <doctest/doctest.h>

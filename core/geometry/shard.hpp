@@ -30,26 +30,26 @@ struct Piercing {
 };
 
 /// An oriented piece of surface of an elementary form. All boundaries consist of them.
-class Patch {
+class Shard {
 public:
-  virtual ~Patch() = default;
+  virtual ~Shard() = default;
   [[nodiscard]] virtual double measure() const = 0;
   [[nodiscard]] virtual Bounds bounds() const = 0;
   [[nodiscard]] virtual double distance(const double* x) const = 0;
   /// The number of coordinates that `place` reads.
   [[nodiscard]] virtual int freedom() const = 0;
-  /// Carries the unit cube to the patch, uniformly by measure.
+  /// Carries the unit cube to the shard, uniformly by measure.
   virtual void place(const double* u, double* x, double* normal) const = 0;
-  /// ∫ (x - origin)·n. Over a whole boundary, it is the dimension times the volume. This one holds for flat patches.
+  /// ∫ (x - origin)·n. Over a whole boundary, it is the dimension times the volume. This one holds for flat shards.
   [[nodiscard]] virtual double flux(const std::vector<double>& origin) const;
   /// Adds the places at which the line through `x` along `axis` passes through. In up to three dimensions.
   virtual void pierce(const double* x, int axis, std::vector<Piercing>& found) const = 0;
 };
 
-using SharedPatch = std::shared_ptr<const Patch>;
+using SharedShard = std::shared_ptr<const Shard>;
 
 /// A face of a box, or a part of one. In the plane, that is an `Edge` instead.
-class Rectangle final : public Patch {
+class Rectangle final : public Shard {
 public:
   /// `extent` has no length along `axis`. The normal is `side` times that axis.
   Rectangle(Bounds extent, int axis, double side) : extent_(std::move(extent)), axis_(axis), side_(side) {}
@@ -71,7 +71,7 @@ private:
 };
 
 /// In three dimensions or more.
-class Sphere final : public Patch {
+class Sphere final : public Shard {
 public:
   Sphere(std::vector<double> center, double radius) : center_(std::move(center)), radius_(radius) {}
 

@@ -1,4 +1,4 @@
-#include "table/patch.hpp"
+#include "table/local_spline.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -34,7 +34,7 @@ std::vector<double> solve(Points system) {
 
 } // namespace
 
-Patch::Patch(Points points, const std::vector<double>& values) : points_(std::move(points)) {
+LocalSpline::LocalSpline(Points points, const std::vector<double>& values) : points_(std::move(points)) {
   constexpr double ridge = 1e-12; // Keeps points that nearly coincide from making the system singular.
   choose_terms();
   const std::size_t count = values.size();
@@ -55,7 +55,7 @@ Patch::Patch(Points points, const std::vector<double>& values) : points_(std::mo
   weights_.resize(count);
 }
 
-DualPoint<0> Patch::point(std::size_t index) const {
+DualPoint<0> LocalSpline::point(std::size_t index) const {
   DualPoint<0> x;
   for (int axis = 0; axis < points_.columns; ++axis) {
     x[axis].parts[0] = points_[index][axis];
@@ -64,7 +64,7 @@ DualPoint<0> Patch::point(std::size_t index) const {
 }
 
 /// Points on a line, a circle or a plane do not determine every quadratic. Gram-Schmidt keeps the terms that they do.
-void Patch::choose_terms() {
+void LocalSpline::choose_terms() {
   constexpr double independence = 1e-3;
   std::vector<std::vector<double>> basis;
   const auto dot = [](const auto& a, const auto& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); };

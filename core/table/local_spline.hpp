@@ -6,10 +6,10 @@ namespace pwnn::tabular {
 
 /// Σ wᵢ (|x - xᵢ|² + ε²)^(3/2) plus a quadratic, through a few points in about the unit ball.
 /// That is the cubic spline of several dimensions, rounded off so that all its derivatives exist.
-class Patch {
+class LocalSpline {
 public:
-  Patch() = default;
-  Patch(Points points, const std::vector<double>& values);
+  LocalSpline() = default;
+  LocalSpline(Points points, const std::vector<double>& values);
 
   template <std::size_t Order> [[nodiscard]] Dual<Order> value(const DualPoint<Order>& x) const {
     Dual<Order> sum;

@@ -1,8 +1,8 @@
-#include "method/singularities.hpp"
+#include "formulation/singularities.hpp"
 
-#include "method/breaks.hpp"
-#include "method/places.hpp"
-#include "method/terms.hpp"
+#include "formulation/breaks.hpp"
+#include "formulation/places.hpp"
+#include "formulation/terms.hpp"
 
 #include <algorithm>
 #include <cmath>

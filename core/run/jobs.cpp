@@ -1,4 +1,4 @@
-#include "run/plan.hpp"
+#include "run/jobs.hpp"
 
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"

@@ -1,6 +1,6 @@
-#include "method/penalties.hpp"
+#include "formulation/penalties.hpp"
 
-#include "method/places.hpp"
+#include "formulation/places.hpp"
 #include "problem/orders.hpp"
 
 #include <algorithm>

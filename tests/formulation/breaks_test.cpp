@@ -1,4 +1,4 @@
-#include "method/breaks.hpp"
+#include "formulation/breaks.hpp"
 #include "recipe/recipes.hpp"
 
 #include <doctest/doctest.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "method/interfaces.hpp"
-#include "method/scales.hpp"
+#include "formulation/interfaces.hpp"
+#include "formulation/scales.hpp"
 #include "pwnn/method.hpp"
 
 #include <functional>

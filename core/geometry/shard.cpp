@@ -1,4 +1,4 @@
-#include "geometry/patch.hpp"
+#include "geometry/shard.hpp"
 
 #include "sampling/sphere.hpp"
 
@@ -77,7 +77,7 @@ double distance_between(const std::vector<double>& point, const double* x) {
   return std::sqrt(square);
 }
 
-double Patch::flux(const std::vector<double>& origin) const {
+double Shard::flux(const std::vector<double>& origin) const {
   const std::vector<double> u(freedom(), 0.5);
   std::vector<double> x(origin.size());
   std::vector<double> normal(origin.size());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "method/penalties.hpp"
+#include "formulation/penalties.hpp"
 
 namespace pwnn {
 

@@ -1,4 +1,4 @@
-#include "dense/trail.hpp"
+#include "dense/validation.hpp"
 
 #include "optimise/vectors.hpp"
 
@@ -21,7 +21,7 @@ constexpr double telling_fall = 1.5;         // of the residual: a nearer state 
 
 } // namespace
 
-Trail::Trail(const Setup& setup) : setup_(setup) {
+Validation::Validation(const Setup& setup) : setup_(setup) {
   const Problem& problem = setup.problem;
   const std::size_t rows =
       (problem.domain.frame().axes() == 1 ? held_out_on_line : held_out_elsewhere) * problem.equations.size();
@@ -35,7 +35,7 @@ Trail::Trail(const Setup& setup) : setup_(setup) {
   probe_block_ = {pointwise_form("fields", all), {probes_}, std::vector<double>(probes_.size(), 1.0)};
 }
 
-double Trail::residual(const Training& training, bool with_data) const {
+double Validation::residual(const Training& training, bool with_data) const {
   std::vector<double> rows = rows_of(training.engine(), held_out_, training.trial().parameters);
   for (const Measurements& data : setup_.problem.data) {
     rows.resize(rows.size() - (with_data ? 0 : data.values.size()));
@@ -44,7 +44,7 @@ double Trail::residual(const Training& training, bool with_data) const {
   return std::isfinite(residual) ? residual : HUGE_VAL;
 }
 
-bool Trail::is_concentrated(const Training& training) const {
+bool Validation::is_concentrated(const Training& training) const {
   std::vector<double> squares = rows_of(training.engine(), {held_out_.front()}, training.trial().parameters);
   std::ranges::for_each(squares, [](double& row) { row *= row; });
   const double sum = std::reduce(squares.begin(), squares.end());
@@ -52,11 +52,11 @@ bool Trail::is_concentrated(const Training& training) const {
   return kurtosis > concentrated_kurtosis;
 }
 
-Points Trail::fields(const Training& training, std::span<const double> parameters) const {
+Points Validation::fields(const Training& training, std::span<const double> parameters) const {
   return {setup_.problem.field_count(), rows_of(training.engine(), {probe_block_}, parameters)};
 }
 
-double Trail::distance(const Points& a, const Points& b, std::size_t count) const {
+double Validation::distance(const Points& a, const Points& b, std::size_t count) const {
   double largest = 0;
   for (std::size_t field = 0; field < count; ++field) {
     double difference = 0;
@@ -70,7 +70,7 @@ double Trail::distance(const Points& a, const Points& b, std::size_t count) cons
   return largest;
 }
 
-bool Trail::observe(const Training& training) {
+bool Validation::observe(const Training& training) {
   const double now = residual(training);
   const bool least = record_.add(training.steps(), now);
   if (snapshots_.empty() || now < snapshot_residuals_.back() / 2) {
@@ -84,7 +84,7 @@ bool Trail::observe(const Training& training) {
   return least;
 }
 
-double Trail::extrapolated_error(const Training& training) const {
+double Validation::extrapolated_error(const Training& training) const {
   const double now = residual(training);
   const Points present = fields(training, training.trial().parameters);
   std::vector<double> errors;
@@ -98,7 +98,7 @@ double Trail::extrapolated_error(const Training& training) const {
   return errors.empty() ? NAN : errors[errors.size() / 2];
 }
 
-Archive Trail::save() const {
+Archive Validation::save() const {
   Archive state{{{"steps", record_.steps}, {"least", record_.residuals}, {"residuals", snapshot_residuals_}}};
   for (std::size_t i = 0; i < snapshots_.size(); ++i) {
     state.arrays["fields" + std::to_string(i)] = snapshots_[i].values;
@@ -106,7 +106,7 @@ Archive Trail::save() const {
   return state;
 }
 
-void Trail::restore(const Archive& state) {
+void Validation::restore(const Archive& state) {
   record_ = {state.array("steps"), state.array("least")};
   snapshot_residuals_ = state.array("residuals");
   snapshots_.clear();

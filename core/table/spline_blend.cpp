@@ -1,4 +1,4 @@
-#include "table/patch.hpp"
+#include "table/local_spline.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -8,7 +8,7 @@
 namespace pwnn::tabular {
 namespace {
 
-/// A patch reaches this many half-widths from the centre of its box.
+/// A spline reaches this many half-widths from the centre of its box.
 constexpr double overlap = 1.5;
 
 using Indices = std::vector<std::uint32_t>;
@@ -19,12 +19,12 @@ struct Box {
 };
 
 /// A partition of unity. The cube is halved until few points are within reach of each box. Each box then has a
-/// patch through all of those, so that the weighted mean of the patches goes through the data too.
-class Patchwork final : public Interpolant {
+/// spline through all of those, so that the weighted mean of the splines goes through the data too.
+class SplineBlend final : public Interpolant {
 public:
-  Patchwork(Points points, std::vector<double> values)
+  SplineBlend(Points points, std::vector<double> values)
       : points_(std::move(points)), values_(std::move(values)), axes_(points_.columns),
-        patch_size_(std::min<std::size_t>(values_.size(), std::size_t{12} * axes_ * axes_)) {
+        spline_size_(std::min<std::size_t>(values_.size(), std::size_t{12} * axes_ * axes_)) {
     Box cube;
     cube.centre.fill(0.5);
     cube.half.fill(0.5 + margin);
@@ -43,9 +43,9 @@ private:
     const Node* low = nullptr;
     const Node* high = nullptr;
     Indices members; ///< Of a leaf: the points within its reach.
-    // A large table is seldom used everywhere, so a patch is fitted when it is first needed.
+    // A large table is seldom used everywhere, so a spline is fitted when it is first needed.
     mutable std::once_flag fitted;
-    mutable Patch patch;
+    mutable LocalSpline spline;
     mutable double scale = 1;
   };
 
@@ -62,7 +62,7 @@ private:
     constexpr int most_halvings = 40;
     Node& node = nodes_.emplace_back();
     node.box = box;
-    if (patch_size_ == values_.size() || 4 * members.size() <= 3 * patch_size_ || depth == most_halvings * axes_) {
+    if (spline_size_ == values_.size() || 4 * members.size() <= 3 * spline_size_ || depth == most_halvings * axes_) {
       node.members = members;
       return &node;
     }
@@ -98,7 +98,7 @@ private:
   [[nodiscard]] Indices nearest(const Box& box) const {
     Indices found;
     double reach = overlap;
-    while (found.size() < patch_size_) {
+    while (found.size() < spline_size_) {
       reach *= 1.3;
       found.clear();
       gather(nodes_.front(), box, reach, found);
@@ -106,7 +106,7 @@ private:
       found.erase(std::unique(found.begin(), found.end()), found.end());
     }
     std::ranges::stable_sort(found, {}, [&](std::uint32_t i) { return distance(box, points_[i]); });
-    found.resize(patch_size_);
+    found.resize(spline_size_);
     return found;
   }
 
@@ -121,7 +121,7 @@ private:
       }
       values.push_back(values_[i]);
     }
-    node.patch = Patch(std::move(local), values);
+    node.spline = LocalSpline(std::move(local), values);
   }
 
   template <std::size_t Order> struct Blend {
@@ -131,7 +131,7 @@ private:
     Dual<Order> weights = {};
   };
 
-  /// Adds the patches that reach the point, with weights Π (1 - s²)⁵ over the axes.
+  /// Adds the splines that reach the point, with weights Π (1 - s²)⁵ over the axes.
   template <std::size_t Order> void accumulate(const Node& node, Blend<Order>& blend) const {
     if (distance(node.box, blend.point) >= overlap) {
       return;
@@ -151,7 +151,7 @@ private:
     }
     const Dual<Order> square = bump * bump;
     const Dual<Order> weight = square * square * bump;
-    blend.sum.add(1, weight * node.patch.value(local));
+    blend.sum.add(1, weight * node.spline.value(local));
     blend.weights.add(1, weight);
   }
 
@@ -175,14 +175,14 @@ private:
   Points points_;
   std::vector<double> values_;
   int axes_;
-  std::size_t patch_size_;
+  std::size_t spline_size_;
   std::deque<Node> nodes_;
 };
 
 } // namespace
 
-std::unique_ptr<Interpolant> make_patchwork(Points points, std::vector<double> values) {
-  return std::make_unique<Patchwork>(std::move(points), std::move(values));
+std::unique_ptr<Interpolant> make_spline_blend(Points points, std::vector<double> values) {
+  return std::make_unique<SplineBlend>(std::move(points), std::move(values));
 }
 
 } // namespace pwnn::tabular

@@ -1,6 +1,6 @@
-#include "method/breaks.hpp"
+#include "formulation/breaks.hpp"
 
-#include "method/terms.hpp"
+#include "formulation/terms.hpp"
 #include "pwnn/tape.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "method/loss.hpp"
+#include "formulation/loss.hpp"
 
 #include "base/limits.hpp"
 #include "pwnn/error.hpp"

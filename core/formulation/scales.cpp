@@ -1,8 +1,8 @@
-#include "method/scales.hpp"
+#include "formulation/scales.hpp"
 
-#include "method/breaks.hpp"
-#include "method/places.hpp"
-#include "method/terms.hpp"
+#include "formulation/breaks.hpp"
+#include "formulation/places.hpp"
+#include "formulation/terms.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "method/interfaces.hpp"
+#include "formulation/interfaces.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,9 +6,9 @@
 namespace pwnn {
 
 /// Follows a training on points that it never sees: the residual's course, and the fields at each halving of it.
-class Trail {
+class Validation {
 public:
-  explicit Trail(const Setup& setup);
+  explicit Validation(const Setup& setup);
 
   /// The root of the check loss. The measurements count only if `with_data`.
   [[nodiscard]] double residual(const Training& training, bool with_data = false) const;
@@ -21,7 +21,7 @@ public:
 
   /// Records the training's state. Returns whether its residual is the least so far.
   bool observe(const Training& training);
-  [[nodiscard]] const Record& record() const { return record_; }
+  [[nodiscard]] const ResidualRecord& record() const { return record_; }
 
   /// Earlier fields differ from the present ones by about their own error. That gives the error per unit of
   /// residual for this problem, and so the present error. NaN if the residual never fell far enough to tell.
@@ -36,7 +36,7 @@ private:
   Blocks held_out_;
   Points probes_;
   Block probe_block_;
-  Record record_;
+  ResidualRecord record_;
   std::vector<double> snapshot_residuals_;
   std::vector<Points> snapshots_;
 };

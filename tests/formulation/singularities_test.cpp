@@ -1,4 +1,4 @@
-#include "method/singularities.hpp"
+#include "formulation/singularities.hpp"
 #include "recipe/recipes.hpp"
 
 #include <doctest/doctest.h>

@@ -1,11 +1,11 @@
-#include "solve/marching.hpp"
+#include "windows/time_windows.hpp"
 
 #include "course/settings.hpp"
 #include "expr/restricted.hpp"
 #include "problem/orders.hpp"
 #include "pwnn/error.hpp"
-#include "solve/window_quantities.hpp"
 #include "space/layers.hpp"
+#include "windows/window_quantities.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "method/places.hpp"
+#include "formulation/places.hpp"
 
 namespace pwnn {
 

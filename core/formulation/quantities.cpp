@@ -1,4 +1,4 @@
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 
 #include "engine/blocks.hpp"
 

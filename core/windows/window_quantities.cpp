@@ -1,6 +1,6 @@
-#include "solve/window_quantities.hpp"
+#include "windows/window_quantities.hpp"
 
-#include "method/quantities.hpp"
+#include "formulation/quantities.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "method/terms.hpp"
+#include "formulation/terms.hpp"
 
 #include <algorithm>
 #include <cmath>
