@@ -3,6 +3,7 @@
 #include "formulation/terms.hpp"
 #include "problem/narrow_features.hpp"
 #include "problem/spread.hpp"
+#include "geometry/shard.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,8 +18,10 @@ constexpr std::size_t point_count = 65536;
 constexpr std::size_t fewest_in_box = 16;
 /// The check's own points see features that fill more of the domain.
 constexpr double narrow_share = 1e-3;
+/// Crossings grow with the square of the features.
+constexpr std::size_t most_crossings = 2000;
 
-double share_of(const std::vector<Interval>& box, const std::vector<Interval>& bounds) {
+double share_of(const Bounds& box, const Bounds& bounds) {
   double share = 1;
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
     share *= bounds[axis].length() > 0 ? box[axis].length() / bounds[axis].length() : 1;
@@ -26,13 +29,32 @@ double share_of(const std::vector<Interval>& box, const std::vector<Interval>& b
   return share;
 }
 
+/// The narrow boxes, and the narrow places where wider ones cross, as those of |x| < a and |y| < b do.
+std::vector<Bounds> narrow_boxes(const Expr& residual, const Bounds& bounds) {
+  std::vector<Bounds> narrow;
+  std::vector<Bounds> wide;
+  const auto is_narrow = [&](const Bounds& box) { return share_of(box, bounds) <= narrow_share; };
+  for (const Bounds& box : find_narrow_features({residual}, bounds)) {
+    std::vector<Bounds> made{box};
+    for (std::size_t k = 0; k < wide.size() && !is_narrow(box) && wide.size() + narrow.size() < most_crossings; ++k) {
+      const Bounds both = overlap(box, wide[k]);
+      const auto is_open = [](Interval side, Interval whole) { return side.length() > 0 || whole.length() == 0; };
+      if (std::ranges::equal(both, bounds, is_open) &&
+          share_of(both, bounds) < std::min(share_of(box, bounds), share_of(wide[k], bounds)) / 2) {
+        made.push_back(both);
+      }
+    }
+    std::ranges::partition_copy(made, std::back_inserter(narrow), std::back_inserter(wide), is_narrow);
+  }
+  return narrow;
+}
+
 /// Points of the domain in the narrow boxes, weighted by their shares of the bounds.
-WeightedPoints points_in_features(const Expr& residual, const std::vector<Interval>& bounds, const Setup& setup) {
-  std::vector<std::vector<Interval>> boxes = find_narrow_features({residual}, bounds);
-  std::erase_if(boxes, [&](const auto& box) { return share_of(box, bounds) > narrow_share; });
+WeightedPoints points_in_features(const Expr& residual, const Bounds& bounds, const Setup& setup) {
+  const std::vector<Bounds> boxes = narrow_boxes(residual, bounds);
   WeightedPoints found{{static_cast<int>(bounds.size())}};
   Random random(0);
-  for (const std::vector<Interval>& box : boxes) {
+  for (const Bounds& box : boxes) {
     Points points =
         setup.sampler->draw(std::max(point_count / boxes.size(), fewest_in_box), found.points.columns, random);
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -40,7 +62,8 @@ WeightedPoints points_in_features(const Expr& residual, const std::vector<Interv
                      [](double share, Interval side) { return std::lerp(side.low, side.high, share); });
       if (setup.problem.domain.contains(points[i])) {
         found.points.values.insert(found.points.values.end(), points[i], points[i + 1]);
-        found.weights.push_back(share_of(box, bounds) / static_cast<double>(points.size()));
+        const auto covers = std::ranges::count(boxes, 0.0, [&](const Bounds& b) { return distance_to(b, points[i]); });
+found.weights.push_back(share_of(box, bounds) / static_cast<double>(points.size() * std::max(covers, 1L)));
       }
     }
   }
@@ -65,7 +88,7 @@ Scales present_scales(const Training& training, const Points& probes) {
 NarrowLoad find_narrow_load(const Training& training) {
   const Problem& problem = training.setup().problem;
   NarrowLoad worst;
-  const auto examine = [&](const Equation& equation, const std::vector<Interval>& bounds) {
+  const auto examine = [&](const Equation& equation, const Bounds& bounds) {
     const WeightedPoints rule = points_in_features(equation.residual, bounds, training.setup());
     if (rule.weights.empty()) {
       return;
@@ -85,7 +108,7 @@ NarrowLoad find_narrow_load(const Training& training) {
                 {rule.points[peak], rule.points[peak + 1]}}};
     }
   };
-  std::vector<Interval> bounds = problem.domain.bounds();
+  Bounds bounds = problem.domain.bounds();
   std::ranges::for_each(problem.equations, [&](const Equation& equation) { examine(equation, bounds); });
   for (const Equation& condition : problem.initial) {
     Interval& time = bounds[problem.domain.frame().time_axis()];
