@@ -48,6 +48,7 @@ add_subdirectory(cli)
 
 # At -O2 GCC leaves loops of unknown length scalar, and these run at every training step.
 set_source_files_properties(expr/operations.cpp engine/feature_table.cpp kernels/tree_factors.cpp kernels/tree_matrix.cpp
+                            kernels/front_by_cholesky.cpp kernels/householder.cpp engine/cell_sweep.cpp patches/modes.cpp
                             PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_PRECOMPILE_HEADERS ON)
 
 # This saves a third of a first build. ccache cannot keep what is compiled so, and saves more in the long run.

@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "optimise/vectors.hpp"
+#include "patches/marking.hpp"
 #include "problem/expressions.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
@@ -17,10 +18,10 @@ constexpr double iteration_share = 1e-3;
 constexpr double best_iteration = 1e-13;
 /// From one round to the next, chance alone moves the estimate by less than this factor.
 constexpr double estimate_scatter = 10;
-/// A round's time grows with this power of the parameters.
-constexpr double cost_exponent = 1.4;
-/// Both factors, B beside A, and the Krylov vectors.
-constexpr double factors_in_memory = 2.5;
+/// A round's time grows with this power of its sites' work, for the joins above them.
+constexpr double cost_exponent = 1.2;
+/// The mass matrix and the search take about half as much again as a step.
+constexpr double steps_in_memory = 1.5;
 /// Later ones refine for the modes in hand, and would show no other.
 constexpr double rounds_that_look_far = 3;
 /// The first space has at least this many parameters for each mode.
@@ -63,7 +64,7 @@ End EigenCourse::prepare(const Pause& /*pause*/) {
   }
   PatchSpace& space = *now_.state.space;
   const double bytes =
-      step_bytes(space, PatchRows(setting(), space, at_value(space, search_.shift)).for_method(), factors_in_memory);
+      step_bytes(space, PatchRows(setting(), space, at_value(space, search_.shift)).for_method()) * steps_in_memory;
   log_message(LogLevel::Debug,
               "at " + brief(step_start_) + " s: " + stage() + ", " + std::to_string(space.size()) + " parameters");
   if (bytes > memory_limit(setup_.settings, setup_.clock) && !has_solution()) {

@@ -54,7 +54,7 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
                           const std::vector<Mode>& modes) {
   const Problem& problem = setup.problem;
   const TreeLinearisation& system = *space.engine.linearisation();
-  const std::optional<TreeFactors> coarse = factors_at_lower_degree(space, system);
+  const std::optional<TreeFactors> coarse = system.factors_without_spare();
   const NamedBlocks check = PatchRows(setting, space, at_value(space, pencil.shift())).for_check();
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   ModeJudgement judgement{{}, std::vector<SiteEstimate>(space.sites()), std::vector<std::size_t>(space.sites())};

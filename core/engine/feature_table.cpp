@@ -63,6 +63,17 @@ double* room(std::vector<double>& memory, std::size_t count) {
   return memory.data();
 }
 
+struct Scratch {
+  std::vector<double> sums;
+  std::vector<double> factors;
+  std::vector<double> transposed;
+};
+
+Scratch& scratch() {
+  thread_local Scratch own;
+  return own;
+}
+
 } // namespace
 
 std::vector<std::array<int, 3>> feature_indices(const PatchCell& cell) {
@@ -91,10 +102,10 @@ void FeatureTable::tabulate(const PatchCell& cell, const double* const* coordina
     }
     const std::shared_ptr<const SineLayer> layer = differentiated_layer(degree_, cell.bands[axis]);
     const std::size_t terms = layer->terms;
-    double* legendre = room(scratch_, (terms + 1) * count);
+    double* legendre = room(scratch().sums, (terms + 1) * count);
     write_legendre(coordinates[axis], cell.box[axis], count, layer->terms, legendre);
     double* table = room(tables_[axis], (orders[axis] + 1) * outputs * count);
-    double* series = room(transposed_, outputs * terms);
+    double* series = room(scratch().transposed, outputs * terms);
     double stretch = 1;
     for (int order = 0; order <= orders[axis]; ++order, stretch *= 2 / cell.box[axis].length()) {
       const double* plain = &layer->series[order * outputs * terms];
@@ -129,8 +140,8 @@ FeatureTable::Tables FeatureTable::tables_for(const Derivative& derivative) cons
   return tables;
 }
 
-template <class Visit> void FeatureTable::for_each_run(const Tables& tables, const Visit& visit) {
-  double* product = room(factors_, count_);
+template <class Visit> void FeatureTable::for_each_run(const Tables& tables, const Visit& visit) const {
+  double* product = room(scratch().factors, count_);
   std::size_t first = 0;
   for (int i = 0; i <= (dimension_ > 2 ? degree_ : 0); ++i) {
     for (int j = 0; j <= (dimension_ > 1 ? degree_ - i : 0); ++j) {
@@ -145,10 +156,10 @@ template <class Visit> void FeatureTable::for_each_run(const Tables& tables, con
   }
 }
 
-void FeatureTable::combine(const Derivative& derivative, const double* coefficients, double* values) {
+void FeatureTable::combine(const Derivative& derivative, const double* coefficients, double* values) const {
   const Tables tables = tables_for(derivative);
   const std::size_t count = count_;
-  double* sums = room(scratch_, count);
+  double* sums = room(scratch().sums, count);
   std::fill_n(values, count, 0.0);
   for_each_run(tables, [&](std::size_t first, std::size_t length, const double* factors) {
     kernels_.product({1, count, length, coefficients + first, 0, 1, tables[0], count, sums, 0});
@@ -158,20 +169,20 @@ void FeatureTable::combine(const Derivative& derivative, const double* coefficie
   });
 }
 
-void FeatureTable::accumulate(const Derivative& derivative, const double* weights, double* sums) {
+void FeatureTable::accumulate(const Derivative& derivative, const double* weights, double* sums) const {
   const Tables tables = tables_for(derivative);
-  double* weighted = room(scratch_, count_);
+  double* weighted = room(scratch().sums, count_);
   for_each_run(tables, [&](std::size_t first, std::size_t length, const double* factors) {
     std::transform(weights, weights + count_, factors, weighted, std::multiplies<>());
     kernels_.dots({length, count_, tables[0], count_, weighted, sums + first});
   });
 }
 
-void FeatureTable::write(const Derivative& derivative, double* matrix, std::size_t stride) {
+void FeatureTable::write(const Derivative& derivative, double* matrix, std::size_t stride) const {
   const Tables tables = tables_for(derivative);
   const std::size_t count = count_;
   const std::size_t width = dimension_ > 0 ? degree_ + 1 : 1;
-  double* last = room(transposed_, count * width);
+  double* last = room(scratch().transposed, count * width);
   for (std::size_t k = 0; k < width; ++k) {
     for (std::size_t i = 0; i < count; ++i) {
       last[i * width + k] = tables[0][k * count + i];

@@ -20,17 +20,17 @@ public:
   void tabulate(const PatchCell& cell, const Points& points, const std::array<int, 3>& orders = {});
 
   /// values[point] = Σ coefficients[feature] · ∂feature(point)
-  void combine(const Derivative& derivative, const double* coefficients, double* values);
+  void combine(const Derivative& derivative, const double* coefficients, double* values) const;
   /// sums[feature] += Σ weights[point] · ∂feature(point)
-  void accumulate(const Derivative& derivative, const double* weights, double* sums);
+  void accumulate(const Derivative& derivative, const double* weights, double* sums) const;
   /// matrix[point · stride + feature] = ∂feature(point)
-  void write(const Derivative& derivative, double* matrix, std::size_t stride);
+  void write(const Derivative& derivative, double* matrix, std::size_t stride) const;
 
 private:
   using Tables = std::array<const double*, 3>;
   /// Features come in runs along the last axis. Calls `visit(first feature, length, factors)` for each, where `factors`
   /// is the product over the other axes at each point.
-  template <class Visit> void for_each_run(const Tables& tables, const Visit& visit);
+  template <class Visit> void for_each_run(const Tables& tables, const Visit& visit) const;
   /// Each [index][point]. Axes count from the last one, and one that is lacking has a single row of ones.
   [[nodiscard]] Tables tables_for(const Derivative& derivative) const;
 
@@ -40,9 +40,6 @@ private:
   std::size_t count_ = 0;
   std::array<std::vector<double>, 3> tables_; ///< For each axis: [order][index][point].
   std::vector<double> ones_;
-  std::vector<double> factors_;
-  std::vector<double> scratch_;
-  std::vector<double> transposed_;
 };
 
 } // namespace pwnn

@@ -91,11 +91,32 @@ struct PatchEngine::Work {
   }
 };
 
-PatchEngine::PatchEngine(Ansatz ansatz, std::shared_ptr<Workshop> workshop)
-    : ansatz_(std::move(ansatz)), workshop_(std::move(workshop)), offsets_{0} {
+PatchEngine::PatchEngine(Ansatz ansatz, std::shared_ptr<Workshop> workshop, std::vector<bool> is_cut)
+    : ansatz_(std::move(ansatz)), workshop_(std::move(workshop)), offsets_{0}, is_cut_(std::move(is_cut)) {
+  is_cut_.resize(ansatz_.patches->cells.size());
   for (const PatchCell& cell : ansatz_.patches->cells) {
     offsets_.push_back(offsets_.back() + cell.features() * ansatz_.patches->outputs);
   }
+  // Cells that follow one another make whole subtrees. A cell's work and memory grow about as the square of its size.
+  std::vector<double> loads{0};
+  for (const PatchCell& cell : ansatz_.patches->cells) {
+    loads.push_back(loads.back() + static_cast<double>(cell.features() * cell.features()));
+  }
+  for (std::size_t cell = 0; cell + 1 < loads.size(); ++cell) {
+    owners_.push_back(static_cast<std::size_t>((loads[cell] + loads[cell + 1]) / 2 / loads.back() *
+                                               static_cast<double>(team().size)));
+  }
+}
+
+std::vector<char> PatchEngine::spare() const {
+  const std::vector<int> all = degrees();
+  std::vector<char> marks(all.size());
+  for (std::size_t cell = 0; cell < owners_.size(); ++cell) {
+    for (std::size_t j = offsets_[cell]; j < offsets_[cell + 1]; ++j) {
+      marks[j] = all[j] > ansatz_.patches->cells[cell].degree - degree_gap ? 1 : 0;
+    }
+  }
+  return marks;
 }
 
 std::vector<int> PatchEngine::degrees() const {
@@ -114,8 +135,10 @@ PatchEngine::Work PatchEngine::distribute(const Blocks& blocks) {
   const PatchTree& tree = *ansatz_.patches;
   Work work{{0, static_cast<std::size_t>(ansatz_.weights)}, std::vector<std::vector<CellPiece>>(tree.cells.size())};
   for (std::size_t cell = 0; cell < tree.cells.size(); ++cell) {
-    work.matrix.leaves.push_back({offsets_[cell], offsets_[cell + 1] - offsets_[cell]});
+    work.matrix.leaves.push_back(
+        {offsets_[cell], offsets_[cell + 1] - offsets_[cell], {}, {}, owners_[cell], is_cut_[cell]});
   }
+  work.matrix.team = team();
   std::vector<std::size_t>& all_groups = work.group_lists.emplace_back();
   for (const Block& block : blocks) {
     all_groups.resize(std::max(all_groups.size(), block.groups()));
@@ -227,7 +250,7 @@ void PatchEngine::add_residuals(const Work& work, std::span<const double> parame
   const std::size_t count = parameters.size() / size;
   check_size(rows, count * work.matrix.rows, "the rows");
   std::vector<std::vector<double>> parts(work.pieces.size());
-  pool().run(parts.size(), [&](std::size_t cell) {
+  for_own_cells([&](std::size_t cell) {
     const std::size_t height = work.matrix.leaves[cell].rows.size();
     parts[cell].resize(count * height);
     for (const CellPiece& piece : work.pieces[cell]) {
@@ -247,7 +270,7 @@ TreeMatrix PatchEngine::jacobian(const Blocks& blocks, std::span<const double> p
   check_size(parameters, offsets_.back() + ansatz_.weights, "the parameters");
   check_size(rows, work.matrix.rows, "the rows");
   std::vector<std::vector<double>> parts(work.pieces.size());
-  pool().run(parts.size(), [&](std::size_t cell) {
+  for_own_cells([&](std::size_t cell) {
     TreeMatrix::Leaf& leaf = work.matrix.leaves[cell];
     parts[cell].resize(leaf.rows.size());
     leaf.values.resize(leaf.rows.size() * (leaf.columns + ansatz_.weights));
@@ -273,7 +296,8 @@ TreeMatrix PatchEngine::pattern(const Blocks& blocks) {
 TreeLinearisation& PatchEngine::linearise(const Blocks& blocks, std::span<const double> parameters,
                                           std::span<double> rows, Linearisation::Gram /*gram*/) {
   linearisation_.reset();
-  linearisation_ = std::make_unique<TreeLinearisation>(jacobian(blocks, parameters, rows), degrees(), pool());
+  linearisation_ = std::make_unique<TreeLinearisation>(jacobian(blocks, parameters, rows), degrees(), pool(), spare(),
+                                                       workshop_->way);
   return *linearisation_;
 }
 

@@ -5,18 +5,25 @@
 
 namespace pwnn {
 
+/// So many of each cell's highest degrees are spare: the estimate solves once more without them.
+constexpr int degree_gap = 2;
+
 /// Evaluates blocks on patches, cell by cell. Where a block names no cells, each group reads the network of the cell
 /// that holds its first node. It knows no top-K.
 class PatchEngine final : public Engine {
 public:
   /// What engines for a series of trees can share.
   struct Workshop {
-    explicit Workshop(int threads) : pool(threads) {}
+    explicit Workshop(int threads, Team members = {}, TreeFactors::Way factoring = TreeFactors::Way::Orthogonal)
+        : pool(threads), team(members), way(factoring) {}
     ThreadPool pool;
+    Team team; ///< Its members divide the cells among them. All must then make the same calls, apart from `rows_in`.
+    TreeFactors::Way way;
     CellPrograms programs;
   };
 
-  PatchEngine(Ansatz ansatz, std::shared_ptr<Workshop> workshop);
+  /// `is_cut` marks the cells whose rows lie in only a part of their boxes. It may be empty.
+  PatchEngine(Ansatz ansatz, std::shared_ptr<Workshop> workshop, std::vector<bool> is_cut = {});
 
   void residuals(const Blocks& blocks, std::span<const double> parameters, std::span<double> rows) override;
   double gradient(const Blocks& blocks, std::span<const double> parameters, std::span<double> gradient) override;
@@ -49,6 +56,17 @@ public:
   [[nodiscard]] const std::vector<std::size_t>& offsets() const { return offsets_; }
   /// The degree of each parameter's feature. It is 0 for the raw weights.
   [[nodiscard]] std::vector<int> degrees() const;
+  /// Marks the parameters of each cell's highest degrees.
+  [[nodiscard]] std::vector<char> spare() const;
+  /// Calls `visit` with each of this member's cells. The others' results then come from `team().sum`.
+  template <class Visit> void for_own_cells(const Visit& visit) const {
+    pool().run(owners_.size(), [&](std::size_t cell) {
+      if (owners_[cell] == team().rank) {
+        visit(cell);
+      }
+    });
+  }
+  [[nodiscard]] const Team& team() const { return workshop_->team; }
 
 private:
   [[nodiscard]] Work distribute(const Blocks& blocks);
@@ -57,6 +75,8 @@ private:
   Ansatz ansatz_;
   std::shared_ptr<Workshop> workshop_;
   std::vector<std::size_t> offsets_;
+  std::vector<std::size_t> owners_;
+  std::vector<bool> is_cut_;
   std::unique_ptr<TreeLinearisation> linearisation_;
 };
 

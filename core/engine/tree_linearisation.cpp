@@ -14,9 +14,10 @@ constexpr double smooth_damping_share = 1e-11;
 
 } // namespace
 
-TreeLinearisation::TreeLinearisation(TreeMatrix jacobian, std::span<const int> degrees, ThreadPool& pool)
-    : jacobian_(std::move(jacobian)), merged_(jacobian_.merged_if_dense()), pool_(pool),
-      least_damping_(jacobian_.column_squares(pool)) {
+TreeLinearisation::TreeLinearisation(TreeMatrix jacobian, std::span<const int> degrees, ThreadPool& pool,
+                                     std::span<const char> spare, TreeFactors::Way way)
+    : jacobian_(std::move(jacobian)), merged_(jacobian_.is_dense() ? std::optional(jacobian_.merged()) : std::nullopt),
+      pool_(pool), least_damping_(jacobian_.column_squares(pool)), factors_(to_factor(), spare), way_(way) {
   for (std::size_t j = 0; j < least_damping_.size(); ++j) {
     const double square = least_damping_[j];
     squared_norm_ += square;
@@ -34,32 +35,35 @@ double TreeLinearisation::squared_norm() {
 }
 
 bool TreeLinearisation::factor(double damping, std::span<const double> prior) {
-  std::vector<double> roots = least_damping_;
-  for (std::size_t j = 0; j < roots.size(); ++j) {
-    roots[j] = std::sqrt(roots[j] * roots[j] + damping + (prior.empty() ? 0 : prior[j]));
+  damping_ = least_damping_;
+  for (std::size_t j = 0; j < damping_.size(); ++j) {
+    damping_[j] = std::sqrt(damping_[j] * damping_[j] + damping + (prior.empty() ? 0 : prior[j]));
   }
-  if (!factors_) {
-    factors_.emplace(to_factor());
-  }
-  return factors_->factor(to_factor(), roots, pool_);
-}
-
-std::optional<TreeFactors> TreeLinearisation::factors_without(std::span<const char> dropped) const {
-  TreeFactors factors(to_factor(), dropped);
-  return factors.factor(to_factor(), least_damping_, pool_) ? std::optional(std::move(factors)) : std::nullopt;
+  return factors_.factor(to_factor(), damping_, pool_, way_);
 }
 
 void TreeLinearisation::solve(std::span<const double> rows, std::span<const double> extra, std::span<double> step) {
-  std::ranges::copy(jacobian_.transposed_times(rows, pool_), step.begin());
-  std::ranges::transform(extra, step, step.begin(), std::plus<>());
-  factors_.value().solve(step, pool_);
+  solve_with_gain(rows, extra, step);
+}
+
+double TreeLinearisation::solve_with_gain(std::span<const double> rows, std::span<const double> extra,
+                                          std::span<double> step) {
+  std::vector<double> right = jacobian_.transposed_times(rows, pool_);
+  std::ranges::transform(extra, right, right.begin(), std::plus<>());
+  std::ranges::copy(right, step.begin());
+  factors_.solve(step, pool_);
+  double gain = 0;
+  for (std::size_t j = 0; j < step.size(); ++j) {
+    gain += step[j] * (right[j] - damping_[j] * damping_[j] * step[j]);
+  }
+  return std::abs(gain);
 }
 
 void TreeLinearisation::inverse_diagonal(std::span<double> diagonal) {
   for (std::size_t j = 0; j < diagonal.size(); ++j) {
     std::vector<double> unit(diagonal.size());
     unit[j] = 1;
-    factors_.value().solve(unit, pool_);
+    factors_.solve(unit, pool_);
     diagonal[j] = unit[j];
   }
 }

@@ -77,10 +77,16 @@ bool Cholesky::factor(const SymmetricMatrix& matrix, std::span<const double> dia
       upper_.at(i, i) += i < diagonal.size() ? diagonal[i] : 1;
     }
   });
+  return eliminate(panels, pool, team);
+}
+
+bool Cholesky::eliminate(std::size_t pivot_panels, ThreadPool& pool, const Team& team) {
+  const std::size_t panels = upper_.panels();
+  const std::size_t width = upper_.width();
   // Deep blocks update faster, but the diagonal block is serial.
-  const std::size_t step = (matrix.order() > 1200 ? 192 : 96) / width;
-  for (std::size_t first = 0; first < panels; first += step) {
-    const Range block = {first, std::min(first + step, panels)};
+  const std::size_t step = (upper_.order() > 1200 ? 192 : 96) / width;
+  for (std::size_t first = 0; first < pivot_panels; first += step) {
+    const Range block = {first, std::min(first + step, pivot_panels)};
     const Range rest = {block.end, panels};
     exchange(block, block, team);
     if (!factor_diagonal_block(block)) {

@@ -14,6 +14,11 @@ public:
   /// A member of a team needs only the panels of `matrix` that it owns, and ends with the whole factor.
   bool factor(const SymmetricMatrix& matrix, std::span<const double> diagonal, ThreadPool& pool, const Team& team = {});
 
+  /// For a matrix that is put together in place: see `eliminate`.
+  [[nodiscard]] SymmetricMatrix& matrix() { return upper_; }
+  /// Turns the rows of the first panels of `matrix` into those of U, and the rest into their Schur complement.
+  bool eliminate(std::size_t pivot_panels, ThreadPool& pool, const Team& team = {});
+
   /// x = H⁻¹x
   void solve(std::span<double> x);
 

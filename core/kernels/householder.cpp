@@ -181,7 +181,7 @@ private:
 void triangularise(const Staircase& matrix, ThreadPool* pool) {
   thread_local Buffer<double> scratch;
   double* panel = scratch.reserve(matrix.rows * (panel_width + block_width));
-  const std::size_t diagonal = std::min(matrix.rows, matrix.columns);
+  const std::size_t diagonal = std::min({matrix.rows, matrix.columns, matrix.wanted_rows});
   for (std::size_t first = 0, end = 0; first < diagonal; first = end) {
     const std::size_t panels = (std::min(block_width, diagonal - first) + panel_width - 1) / panel_width;
     end = std::min(first + panels * panel_width, matrix.columns);

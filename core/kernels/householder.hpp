@@ -2,6 +2,7 @@
 
 #include "kernels/thread_pool.hpp"
 
+#include <cstdint>
 #include <span>
 
 namespace pwnn {
@@ -12,7 +13,8 @@ struct Staircase {
   std::size_t rows = 0;
   std::size_t columns = 0;
   std::size_t stride = 0;
-  std::span<const std::size_t> ends; ///< Column j is zero from row ends[j] on.
+  std::span<const std::size_t> ends;  ///< Column j is zero from row ends[j] on.
+  std::size_t wanted_rows = SIZE_MAX; ///< Of R. The work may stop once it has these.
 };
 
 /// A stride for that many columns at which rows start on cache lines, and do not all fall on the same cache sets.

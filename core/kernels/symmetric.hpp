@@ -2,20 +2,12 @@
 
 #include "kernels/buffer.hpp"
 #include "kernels/panel.hpp"
+#include "kernels/team.hpp"
 #include "kernels/thread_pool.hpp"
 
 #include <span>
 
 namespace pwnn {
-
-/// Processes that share a computation and make the same calls. By default there is one.
-struct Team {
-  std::size_t rank = 0;
-  std::size_t size = 1;
-  void (*sum)(std::span<double> values) = [](std::span<double>) {}; ///< Over the members, in place.
-
-  [[nodiscard]] bool owns(std::size_t panel) const { return panel % size == rank; }
-};
 
 /// A[i][k] = values[i·by_row + k·by_column]
 struct MatrixView {

@@ -1,356 +1,320 @@
 #include "kernels/tree_factors.hpp"
 
-#include "kernels/buffer.hpp"
-#include "kernels/householder.hpp"
 #include "kernels/product.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <random>
 
 namespace pwnn {
 namespace {
 
-constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
+/// QR takes about a millisecond for a system that is smaller, so there is nothing to gain.
+constexpr double least_operations = 1e7;
+/// The relative error of a solve with squared factors, in the weakest motion. Each correction gains as much again.
+constexpr double most_rounding = 1e-4;
 
-/// The entries of the first rows of an upper triangle.
-constexpr std::size_t trapezoid(std::size_t rows, std::size_t columns) {
-  return rows * columns - rows * (rows - 1) / 2;
+std::size_t left_by(const Dissection::Node& node) {
+  return node.unknowns.size() - node.pivots;
+}
+
+Trapezoid triangle(std::size_t order, double* values = nullptr) {
+  return {values, order, order};
+}
+
+/// Calls visit(node, threads) for each node of the stage. Too few tasks for the threads go in turn, and get them all.
+template <class Visit>
+void run_stage(const Dissection::Stage& stage, bool upwards, ThreadPool& pool, const Visit& visit) {
+  const auto run_task = [&](const std::vector<std::size_t>& task, ThreadPool& own) {
+    for (std::size_t k = 0; k < task.size(); ++k) {
+      visit(task[upwards ? k : task.size() - 1 - k], own);
+    }
+  };
+  if (stage.tasks.size() == 1) {
+    run_task(stage.tasks.front(), pool);
+    return;
+  }
+  pool.run(stage.tasks.size(), [&](std::size_t task) {
+    thread_local ThreadPool alone(1);
+    run_task(stage.tasks[task], alone);
+  });
+}
+
+/// Sends each node's numbers from its owner to its parent's, or back.
+void hand_over(const Dissection& plan, const Dissection::Stage& stage, bool upwards,
+               const std::function<std::span<double>(std::size_t)>& numbers_of,
+               const std::function<std::size_t(std::size_t)>& size_of) {
+  const auto member = [&](std::size_t index, bool below) {
+    return plan.nodes[below ? index : plan.nodes[index].parent].owner;
+  };
+  std::vector<double> message;
+  for (const std::size_t index : stage.handed) {
+    message.resize(message.size() + size_of(index));
+    if (member(index, upwards) == plan.team.rank) {
+      std::ranges::copy(numbers_of(index), message.end() - static_cast<long>(size_of(index)));
+    }
+  }
+  if (!message.empty()) {
+    plan.team.sum(message);
+  }
+  const double* next = message.data();
+  for (const std::size_t index : stage.handed) {
+    if (member(index, !upwards) == plan.team.rank) {
+      std::copy_n(next, size_of(index), numbers_of(index).begin());
+    }
+    next += size_of(index);
+  }
+}
+
+/// The products add, so each substitution changes the sign of its `values` [vector][unknown]. The second restores it.
+void substitute_forward(const Trapezoid& rows, std::size_t count, double* values,
+                        const ProductKernels<double>& kernels) {
+  const std::size_t width = rows.columns;
+  for (std::size_t first = 0; first < rows.rows; first += Trapezoid::band) {
+    const std::size_t end = std::min(first + Trapezoid::band, rows.rows);
+    for (std::size_t i = first; i < end; ++i) {
+      const double* row = rows.row(i);
+      const double inverse = -1 / row[i];
+      for (double* own = values; own < values + count * width; own += width) {
+        own[i] *= inverse;
+        for (std::size_t j = i + 1; j < end; ++j) {
+          own[j] += own[i] * row[j];
+        }
+      }
+    }
+    kernels.product({count, width - end, end - first, values + first, width, 1, rows.row(first) + end, width - first,
+                     values + end, width, true});
+  }
+}
+
+void substitute_backward(const Trapezoid& rows, std::size_t count, double* values,
+                         const ProductKernels<double>& kernels) {
+  const std::size_t width = rows.columns;
+  for (std::size_t end = rows.rows, first = 0; end > 0; end = first) {
+    first = (end - 1) / Trapezoid::band * Trapezoid::band;
+    for (double* own = values; own < values + count * width; own += width) {
+      kernels.dots({end - first, width - end, rows.row(first) + end, width - first, own + end, own + first});
+      for (std::size_t i = end; i-- > first;) {
+        const double* row = rows.row(i);
+        own[i] = std::inner_product(row + i + 1, row + end, own + i + 1, own[i]) * (-1 / row[i]);
+      }
+    }
+  }
 }
 
 } // namespace
 
-/// A dense matrix that takes its rows in the order of their first columns.
-class TreeFactors::Front {
-public:
-  Front(std::size_t most_rows, std::size_t columns, Buffer<double>& storage)
-      : matrix_{storage.reserve(most_rows * padded_stride(columns) + 1), 0, columns, padded_stride(columns)},
-        ends_(columns) {}
-
-  /// A row of zeros that may be filled from column `first` on.
-  double* add_row(std::size_t first) {
-    double* added = row(matrix_.rows);
-    std::fill_n(added, matrix_.columns, 0.0);
-    ends_[first] = ++matrix_.rows;
-    return added;
-  }
-
-  void factor(ThreadPool* pool) {
-    std::inclusive_scan(ends_.begin(), ends_.end(), ends_.begin(), [](auto a, auto b) { return std::max(a, b); });
-    matrix_.ends = ends_;
-    triangularise(matrix_, pool);
-  }
-
-  [[nodiscard]] std::size_t rank() const { return std::min(matrix_.rows, matrix_.columns); }
-  [[nodiscard]] double* row(std::size_t index) const { return matrix_.values + index * matrix_.stride; }
-
-  void store(Node& node) const {
-    node.factor.clear();
-    node.factor.reserve(trapezoid(node.pivots, matrix_.columns));
-    node.remainder.reserve(trapezoid(matrix_.columns - node.pivots, matrix_.columns - node.pivots));
-    for (std::size_t i = 0; i < rank(); ++i) {
-      std::vector<double>& kept = i < node.pivots ? node.factor : node.remainder;
-      kept.insert(kept.end(), row(i) + i, row(i) + matrix_.columns);
-    }
-    node.factor.resize(trapezoid(node.pivots, matrix_.columns));
-  }
-
-private:
-  Staircase matrix_;
-  std::vector<std::size_t> ends_;
-};
-
-/// Gives each leaf its parts of shared rows, and each link the node that removes it.
-void TreeFactors::link(const TreeMatrix& matrix, std::vector<std::size_t>& owners) {
-  // The join that removes a link is the last of those that lie between its two leaves.
-  std::vector<std::size_t> parents(nodes_.size(), nodes_.size() - 1);
-  for (std::size_t index = 0; index < nodes_.size(); ++index) {
-    std::ranges::for_each(nodes_[index].children, [&](std::size_t child) { parents[child] = index; });
-  }
-  const auto common_ancestor = [&](std::size_t a, std::size_t b) {
-    while (a != b) {
-      (a < b ? a : b) = parents[std::min(a, b)];
-    }
-    return a;
-  };
-  std::vector<unsigned> counts(matrix.rows);
-  for (const TreeMatrix::Leaf& leaf : matrix.leaves) {
-    std::ranges::for_each(leaf.rows, [&](std::size_t row) { ++counts[row]; });
-  }
-  std::vector<std::pair<std::size_t, std::size_t>> last(matrix.rows, {none, 0}); // a leaf, and the part in it
-  for (std::size_t index = 0; index < leaves_; ++index) {
-    const std::vector<std::size_t>& rows = matrix.leaves[index].rows;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (counts[rows[i]] == 1) {
-        continue;
-      }
-      Part part{i, none, none, std::sqrt(counts[rows[i]])};
-      if (const auto [leaf, place] = last[rows[i]]; leaf != none) {
-        part.before = nodes_[leaf].parts[place].after = owners.size();
-        owners.push_back(common_ancestor(leaf, index));
-      }
-      last[rows[i]] = {index, nodes_[index].parts.size()};
-      nodes_[index].parts.push_back(part);
-    }
-  }
-}
-
-TreeFactors::TreeFactors(const TreeMatrix& matrix, std::span<const char> dropped)
-    : columns_(matrix.columns()), leaves_(matrix.leaves.size()), nodes_(2 * leaves_) {
-  std::vector<std::size_t> runs(leaves_); // the node of the run that starts at each leaf
-  std::iota(runs.begin(), runs.end(), 0);
-  for (std::size_t j = 0; j + 1 < leaves_; ++j) {
-    nodes_[leaves_ + j].children = {runs[matrix.joins[j].first], runs[matrix.joins[j].middle]};
-    runs[matrix.joins[j].first] = leaves_ + j;
-  }
-  nodes_.back().children = {runs.front()};
-  std::vector<std::size_t> owners(columns_, nodes_.size() - 1);
-  link(matrix, owners);
-
-  // In every node the unknowns stand in the order of their removal. Remainders then stay triangular in the parent.
-  const auto sooner = [&](std::size_t a, std::size_t b) { return std::pair(owners[a], a) < std::pair(owners[b], b); };
-  for (std::size_t index = 0; index < nodes_.size(); ++index) {
-    Node& node = nodes_[index];
-    if (index < leaves_) {
-      const TreeMatrix::Leaf& leaf = matrix.leaves[index];
-      for (std::size_t column = leaf.first_column; column < leaf.first_column + leaf.columns; ++column) {
-        owners[column] = index;
-        node.unknowns.insert(node.unknowns.end(), dropped.empty() || dropped[column] == 0 ? 1 : 0, column);
-      }
-      for (std::size_t column = columns_ - matrix.common_columns; column < columns_; ++column) {
-        node.unknowns.push_back(column);
-      }
-    }
-    for (const Part& part : node.parts) {
-      node.unknowns.insert(node.unknowns.end(), {part.before, part.after});
-    }
-    std::erase(node.unknowns, none);
-    for (const std::size_t child : node.children) {
-      const std::span left = std::span(nodes_[child].unknowns).subspan(nodes_[child].pivots);
-      node.unknowns.insert(node.unknowns.end(), left.begin(), left.end());
-    }
-    std::ranges::sort(node.unknowns, sooner);
-    node.unknowns.erase(std::unique(node.unknowns.begin(), node.unknowns.end()), node.unknowns.end());
-    node.pivots = std::ranges::count(node.unknowns, index, [&](std::size_t unknown) { return owners[unknown]; });
-    for (Part& part : node.parts) {
-      for (std::size_t* end : {&part.before, &part.after}) {
-        *end = *end == none ? none : std::ranges::lower_bound(node.unknowns, *end, sooner) - node.unknowns.begin();
-      }
+TreeFactors::TreeFactors(const TreeMatrix& matrix, std::span<const char> spare)
+    : plan_(std::make_shared<Dissection>(matrix, spare)), has_spare_(!spare.empty()) {
+  for (const Dissection::Node& node : plan_->nodes) {
+    const bool is_leaf = starts_.size() < plan_->leaves;
+    std::size_t& total = is_leaf ? leaf_numbers_ : join_numbers_;
+    starts_.push_back(total);
+    if (node.owner == plan_->team.rank) {
+      total += Trapezoid{nullptr, node.pivots, node.unknowns.size()}.size() +
+               (is_leaf && has_spare_ ? triangle(left_by(node)).size() : 0);
     }
   }
 }
 
 double TreeFactors::bytes() const {
-  std::size_t kept = 0;
+  std::vector<double> kept(plan_->team.size);
+  kept[plan_->team.rank] = static_cast<double>(leaf_numbers_ + (has_spare_ ? 2 : 1) * join_numbers_);
+  plan_->team.sum(kept);
   std::size_t widest = 0;
-  for (const Node& node : nodes_) {
-    kept += trapezoid(node.pivots, node.unknowns.size()) + node.unknowns.size();
-    widest = std::max(widest, node.unknowns.size());
-  }
+  std::ranges::for_each(plan_->nodes, [&](const auto& node) { widest = std::max(widest, node.unknowns.size()); });
   // A front has up to twice as many rows as columns, and remainders wait beside it.
-  return sizeof(double) * static_cast<double>(kept + 3 * widest * widest);
+  return sizeof(double) * (std::ranges::max(kept) + static_cast<double>(3 * widest * widest));
 }
 
-void TreeFactors::factor_leaf(const TreeMatrix& matrix, std::size_t index, std::span<const double> damping) {
-  thread_local Buffer<double> own_storage;
-  thread_local Buffer<double> tied_storage;
-  const TreeMatrix::Leaf& leaf = matrix.leaves[index];
-  Node& node = nodes_[index];
-  const std::size_t common = matrix.common_columns;
-  const auto copy_row = [&](std::size_t row, double weight, double* to, std::size_t first_common) {
-    const double* from = &leaf.values[row * (leaf.columns + common)];
-    for (std::size_t j = 0; j < node.pivots; ++j) {
-      to[j] = weight * from[node.unknowns[j] - leaf.first_column];
-    }
-    for (std::size_t j = 0; j < common; ++j) {
-      to[first_common + j] = weight * from[leaf.columns + j];
-    }
-  };
-  // The leaf's own rows are many, and have no links. They are reduced by themselves.
-  Front own(leaf.rows.size() + node.pivots, node.pivots + common, own_storage);
-  for (std::size_t row = 0, part = 0; row < leaf.rows.size(); ++row) {
-    if (part < node.parts.size() && node.parts[part].row == row) {
-      ++part;
-    } else {
-      copy_row(row, 1, own.add_row(0), node.pivots);
-    }
-  }
-  for (std::size_t j = 0; j < node.pivots; ++j) {
-    own.add_row(j)[j] = damping[node.unknowns[j]];
-  }
-  own.factor(nullptr);
-
-  const std::size_t first_common = node.unknowns.size() - common;
-  Front tied(node.parts.size() + own.rank(), node.unknowns.size(), tied_storage);
-  for (const Part& part : node.parts) {
-    double* row = tied.add_row(0);
-    copy_row(part.row, part.weight, row, first_common);
-    for (const auto& [column, sign] : {std::pair(part.before, -1.0), std::pair(part.after, 1.0)}) {
-      if (column != none) {
-        row[column] = sign;
-      }
-    }
-  }
-  for (std::size_t i = 0; i < own.rank(); ++i) {
-    double* row = tied.add_row(i < node.pivots ? i : first_common + i - node.pivots);
-    for (std::size_t j = i; j < node.pivots + common; ++j) {
-      row[j < node.pivots ? j : first_common + j - node.pivots] = own.row(i)[j];
-    }
-  }
-  tied.factor(nullptr);
-  tied.store(node);
+Trapezoid TreeFactors::rows_of(std::size_t index) const {
+  const Dissection::Node& node = plan_->nodes[index];
+  return {(index < plan_->leaves ? leaf_rows_ : join_rows_)->data() + starts_[index], node.pivots,
+          node.unknowns.size()};
 }
 
-void TreeFactors::factor_join(std::size_t index, std::span<const double> damping, ThreadPool* pool) {
-  struct Source {
-    std::span<const double> rows;
-    std::vector<std::size_t> places; // of its columns in the front
-    std::size_t next = 0;
-  };
-  Node& node = nodes_[index];
-  std::vector<Source> sources;
-  std::size_t rows = node.pivots;
+Trapezoid TreeFactors::spare_remainder(std::size_t index) const {
+  const Trapezoid rows = rows_of(index);
+  return triangle(left_by(plan_->nodes[index]), rows.values + rows.size());
+}
+
+bool TreeFactors::reduce_node(std::size_t index, const LeafWork& of_leaf, std::span<const double> damping,
+                              Remainders& remainders, ThreadPool& pool) const {
+  const Dissection::Node& node = plan_->nodes[index];
+  remainders[index].resize(triangle(left_by(node)).size());
+  Front front{node, damping, rows_of(index), triangle(left_by(node), remainders[index].data())};
   for (const std::size_t child : node.children) {
-    Source& source = sources.emplace_back(Source{nodes_[child].remainder});
-    for (std::size_t j = 0, k = nodes_[child].pivots; k < nodes_[child].unknowns.size(); ++j) {
-      if (node.unknowns[j] == nodes_[child].unknowns[k]) {
-        source.places.push_back(j);
-        ++k;
+    const std::vector<std::size_t>& places = plan_->nodes[child].places;
+    front.sources.push_back({triangle(places.size(), remainders[child].data()), places});
+  }
+  if (index < plan_->leaves) {
+    of_leaf(index, front);
+  } else if (!is_squared_) {
+    reduce_join_by_qr(front, pool);
+  } else if (!reduce_join_by_cholesky(front, pool)) {
+    return false;
+  }
+  std::ranges::for_each(node.children, [&](std::size_t child) { remainders[child] = std::vector<double>(); });
+  bool is_regular = true;
+  for (std::size_t i = 0; i < node.pivots; ++i) {
+    is_regular = is_regular && std::isnormal(front.factor.row(i)[i]);
+  }
+  return is_regular;
+}
+
+bool TreeFactors::reduce(const LeafWork& of_leaf, std::span<const double> damping, ThreadPool& pool) {
+  join_rows_ = std::make_shared<Buffer<double>>();
+  join_rows_->reserve(join_numbers_ + 1);
+  Remainders remainders(plan_->nodes.size());
+  const auto size_of = [&](std::size_t index) { return triangle(left_by(plan_->nodes[index])).size(); };
+  const auto numbers_of = [&](std::size_t index) {
+    remainders[index].resize(size_of(index));
+    return std::span(remainders[index]);
+  };
+  std::atomic<bool> is_regular = true;
+  for (const Dissection::Stage& stage : plan_->stages(pool.size())) {
+    run_stage(stage, true, pool, [&](std::size_t index, ThreadPool& own) {
+      if (is_regular && !reduce_node(index, of_leaf, damping, remainders, own)) {
+        is_regular = false;
       }
-    }
-    rows += source.places.size();
-  }
-  // Large fronts are few, and their memory is better given back.
-  thread_local Buffer<double> reused;
-  Buffer<double> passing;
-  Front front(rows, node.unknowns.size(), rows > 2000 ? passing : reused);
-  for (std::size_t j = 0; j < node.unknowns.size(); ++j) {
-    for (Source& source : sources) {
-      if (!source.rows.empty() && source.places[source.next] == j) {
-        double* row = front.add_row(j);
-        const std::size_t length = source.places.size() - source.next;
-        for (std::size_t k = 0; k < length; ++k) {
-          row[source.places[source.next + k]] = source.rows[k];
-        }
-        source.rows = source.rows.subspan(length);
-        ++source.next;
-      }
-    }
-    if (j < node.pivots && node.unknowns[j] < columns_) {
-      front.add_row(j)[j] = damping[node.unknowns[j]];
-    }
-  }
-  std::ranges::for_each(node.children, [&](std::size_t child) { nodes_[child].remainder = std::vector<double>(); });
-  front.factor(pool);
-  front.store(node);
-}
-
-void TreeFactors::visit_subtree(std::size_t index, bool upwards, const std::function<void(std::size_t)>& visit) const {
-  if (!upwards) {
-    visit(index);
-  }
-  std::ranges::for_each(nodes_[index].children, [&](std::size_t child) { visit_subtree(child, upwards, visit); });
-  if (upwards) {
-    visit(index);
-  }
-}
-
-TreeFactors::Shares TreeFactors::shares_for(const ThreadPool& pool) const {
-  constexpr std::size_t subtrees_per_thread = 4;
-  const std::size_t most_leaves = leaves_ / (subtrees_per_thread * pool.size()) + 1;
-  std::vector<std::size_t> sizes(nodes_.size(), 1);
-  Shares shares;
-  for (std::size_t index = leaves_; index < nodes_.size(); ++index) {
-    const std::vector<std::size_t>& children = nodes_[index].children;
-    sizes[index] = children.size() == 1 ? none : sizes[children[0]] + sizes[children[1]];
-    if (sizes[index] > most_leaves) {
-      shares.upper.push_back(index);
-      std::ranges::copy_if(children, std::back_inserter(shares.subtrees),
-                           [&](auto c) { return sizes[c] <= most_leaves; });
-    }
-  }
-  std::ranges::stable_sort(shares.subtrees, std::greater<>(), [&](std::size_t index) { return sizes[index]; });
-  return shares;
-}
-
-bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool) {
-  const Shares shares = shares_for(pool);
-  pool.run(shares.subtrees.size(), [&](std::size_t task) {
-    visit_subtree(shares.subtrees[task], true, [&](std::size_t index) {
-      return index < leaves_ ? factor_leaf(matrix, index, damping) : factor_join(index, damping, nullptr);
     });
-  });
-  std::ranges::for_each(shares.upper, [&](std::size_t index) { factor_join(index, damping, &pool); });
-  return std::ranges::all_of(nodes_, [](const Node& node) {
-    bool regular = true;
-    for (std::size_t i = 0; i < node.pivots; ++i) {
-      regular = regular && std::isnormal(node.factor[trapezoid(i, node.unknowns.size())]);
-    }
-    return regular;
-  });
+    hand_over(*plan_, stage, true, numbers_of, size_of);
+  }
+  double failures = is_regular ? 0 : 1;
+  plan_->team.sum({&failures, 1});
+  return failures == 0;
 }
 
-void TreeFactors::solve(std::span<double> x, ThreadPool& pool) const {
+// Cholesky's method is exact for a matrix whose entries are off by ε √(dᵢdⱼ), with d its diagonal. A solve with random
+// loads is mostly the weakest motion x, in whose stiffness that is an error of ε Σ dᵢxᵢ².
+double TreeFactors::rounding_in_solve(std::vector<double> squares, ThreadPool& pool) const {
+  plan_->team.sum(squares);
+  squares.resize(plan_->unknowns, 2);
+  std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp): every run is to take the same way.
+  std::vector<double> load(squares.size());
+  std::ranges::transform(squares, load.begin(), [&](double square) {
+    return (random() > std::minstd_rand::max() / 2 ? 1 : -1) * std::sqrt(square);
+  });
+  std::vector<double> motion = load;
+  substitute(motion, motion.size(), pool);
+  const double stiffness = std::inner_product(load.begin(), load.end(), motion.begin(), 0.0);
+  const double size = std::transform_reduce(motion.begin(), motion.end(), squares.begin(), 0.0, std::plus<>(),
+                                            [](double x, double square) { return square * x * x; });
+  return size == 0 ? 0 : std::numeric_limits<double>::epsilon() * size / std::abs(stiffness);
+}
+
+bool TreeFactors::factor_by(bool squares, const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool) {
+  is_squared_ = squares;
+  std::vector<double> diagonal(squares ? plan_->columns : 0);
+  const auto of_leaf = [&](std::size_t index, const Front& front) {
+    const TreeMatrix::Leaf& leaf = matrix.leaves[index];
+    if (!squares) {
+      reduce_leaf_by_qr(front, leaf);
+    } else if (leaf.is_frail || !reduce_leaf_by_cholesky(front, leaf, diagonal)) {
+      reduce_leaf_by_qr({front.node, damping, front.factor, {}}, leaf);
+      square_remainder(front, leaf);
+    }
+    if (has_spare_) {
+      std::copy_n(front.remainder.values, front.remainder.size(), spare_remainder(index).values);
+    }
+  };
+  if (!reduce(of_leaf, damping, pool)) {
+    return false;
+  }
+  if (squares && matrix.common_columns > 0) {
+    const std::vector<double> all = matrix.column_squares(pool);
+    std::copy_n(all.rbegin(), plan_->team.rank == 0 ? matrix.common_columns : 0, diagonal.rbegin());
+  }
+  return !squares || rounding_in_solve(std::move(diagonal), pool) < most_rounding;
+}
+
+bool TreeFactors::factor(const TreeMatrix& matrix, std::span<const double> damping, ThreadPool& pool, Way way) {
+  if (leaf_rows_.use_count() != 1) {
+    leaf_rows_ = std::make_shared<Buffer<double>>();
+    leaf_rows_->reserve(leaf_numbers_ + 1);
+  }
+  return (way == Way::Quickest && operations() > least_operations && factor_by(true, matrix, damping, pool)) ||
+         factor_by(false, matrix, damping, pool);
+}
+
+std::optional<TreeFactors> TreeFactors::without_spare(std::span<const double> damping, ThreadPool& pool) const {
+  TreeFactors fewer = *this;
+  fewer.holds_spare_ = true;
+  // What the spare pivots' rows took from the remainder goes back.
+  const auto of_leaf = [&](std::size_t index, const Front& front) {
+    std::copy_n(spare_remainder(index).values, front.remainder.size(), front.remainder.values);
+    std::vector<const double*> rows;
+    for (std::size_t i = front.node.pivots - front.node.spare; i < front.node.pivots; ++i) {
+      rows.push_back(front.factor.row(i) + front.node.pivots);
+    }
+    (is_squared_ ? add_rows_to_product : add_rows_by_qr)(front.remainder, rows);
+  };
+  return !has_spare_ || fewer.reduce(of_leaf, damping, pool) ? std::optional(std::move(fewer)) : std::nullopt;
+}
+
+void TreeFactors::substitute(std::span<double> x, std::size_t length, ThreadPool& pool) const {
   const ProductKernels<double> kernels = product_kernels<double>();
-  const std::size_t count = x.size() / columns_;
-  std::vector<std::size_t> starts{0}; // of each node's own [vector][unknown]
-  std::ranges::for_each(nodes_,
-                        [&](const Node& node) { starts.push_back(starts.back() + count * node.unknowns.size()); });
-  std::vector<double> locals(starts.back());
-  std::vector<double> solved(x.size()); // Dropped columns stay zero.
-  // Calls `visit` with each of the children's entries that are left to the node, and with the node's own.
+  const std::vector<Dissection::Node>& nodes = plan_->nodes;
+  const std::size_t count = x.size() / length;
+  std::vector<std::vector<double>> locals(nodes.size()); // [vector][unknown]
+  const auto size_of = [&](std::size_t index) { return count * nodes[index].unknowns.size(); };
+  const auto numbers_of = [&](std::size_t index) {
+    locals[index].resize(size_of(index));
+    return std::span(locals[index]);
+  };
+  const auto active_rows = [&](std::size_t index) {
+    Trapezoid rows = rows_of(index);
+    rows.rows -= holds_spare_ ? nodes[index].spare : 0;
+    return rows;
+  };
+  // Calls visit(entry of a child or of x, the node's own entry).
   const auto for_each_handed_on = [&](std::size_t index, const auto& visit) {
-    const std::vector<std::size_t>& unknowns = nodes_[index].unknowns;
-    for (const std::size_t child : nodes_[index].children) {
-      const std::vector<std::size_t>& theirs = nodes_[child].unknowns;
-      for (std::size_t j = 0, i = nodes_[child].pivots; i < theirs.size(); ++j) {
-        for (std::size_t k = 0; k < count && unknowns[j] == theirs[i]; ++k) {
-          visit(locals[starts[child] + k * theirs.size() + i], locals[starts[index] + k * unknowns.size() + j]);
-        }
-        i += unknowns[j] == theirs[i] ? 1 : 0;
-      }
-    }
-  };
-  // The products add, so each substitution changes the sign. The second change restores it.
-  const auto forward = [&](std::size_t index) {
-    const Node& node = nodes_[index];
-    const std::size_t width = node.unknowns.size();
-    double* own = locals.data() + starts[index];
-    for_each_handed_on(index, [](double child, double& parent) { parent += child; });
-    for (std::size_t i = 0; i < node.pivots; ++i) {
-      const double* row = &node.factor[trapezoid(i, width)];
-      const double inverse = -1 / row[0];
+    for (const std::size_t child : nodes[index].children) {
+      const Dissection::Node& below = nodes[child];
       for (std::size_t k = 0; k < count; ++k) {
-        own[k * width + i] =
-            inverse * (own[k * width + i] + (node.unknowns[i] < columns_ ? x[k * columns_ + node.unknowns[i]] : 0));
+        double* theirs = locals[child].data() + k * below.unknowns.size() + below.pivots;
+        double* own = locals[index].data() + k * nodes[index].unknowns.size();
+        std::ranges::for_each(below.places, [&](std::size_t place) { visit(*theirs++, own[place]); });
       }
-      kernels.product({count, width - i - 1, 1, own + i, width, 0, row + 1, 0, own + i + 1, width, true});
     }
   };
-  const auto backward = [&](std::size_t index) {
-    const Node& node = nodes_[index];
-    const std::size_t width = node.unknowns.size();
-    double* own = locals.data() + starts[index];
-    for (std::size_t i = node.pivots; i-- > 0;) {
-      const double* row = &node.factor[trapezoid(i, width)];
-      const double inverse = -1 / row[0];
-      kernels.dots({count, width - i - 1, own + i + 1, width, row + 1, own + i, width});
+  const auto for_each_pivot = [&](std::size_t index, const auto& visit) {
+    const std::vector<std::size_t>& unknowns = nodes[index].unknowns;
+    for (std::size_t k = 0, end = active_rows(index).rows; k < count; ++k) {
+      for (std::size_t i = 0; i < end && unknowns[i] < length; ++i) {
+        visit(x[k * length + unknowns[i]], locals[index][k * unknowns.size() + i]);
+      }
+    }
+  };
+  const std::vector<Dissection::Stage> stages = plan_->stages(pool.size());
+  for (const Dissection::Stage& stage : stages) {
+    run_stage(stage, true, pool, [&](std::size_t index, ThreadPool&) {
+      double* values = numbers_of(index).data();
+      const auto add = [](double from, double& own) { own += from; };
+      for_each_handed_on(index, add);
+      for_each_pivot(index, add);
+      substitute_forward(active_rows(index), count, values, kernels);
+    });
+    hand_over(*plan_, stage, true, numbers_of, size_of);
+  }
+  std::ranges::fill(x, 0.0);
+  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
+    hand_over(*plan_, *stage, false, numbers_of, size_of);
+    run_stage(*stage, false, pool, [&](std::size_t index, ThreadPool&) {
+      const Trapezoid rows = active_rows(index);
       for (std::size_t k = 0; k < count; ++k) {
-        own[k * width + i] *= inverse;
-        if (node.unknowns[i] < columns_) {
-          solved[k * columns_ + node.unknowns[i]] = own[k * width + i];
-        }
+        std::fill_n(locals[index].data() + k * rows.columns + rows.rows, nodes[index].pivots - rows.rows, 0.0);
       }
-    }
-    for_each_handed_on(index, [](double& child, double parent) { child = parent; });
-  };
-  const Shares shares = shares_for(pool);
-  pool.run(shares.subtrees.size(), [&](std::size_t task) { visit_subtree(shares.subtrees[task], true, forward); });
-  std::ranges::for_each(shares.upper, forward);
-  std::for_each(shares.upper.rbegin(), shares.upper.rend(), backward);
-  pool.run(shares.subtrees.size(), [&](std::size_t task) { visit_subtree(shares.subtrees[task], false, backward); });
-  std::ranges::copy(solved, x.begin());
+      substitute_backward(rows, count, locals[index].data(), kernels);
+      const auto copy = [](double& to, double own) { to = own; };
+      for_each_pivot(index, copy);
+      for_each_handed_on(index, copy);
+    });
+  }
+  plan_->team.sum(x);
 }
 
 } // namespace pwnn

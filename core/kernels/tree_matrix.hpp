@@ -1,9 +1,9 @@
 #pragma once
 
+#include "kernels/team.hpp"
 #include "kernels/thread_pool.hpp"
 
 #include <functional>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,6 +17,8 @@ struct TreeMatrix {
     std::size_t columns = 0;
     std::vector<std::size_t> rows = {}; ///< Distinct.
     std::vector<double> values = {};    ///< [rows][its own columns, then the common ones]
+    std::size_t owner = 0;              ///< The member of the team that holds its values.
+    bool is_frail = false;              ///< Its columns are likely to be nearly dependent.
   };
   /// Joins two runs of leaves that follow one another. Few rows should span the two.
   struct Join {
@@ -30,6 +32,16 @@ struct TreeMatrix {
   std::vector<Leaf> leaves;
   std::vector<Join> joins; ///< One fewer than the leaves, each after those that made its two runs.
 
+  Team team = {}; ///< Each member holds the values of its own leaves, and the whole of every vector.
+
+  /// Calls `visit` with the index of each of this member's leaves.
+  template <class Visit> void for_own_leaves(ThreadPool& pool, const Visit& visit) const {
+    pool.run(leaves.size(), [&](std::size_t index) {
+      if (leaves[index].owner == team.rank) {
+        visit(index);
+      }
+    });
+  }
   [[nodiscard]] std::size_t columns() const {
     return leaves.back().first_column + leaves.back().columns + common_columns;
   }
@@ -37,11 +49,15 @@ struct TreeMatrix {
   using LeafSums = std::function<void(std::size_t leaf, std::span<double> sums)>;
   /// One value for each column, from all leaves. With a `count`, the sums and the result hold that many vectors.
   [[nodiscard]] std::vector<double> by_column(ThreadPool& pool, const LeafSums& of_leaf, std::size_t count = 1) const;
-  /// Adds each leaf's values of its rows, [vector][its row], to `sums` [vector][row].
+  /// Adds each leaf's values of its rows, [vector][its row], to `sums` [vector][row]. Others' leaves have none.
   void add_parts(const std::vector<std::vector<double>>& parts, std::span<double> sums) const;
-  /// The same matrix as one leaf, if so many rows span so many leaves that it is quicker to factor whole.
-  [[nodiscard]] std::optional<TreeMatrix> merged_if_dense() const;
-  /// A·x
+  /// Whether so many rows span so many leaves that it is quicker to factor as one.
+  [[nodiscard]] bool is_dense() const;
+  /// The shape of the same matrix as one leaf, which every member holds.
+  [[nodiscard]] TreeMatrix merged_shape() const;
+  /// That with its values.
+  [[nodiscard]] TreeMatrix merged() const;
+  /// A·x, for one vector or for several that follow one another.
   [[nodiscard]] std::vector<double> times(std::span<const double> x, ThreadPool& pool) const;
   /// Aᵀ·y, for one vector or for several that follow one another.
   [[nodiscard]] std::vector<double> transposed_times(std::span<const double> y, ThreadPool& pool) const;

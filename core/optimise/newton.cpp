@@ -33,7 +33,7 @@ struct Probe {
 
 class Stepper {
 public:
-  Stepper(Engine& engine, const Blocks& blocks) : engine_(engine), blocks_(blocks) {
+  Stepper(PatchEngine& engine, const Blocks& blocks) : engine_(engine), blocks_(blocks) {
     const auto is_summed = [](const Block& block) { return block.form->reduction == Form::Reduction::Summed; };
     is_energy_ = std::ranges::any_of(blocks, is_summed);
     if (is_energy_) {
@@ -63,10 +63,7 @@ public:
 
   void solve(Probe& probe, std::size_t size) {
     probe.step.resize(size);
-    system_->solve(probe.rows, probe.pull, probe.step);
-    std::vector<double> change(probe.rows.size());
-    system_->multiply(probe.step, change);
-    probe.gain = inner(change, change);
+    probe.gain = system_->solve_with_gain(probe.rows, probe.pull, probe.step);
   }
 
   /// Damps each raw weight whose step is too long, and solves again. False if none is.
@@ -96,16 +93,16 @@ public:
   [[nodiscard]] bool is_energy() const { return is_energy_; }
 
 private:
-  Engine& engine_;
+  PatchEngine& engine_;
   const Blocks& blocks_;
   Blocks curved_;
   bool is_energy_ = false;
-  Linearisation* system_ = nullptr;
+  TreeLinearisation* system_ = nullptr;
 };
 
 } // namespace
 
-NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters,
+NewtonStep newton_step(PatchEngine& engine, const Blocks& blocks, std::vector<double>& parameters,
                        const NewtonGuards& guards) {
   Stepper stepper(engine, blocks);
   Probe here = stepper.start(parameters);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwnn/engine.hpp"
+#include "engine/patch_engine.hpp"
 
 #include <functional>
 
@@ -28,7 +28,7 @@ struct NewtonStep {
 /// One undamped Gauss-Newton step with a line search, for spaces in which the fields are linear in the parameters.
 /// It then corrects with the same factors while that pays: for the rounding of the solve, and for the curvature.
 /// On an energy, the metric's rows stand for the Hessian. The engine keeps the factored system.
-NewtonStep newton_step(Engine& engine, const Blocks& blocks, std::vector<double>& parameters,
+NewtonStep newton_step(PatchEngine& engine, const Blocks& blocks, std::vector<double>& parameters,
                        const NewtonGuards& guards);
 
 } // namespace pwnn

@@ -180,7 +180,7 @@ private:
 
   std::unique_ptr<Engine> local_;
   SharingEngine* sharing_ = dynamic_cast<SharingEngine*>(local_.get());
-  Team team_ = {static_cast<std::size_t>(ranks::rank()), static_cast<std::size_t>(ranks::size()), ranks::sum};
+  Team team_ = ranks::team();
   Slice all_;
   Slice ranked_;
   Slice counted_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "kernels/team.hpp"
+
 #include <span>
 #include <string>
 #include <vector>
@@ -39,6 +41,11 @@ void agree_on_instruction_set();
 
 /// Replaces each value by its sum over the ranks.
 void sum(std::span<double> values);
+
+/// All ranks, for kernels that share their work.
+inline Team team() {
+  return {static_cast<std::size_t>(rank()), static_cast<std::size_t>(size()), sum};
+}
 
 /// Ends every rank with this exit code.
 [[noreturn]] void abort_all(int exit_code);

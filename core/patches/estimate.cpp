@@ -40,6 +40,35 @@ Values product(Values a, const Values& b) {
   return a;
 }
 
+Values joined(const std::vector<Values>& parts) {
+  Values all;
+  all.reserve(parts.size() * parts.front().size());
+  std::ranges::for_each(parts, [&](const Values& part) { all.insert(all.end(), part.begin(), part.end()); });
+  return all;
+}
+
+std::vector<Values> apart(const Values& all, std::size_t count) {
+  std::vector<Values> parts;
+  for (const double* first = all.data(); parts.size() < count; first += all.size() / count) {
+    parts.emplace_back(first, first + all.size() / count);
+  }
+  return parts;
+}
+
+/// What the estimate needs from the two factorisations.
+struct Responses {
+  Values unsettled;     ///< The step that is still open.
+  Values check_step;    ///< The direction that the check's rows ask for.
+  Values residual = {}; ///< After the open step.
+  Values change = {};   ///< To the solution without the spare features.
+  Values change_rows = {};
+  Values motion = {}; ///< The weakest, by inverse iteration, with a relative size of 1.
+  Values motion_rows = {};
+  double coarse_stiffness = 0;
+  std::vector<Values> influences =
+      {}; ///< The rows of each goal's adjoint, fine less coarse. The last goal is ‖change‖.
+};
+
 /// Sorts the squares of rows by site. A tie goes mostly to the site whose own rows are worse: that one is its cause.
 class SiteNorms {
 public:
@@ -77,24 +106,18 @@ private:
   Values total_blame_;
 };
 
-std::vector<char> highest_features(const PatchSpace& space) {
-  std::vector<char> marks(space.size());
-  const std::vector<int> degrees = space.engine.degrees();
-  for (std::size_t site = 0; site < space.sites(); ++site) {
-    for (std::size_t j = space.engine.offsets()[site]; j < space.engine.offsets()[site + 1]; ++j) {
-      marks[j] = degrees[j] > space.site(site).cell.degree - degree_gap ? 1 : 0;
-    }
-  }
-  return marks;
-}
-
 class Estimator {
 public:
   explicit Estimator(const SolvedSystem& solved)
       : solved_(solved), space_(solved.space), pool_(space_.engine.pool()), jacobian_(solved.system.jacobian()),
-        fine_(*solved.system.factors()), dropped_(highest_features(space_)),
-        own_coarse_(solved.coarse == nullptr ? factors_at_lower_degree(space_, solved.system) : std::nullopt),
-        coarse_(solved.coarse == nullptr ? own_coarse_ : *solved.coarse) {}
+        fine_(solved.system.factors()),
+        own_coarse_(solved.coarse == nullptr ? solved.system.factors_without_spare() : std::nullopt),
+        coarse_(solved.coarse == nullptr ? own_coarse_ : *solved.coarse),
+        check_rows_(solved.check_rows.begin(), solved.check_rows.end()) {
+    if (solved.check != nullptr && check_rows_.empty()) {
+      check_rows_ = rows_of(space_.engine, *solved.check, solved.parameters);
+    }
+  }
 
   Estimate run() {
     if (!coarse_) {
@@ -106,44 +129,35 @@ public:
               std::vector<SiteEstimate>(space_.sites(), {1.0 / space_.sites(), 1, 1}),
               Values(solved_.goals.size(), HUGE_VAL)};
     }
-    const Values unsettled = solve(fine_, jacobian_.transposed_times(solved_.rows, pool_));
-    const Values residual = plus({solved_.rows.begin(), solved_.rows.end()}, -1, times(unsettled));
-    const Values change =
-        change_to_coarse(plus({solved_.parameters.begin(), solved_.parameters.end()}, -1, unsettled), residual);
-    const Values change_rows = times(change);
+    const Responses found = respond();
+    const auto& [unsettled, residual, change, change_rows] =
+        std::tie(found.unsettled, found.residual, found.change, found.change_rows);
+    const double size_of_change = size_of(change);
     const SiteNorms by_site(jacobian_, residual, solved_.data_rows);
     const Values own = by_site(residual);
     const Values coarse = by_site(plus(residual, -1, change_rows));
     const Values moved = by_site(change_rows);
     Values worst = own;
-    const Values correction = solved_.check != nullptr ? correct_on_other_nodes(worst) : Values(space_.size());
+    const Values correction =
+        solved_.check != nullptr ? correct_on_other_nodes(found.check_step, worst) : Values(space_.size());
 
     // The error of the coarser solution in a goal is Σ moved · influence. That of this one is Σ residual · influence.
-    const auto influence_on = [&](const Values& goal) {
-      return by_site(times(plus(solve(fine_, goal), -1, solve(*coarse_, goal))));
-    };
     const auto left_of = [&](const Values& influence) {
       return sum_of(product(worst, influence)) / (sum_of(product(moved, influence)) + 1e-300);
     };
-    Values pull = solved_.norm.pull(change);
-    for (std::size_t k = 0; k < solved_.scalar_slopes.size(); ++k) {
-      const std::size_t j = space_.engine.offsets().back() + k;
-      pull[j] = change[j] * std::pow(solved_.scalar_slopes[k], 2);
-    }
-    const double together = std::sqrt(inner(pull, change)) + 1e-300;
-    std::ranges::for_each(pull, [&](double& value) { value /= together; });
-    const Values influence = influence_on(pull);
+    const Values influence = by_site(found.influences.back());
     const double left = left_of(influence);
 
     Estimate estimate{0, size_of(unsettled)};
-    const Values motion = by_site(weakest_motion(estimate));
+    describe_weakest(found, estimate);
+    const Values motion = by_site(found.motion_rows);
     Values shares = product(worst, influence);
     double stubborn = 0;
     double local = 0;
     const double length = typical_length(space_.tiling.terrain().domain);
     const bool is_line = space_.tiling.terrain().dimension() == 1;
     // Where little is gained by degree, as at a singularity, the error falls more slowly than the residual.
-    const double resolved = left * (1 + std::min(left, 1.0)) * size_of(change);
+    const double resolved = left * (1 + std::min(left, 1.0)) * size_of_change;
     const double scale = resolved / (sum_of(shares) + 1e-300);
     for (std::size_t site = 0; site < shares.size(); ++site) {
       const bool is_stubborn = own[site] > stubborn_decay * coarse[site] && own[site] > rounding_residual;
@@ -159,7 +173,7 @@ public:
       shares[site] = std::max({scale * shares[site], hidden, missed});
     }
     const double corrected = size_of(correction);
-    log_message(LogLevel::Debug, "residual " + brief(length_of(own)) + "; error by degree " + brief(size_of(change)) +
+    log_message(LogLevel::Debug, "residual " + brief(length_of(own)) + "; error by degree " + brief(size_of_change) +
                                      " × " + brief(left) + ", on other nodes " + brief(corrected) + " and " +
                                      brief(local) + ", stubborn " + brief(stubborn) + ", unsettled " +
                                      brief(estimate.unsettled) + "; stiffness " + brief(estimate.stiffness));
@@ -168,8 +182,7 @@ public:
     estimate.stubborn = stubborn;
     normalise(shares, 1);
     for (const Goal& goal : solved_.goals) {
-      const Values own_influence = influence_on(goal.gradient);
-
+      const Values own_influence = by_site(found.influences[estimate.goal_errors.size()]);
       const double lost =
           std::max(std::abs(inner(goal.gradient, change)), least_goal_share * sum_of(product(moved, own_influence)));
       const double error = estimate.goal_errors.emplace_back(
@@ -185,7 +198,7 @@ public:
     for (std::size_t site = 0; site < shares.size(); ++site) {
       const double decay = worst[site] / (std::max(coarse[site], own[site]) + 1e-300);
       estimate.sites.push_back({shares[site], worst[site] > 3 * own[site] ? decay : own[site] / (coarse[site] + 1e-300),
-                                errors[site] * estimate.error / (size_of_change_ + 1e-300)});
+                                errors[site] * estimate.error / (size_of_change + 1e-300)});
     }
     estimate.error =
         estimate.is_undetermined || !std::isfinite(estimate.error) ? std::max(1.0, estimate.error) : estimate.error;
@@ -202,9 +215,14 @@ private:
 
   [[nodiscard]] Values times(const Values& step) const { return jacobian_.times(step, pool_); }
 
-  [[nodiscard]] Values solve(const TreeFactors& factors, Values right) const {
-    factors.solve(right, pool_);
-    return right;
+  [[nodiscard]] std::vector<Values> times(const std::vector<Values>& steps) const {
+    return apart(jacobian_.times(joined(steps), pool_), steps.size());
+  }
+
+  [[nodiscard]] std::vector<Values> solve(const TreeFactors& factors, const std::vector<Values>& rights) const {
+    Values all = joined(rights);
+    factors.solve(all, pool_);
+    return apart(all, rights.size());
   }
 
   [[nodiscard]] double size_of(const Values& change) const {
@@ -231,72 +249,124 @@ private:
     return solved_.norm.of(curved);
   }
 
-  /// What the best solution without the dropped features lacks of `fine`.
-  [[nodiscard]] Values change_to_coarse(const Values& fine, const Values& residual) {
-    Values change(fine.size());
-    std::ranges::transform(fine, dropped_, change.begin(), [](double value, char is) { return is != 0 ? value : 0; });
-    for (int correction = 0; correction < 2; ++correction) {
-      change = plus(change, 1, solve(*coarse_, jacobian_.transposed_times(plus(residual, -1, times(change)), pool_)));
+  [[nodiscard]] Values to_unit(Values motion) const {
+    const double size = solved_.norm.of(motion);
+    std::ranges::for_each(motion, [&](double& value) { value /= size; });
+    return motion;
+  }
+
+  [[nodiscard]] Values first_motion() const {
+    Values motion(space_.size());
+    Random random(0);
+    std::ranges::transform(space_.engine.degrees(), motion.begin(),
+                           [&](int degree) { return degree == 0 ? 1 + random.normal() : 0; });
+    return motion;
+  }
+
+  /// The gradient of the size of a change.
+  [[nodiscard]] Values pull_of(const Values& change) const {
+    Values pull = solved_.norm.pull(change);
+    for (std::size_t k = 0; k < solved_.scalar_slopes.size(); ++k) {
+      const std::size_t j = space_.engine.offsets().back() + k;
+      pull[j] = change[j] * std::pow(solved_.scalar_slopes[k], 2);
     }
-    size_of_change_ = size_of(change);
-    return change;
+    const double together = std::sqrt(inner(pull, change)) + 1e-300;
+    std::ranges::for_each(pull, [&](double& value) { value /= together; });
+    return pull;
+  }
+
+  [[nodiscard]] Values without_data(Values rows) const {
+    std::ranges::fill(std::span(rows).last(solved_.data_rows), 0);
+    return rows;
+  }
+
+  // Memory bounds the time of a solve or a product, so all that can go together do.
+  [[nodiscard]] Responses respond() const {
+    const Values rows(solved_.rows.begin(), solved_.rows.end());
+    const std::size_t goals = solved_.goals.size();
+    std::vector<Values> rights(goals);
+    std::ranges::transform(solved_.goals, rights.begin(), &Goal::gradient);
+    const auto beside_goals = [&](std::initializer_list<Values> more) {
+      std::vector<Values> all = rights;
+      all.insert(all.end(), more);
+      return all;
+    };
+    const Values check_pull = solved_.check != nullptr ? space_.engine.pull_back(*solved_.check, solved_.parameters,
+                                                                                 without_data(check_rows_))
+                                                       : Values(space_.size());
+    const std::vector<Values> fine = solve(
+        fine_, beside_goals({jacobian_.transposed_times(rows, pool_), check_pull, solved_.norm.pull(first_motion())}));
+    Responses found{fine[goals], fine[goals + 1]};
+
+    // The best solution without the spare features lacks those, and what the others do to make up for them.
+    found.change = plus({solved_.parameters.begin(), solved_.parameters.end()}, -1, found.unsettled);
+    std::ranges::transform(found.change, space_.engine.spare(), found.change.begin(),
+                           [](double value, char is) { return is != 0 ? value : 0; });
+    const std::vector<Values> first_rows = times({found.unsettled, found.change});
+    found.residual = plus(rows, -1, first_rows[0]);
+    const auto pull_after = [&](const Values& change_rows) {
+      return jacobian_.transposed_times(plus(found.residual, -1, change_rows), pool_);
+    };
+    const std::vector<Values> coarse = solve(*coarse_, beside_goals({pull_after(first_rows[1])}));
+    found.change = plus(found.change, 1, coarse.back());
+    found.change = plus(found.change, 1, solve(*coarse_, {pull_after(times(found.change))}).front());
+
+    const Values pull = pull_of(found.change);
+    const std::vector<Values> fine_again = solve(fine_, {pull, solved_.norm.pull(to_unit(fine.back()))});
+    found.motion = to_unit(fine_again[1]);
+    const std::vector<Values> coarse_again = solve(*coarse_, {pull, solved_.norm.pull(found.motion)});
+    std::vector<Values> moves;
+    for (std::size_t k = 0; k < goals; ++k) {
+      moves.push_back(plus(fine[k], -1, coarse[k]));
+    }
+    moves.insert(moves.end(),
+                 {plus(fine_again[0], -1, coarse_again[0]), found.change, found.motion, to_unit(coarse_again[1])});
+    found.influences = times(moves);
+    found.change_rows = std::move(found.influences[goals + 1]);
+    found.motion_rows = std::move(found.influences[goals + 2]);
+    found.coarse_stiffness = length_of(found.influences.back());
+    found.influences.resize(goals + 1);
+    return found;
   }
 
   /// The step that the check's rows ask for. Raises each site's residual to the one that they show.
-  [[nodiscard]] Values correct_on_other_nodes(Values& worst) const {
+  [[nodiscard]] Values correct_on_other_nodes(Values step, Values& worst) const {
     const Blocks& check = *solved_.check;
-    const Values all = rows_of(space_.engine, check, solved_.parameters);
-    Values rows = all;
-    std::ranges::fill(std::span(rows).last(solved_.data_rows), 0);
+    const Values rows = without_data(check_rows_);
     const TreeMatrix pattern = space_.engine.pattern(check);
     std::ranges::transform(worst, SiteNorms(pattern, rows, solved_.data_rows)(rows), worst.begin(),
                            [](double a, double b) { return std::isfinite(b) ? std::max(a, b) : 1e3; });
-    Values step = solve(fine_, space_.engine.pull_back(check, solved_.parameters, rows));
+
     // The factors are those of other rows, so they give the direction only. A tiny step would drown in rounding.
     const double reach = 1e-6 / (solved_.norm.of(step) + 1e-300);
     const Values response =
         plus(rows_of(space_.engine, check, plus({solved_.parameters.begin(), solved_.parameters.end()}, reach, step)),
-             -1, all);
+             -1, check_rows_);
     const double length = reach * inner(response, rows) / (inner(response, response) + 1e-300);
     std::ranges::for_each(step, [&](double& value) { value = std::isfinite(length) ? value * length : 0; });
     return step;
   }
 
-  /// By inverse iteration. Gives its rows, for a relative change of 1.
-  [[nodiscard]] Values weakest_motion(Estimate& estimate) const {
-    Values motion(space_.size());
-    Random random(0);
-    const std::vector<int> degrees = space_.engine.degrees();
-    std::ranges::transform(degrees, motion.begin(), [&](int degree) { return degree == 0 ? 1 + random.normal() : 0; });
-    const Values start = motion;
-    const auto to_unit = [&](Values next) {
-      const double size = solved_.norm.of(next);
-      std::ranges::for_each(next, [&](double& value) { value /= size; });
-      return next;
+  void describe_weakest(const Responses& found, Estimate& estimate) const {
+    const auto is_held_by_damping = [&](const Values& own, const Values& rows) {
+      return !(length_of(rows) > length_of(product(own, solved_.system.least_damping())));
     };
-    const auto iterate = [&](const TreeFactors& factors, const Values& from) {
-      return to_unit(solve(factors, solved_.norm.pull(from)));
-    };
-    const auto is_held_by_damping = [&](const Values& own) {
-      return !(length_of(times(own)) > length_of(product(own, solved_.system.least_damping())));
-    };
-    motion = iterate(fine_, iterate(fine_, motion));
-    Values rows = times(motion);
-    estimate.stiffness = estimate.equation_stiffness = length_of(rows);
-    const double coarse_stiffness = length_of(times(iterate(*coarse_, motion)));
+    estimate.stiffness = estimate.equation_stiffness = length_of(found.motion_rows);
     // Scalars that make up for one another move no field, so the iteration does not find them.
     const ScalarMotions scalars(space_, fine_);
     estimate.has_free_scalars =
-        !solved_.scalar_slopes.empty() && std::ranges::any_of(scalars.all(), is_held_by_damping);
-    estimate.weakest = motion;
-    estimate.is_undetermined = is_held_by_damping(motion) || estimate.has_free_scalars ||
-                               !(coarse_stiffness < free_motion_ratio * estimate.stiffness);
+        !solved_.scalar_slopes.empty() &&
+        std::ranges::any_of(scalars.all(), [&](const Values& own) { return is_held_by_damping(own, times(own)); });
+    estimate.weakest = found.motion;
+    estimate.is_undetermined = is_held_by_damping(found.motion, found.motion_rows) || estimate.has_free_scalars ||
+                               !(found.coarse_stiffness < free_motion_ratio * estimate.stiffness);
     if (solved_.data_rows > 0) {
-      const Values held = to_unit(scalars.held(iterate(fine_, scalars.held(iterate(fine_, start)))));
-      const Values held_rows = times(held);
-      estimate.equation_stiffness = length_of(std::span(held_rows).first(rows.size() - solved_.data_rows));
+      const auto iterate = [&](const Values& from) {
+        return scalars.held(to_unit(solve(fine_, {solved_.norm.pull(from)}).front()));
+      };
+      const Values rows = times(to_unit(iterate(iterate(first_motion()))));
+      estimate.equation_stiffness = length_of(std::span(rows).first(rows.size() - solved_.data_rows));
     }
-    return rows;
   }
 
   const SolvedSystem& solved_;
@@ -304,17 +374,13 @@ private:
   ThreadPool& pool_;
   const TreeMatrix& jacobian_;
   const TreeFactors& fine_;
-  std::vector<char> dropped_;
+
   std::optional<TreeFactors> own_coarse_;
   const std::optional<TreeFactors>& coarse_;
-  double size_of_change_ = 0;
+  Values check_rows_;
 };
 
 } // namespace
-
-std::optional<TreeFactors> factors_at_lower_degree(const PatchSpace& space, const TreeLinearisation& system) {
-  return system.factors_without(highest_features(space));
-}
 
 Estimate estimate_error(const SolvedSystem& solved) {
   return Estimator(solved).run();

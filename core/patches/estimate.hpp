@@ -4,9 +4,6 @@
 
 namespace pwnn {
 
-/// The degrees that the estimate takes off. With one only, a symmetric solution would lose nothing.
-constexpr int degree_gap = 2;
-
 /// What the estimate says of one site.
 struct SiteEstimate {
   double share = 0; ///< Of the error that its residual causes, anywhere. The shares add up to 1.
@@ -46,12 +43,10 @@ struct SolvedSystem {
   std::vector<Goal> goals = {};
   bool has_constraints = false;
   std::vector<double> scalar_slopes = {}; ///< As `relative_slopes` gives them. Empty if the raw weights are held.
-  /// The factors of `factors_at_lower_degree`, for several solutions of one system. Else they are made.
+  /// The system's `factors_without_spare`, for several solutions of one system. Else they are made.
   const std::optional<TreeFactors>* coarse = nullptr;
+  std::span<const double> check_rows = {}; ///< At the parameters, if they are known already.
 };
-
-/// None if they are singular.
-std::optional<TreeFactors> factors_at_lower_degree(const PatchSpace& space, const TreeLinearisation& system);
 
 /// Solves once more without the two highest degrees of each site. The change d is about the error of that coarser
 /// solution. The adjoint of ‖d‖ tells how much each site's residual adds to it, and so what is left of the error now.

@@ -29,7 +29,7 @@ Values response(const SolvedSystem& solved, std::span<const double> last_rows) {
   std::ranges::copy(last_rows, rows.end() - std::ssize(last_rows));
   ThreadPool& pool = solved.space.engine.pool();
   Values step = solved.system.jacobian().transposed_times(rows, pool);
-  solved.system.factors()->solve(step, pool);
+  solved.system.factors().solve(step, pool);
   return step;
 }
 
@@ -78,7 +78,7 @@ Points scalar_covariance(const SolvedSystem& solved, double variance) {
   for (std::size_t j = solved.space.engine.offsets().back(); j < solved.space.size(); ++j) {
     Values column(solved.space.size());
     column[j] = variance;
-    solved.system.factors()->solve(column, solved.space.engine.pool());
+    solved.system.factors().solve(column, solved.space.engine.pool());
     covariance.values.insert(covariance.values.end(), column.end() - covariance.columns, column.end());
   }
   return covariance;
@@ -100,7 +100,7 @@ std::vector<double> field_spreads(const SolvedSystem& solved, double variance) {
 // Each step takes the present fit for the measurements. It leaves w²/(w² + σ²) of a motion of stiffness σ.
 Unbent::Unbent(const SolvedSystem& solved)
     : parameters(solved.parameters.begin(), solved.parameters.end()), rows(solved.rows.begin(), solved.rows.end()) {
-  const ScalarMotions scalars(solved.space, *solved.system.factors());
+  const ScalarMotions scalars(solved.space, solved.system.factors());
   const std::span<double> measured = std::span(rows).last(solved.data_rows);
   double last = HUGE_VAL;
   for (int count = 0; count < most_unbending_steps; ++count) {

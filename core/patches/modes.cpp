@@ -79,6 +79,9 @@ double weight_of_mode(int degree, double leverage) {
 }
 
 std::vector<double> emphasis_on(const WeightedPoints& rule, const Terrain& terrain) {
+  if (rule.weights.empty()) {
+    return {};
+  }
   Modes modes = orthonormal_modes(rule, terrain.dimension(), static_cast<int>(low_mode_weights.size()) - 1);
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
     modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()], terrain.leverage) - 1);

@@ -3,13 +3,16 @@
 #include "base/text.hpp"
 #include "course/inferred.hpp"
 #include "course/misfit.hpp"
+#include "optimise/vectors.hpp"
 #include "patches/continuation.hpp"
+#include "patches/marking.hpp"
 #include "patches/patch_judge.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pwnn {
 namespace {
@@ -29,11 +32,10 @@ constexpr double rough_error = 0.3;
 constexpr double estimate_scatter = 10;
 /// Of the error, while the measurements are still heavy: the next weight will show other faults.
 constexpr double left_while_fitting = 0.1;
-/// A step's time grows with this power of the parameters.
-constexpr double cost_exponent = 1.4;
-/// The estimate costs about as much as the step before it, and its second factors are a little smaller than the first.
+/// A step's time grows with this power of its sites' work, for the joins above them.
+constexpr double cost_exponent = 1.2;
+/// The estimate costs about as much as the step before it.
 constexpr double estimate_cost = 1;
-constexpr double second_factors = 0.8;
 
 using Next = MeasurementWeights::Next;
 
@@ -48,7 +50,8 @@ bool PatchCourse::fits_memory(const std::function<void()>& work) const {
     work();
     return true;
   } catch (const std::bad_alloc&) {
-    if (best_.space == nullptr) {
+    // Other ranks would wait for this one.
+    if (best_.space == nullptr || setup_.workshop->team.size > 1) {
       throw;
     }
     return false;
@@ -76,7 +79,7 @@ End PatchCourse::prepare(const Pause& /*pause*/) {
   if (tally_.steps_in_round > 0) {
     return End::Running;
   }
-  const double gibibytes = step_bytes(*now_.space, blocks_, 1 + second_factors) / 0x1p30;
+  const double gibibytes = step_bytes(*now_.space, blocks_) / 0x1p30;
   log_message(LogLevel::Debug, "at " + brief(step_start_) + " s: " + stage() + ", " +
                                    std::to_string(now_.space->size()) + " parameters, " + brief(gibibytes) + " GiB");
   if (gibibytes * 0x1p30 <= memory_limit(setup_.settings, setup_.clock)) {
@@ -99,12 +102,14 @@ double PatchCourse::step() {
   const NewtonGuards guards{raw_weights, tally_.steps == tally_.first_step ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }};
   last_.reset();
+  const std::vector<double> before = now_.parameters;
   if (!fits_memory([&] { last_ = newton_step(now_.space->engine, blocks_, now_.parameters, guards); })) {
     return NAN;
   }
   if (last_->left.empty() && best_.space == nullptr) {
     throw Divergence(locate_fault(row_setting(setup_, eased_, now_), *now_.space, now_.parameters));
   }
+  tally_.moved = (tally_.steps_in_round > 0 ? tally_.moved : 0) + norm.of(plus(now_.parameters, -1, before));
   ++tally_.steps;
   ++tally_.steps_in_round;
   return last_->loss;
@@ -199,7 +204,7 @@ Move PatchCourse::review(double now) {
   }
   now_.space->engine.drop_linearisation();
   blocks_ = {};
-  tally_.last_error = estimate_.error;
+  const double error_before = std::exchange(tally_.last_error, estimate_.error);
   if (is_spent && (next != Next::Stay || now_.miss > 0)) {
     return Move::end(End::Budget);
   }
@@ -221,7 +226,11 @@ Move PatchCourse::review(double now) {
       !setup_.is_linear && (estimate_.is_undetermined || estimate_.stubborn > 1) && !setup_.problem.nonlocal.empty();
   const RoundResult round{is_settled && !is_trapped, estimate_.error, estimate_.is_undetermined,
                           static_cast<double>(now_.space->size()), peclet};
-  move_ = strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0, may_ease());
+  move_ = strategy_.decide(round,
+                           budget_.stops_at_tolerance
+                               ? budget_.tolerance / tolerance_margin(error_before, estimate_.error, tally_.moved)
+                               : 0,
+                           may_ease());
   if (move_.type == PatchMove::Type::End) {
     return Move::end(move_.reason);
   }
@@ -306,6 +315,7 @@ Archive PatchCourse::save() const {
                    strategy_.marked_parameters, strategy_.idle_rounds}}}};
   saved.arrays["restarts"] = {restarts_.starts,  restarts_.least_miss, restarts_.repeats,
                               restarts_.is_over, tally_.first_step,    tally_.best_step};
+  saved.arrays["moved"] = {tally_.moved};
   saved.add("now", now_.save(setup_));
   saved.add("kept", kept_.save(setup_));
   saved.add("best", best_.save(setup_));
@@ -325,6 +335,7 @@ void PatchCourse::restore(const Archive& state) {
     restarts_ = {own[0], own[1], own[2], own[3]};
     std::tie(tally_.first_step, tally_.best_step) = std::tie(own[4], own[5]);
   }
+  tally_.moved = state.arrays.contains("moved") ? state.number("moved") : HUGE_VAL;
   now_ = PatchState::restore(setup_, state.part("now"));
   kept_ = PatchState::restore(setup_, state.part("kept"));
   best_ = PatchState::restore(setup_, state.part("best"));

@@ -120,6 +120,7 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
     straight.rows = unbent->rows;
     check_rows = rows_of(space.engine, check.blocks, straight.parameters);
   }
+  straight.check_rows = check_rows;
   judgement.estimate = estimate_error(straight);
   const Estimate& estimate = judgement.estimate;
   Verdict& verdict =
@@ -150,7 +151,7 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
   const std::vector<double> values = quantities.values(space.engine, setup.ansatz, straight.parameters);
   for (std::size_t i = 0; i < solved.goals.size(); ++i) {
     const double noise =
-        variance > 0 ? deviation_of(solved.goals[i].gradient, *system.factors(), variance, space.engine.pool()) : 0;
+        variance > 0 ? deviation_of(solved.goals[i].gradient, system.factors(), variance, space.engine.pool()) : 0;
     verdict.quantities.push_back({problem.quantities[i].name, values[i], estimate.goal_errors[i] + noise});
   }
   state.errors.resize(space.sites());

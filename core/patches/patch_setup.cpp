@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "base/memory.hpp"
+#include "course/budget.hpp"
 #include "course/inferred.hpp"
 #include "course/settings.hpp"
 #include "optimise/optimiser.hpp"
@@ -32,7 +33,8 @@ DegreeRange degrees_for(const Problem& problem, const Options& network) {
     return {network.integer("degree"), network.integer("degree")};
   }
   return DegreeRange::usual(space,
-                            std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, space)));
+                            std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, space)),
+                            problem.field_count());
 }
 
 Ansatz ansatz_for(const SingularParts& singular, const Scales& scales) {
@@ -56,6 +58,15 @@ Ansatz ansatz_for(const SingularParts& singular, const Scales& scales) {
 SiteChange halved(const PatchCell& cell) {
   const auto axis = static_cast<int>(std::ranges::max_element(cell.box, {}, &Interval::length) - cell.box.begin());
   return {cell.degree, {}, {{{axis, cell.box[axis].middle()}}}, true};
+}
+
+std::shared_ptr<PatchEngine::Workshop> workshop_for(const Problem& problem, const EngineSettings& engine) {
+  // The search for modes takes each solve as exact, and reads the whole Jacobian.
+  if (problem.spectrum) {
+    return std::make_shared<PatchEngine::Workshop>(engine.threads);
+  }
+  return std::make_shared<PatchEngine::Workshop>(engine.threads, engine.distributed ? ranks::team() : Team{},
+                                                 TreeFactors::Way::Quickest);
 }
 
 } // namespace
@@ -89,19 +100,19 @@ double memory_limit(const Settings& settings, const Clock& clock) {
                   clock.agreed(usable_memory * memory_within_reach() / ranks::size()));
 }
 
-double step_bytes(PatchSpace& space, const Blocks& blocks, double factors) {
+double step_bytes(PatchSpace& space, const Blocks& blocks) {
   const TreeMatrix pattern = space.engine.pattern(blocks);
   std::size_t numbers = 0;
   for (const TreeMatrix::Leaf& leaf : pattern.leaves) {
-    numbers += leaf.rows.size() * (leaf.columns + 1);
+    numbers += leaf.rows.size() * (leaf.columns / pattern.team.size + 1);
   }
   for (const Block& block : blocks) {
     std::ranges::for_each(block.points, [&](const Points& points) { numbers += points.values.size(); });
     numbers += block.emphasis.size();
   }
-  const std::optional<TreeMatrix> merged = pattern.merged_if_dense();
-  numbers += merged ? pattern.rows * pattern.columns() : 0;
-  return factors * TreeFactors(merged ? *merged : pattern).bytes() + static_cast<double>(sizeof(double) * numbers);
+  numbers += pattern.is_dense() ? pattern.rows * pattern.columns() : 0;
+  const TreeFactors factors(pattern.is_dense() ? pattern.merged_shape() : pattern, space.engine.spare());
+  return factors.bytes() + static_cast<double>(sizeof(double) * numbers);
 }
 
 PatchSetup::PatchSetup(const Assignment& assignment)
@@ -110,7 +121,7 @@ PatchSetup::PatchSetup(const Assignment& assignment)
       scales(choose_scales(assignment.problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
       energy_sizes(try_method(assignment, scales)), is_linear(pwnn::is_linear(problem)),
       degrees(degrees_for(problem, settings.network)), terrain(problem), ansatz(ansatz_for(singular, scales)),
-      workshop(std::make_shared<PatchEngine::Workshop>(settings.engine.threads)) {}
+      workshop(workshop_for(problem, settings.engine)) {}
 
 std::shared_ptr<PatchSpace> PatchSetup::space_on(Tiling tiling) const {
   return std::make_shared<PatchSpace>(std::move(tiling), ansatz, problem.field_count(), workshop);
@@ -153,6 +164,7 @@ std::vector<SiteChange> PatchSetup::unchanged_sites(const Problem& eased, PatchS
     }
     changes.push_back({space.site(changes.size()).cell.degree, waves});
     changes.back().has_sines = settings.network.text("features") == "sine";
+    changes.back().calm_degree = degrees.highest;
   }
   return changes;
 }
@@ -178,7 +190,8 @@ std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& eased, double
       } else if (grows() && is_linear && layers[index]) {
         change.take({cell.degree, {}, {{*layers[index]}}, true});
       } else if (grows()) {
-        change.take(resolve_waves(cell, change.waves, degrees));
+        change.take(resolve_waves(cell, change.waves, degrees.in(space->site(index).fragment, change.waves),
+                                  -std::log10(tolerance_of(settings))));
       }
       change.is_wanted = change.is_wanted || pass == 0; // Every site gets its bands.
       parameters += problem.field_count() * (static_cast<double>(cell.features()) + added_features(cell, change));

@@ -43,8 +43,8 @@ public:
   const std::shared_ptr<PatchEngine::Workshop> workshop;
 };
 
-/// The bytes that a step on these blocks takes, with `factors` factorisations at a time.
-double step_bytes(PatchSpace& space, const Blocks& blocks, double factors);
+/// The bytes that a step on these blocks takes with its estimate, on each member of the team.
+double step_bytes(PatchSpace& space, const Blocks& blocks);
 
 /// In bytes: `memory` under [run], as far as the machine has it.
 double memory_limit(const Settings& settings, const Clock& clock);

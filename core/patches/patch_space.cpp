@@ -19,68 +19,107 @@ Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
   return ansatz;
 }
 
+std::vector<bool> cut_sites(const Tiling& tiling) {
+  std::vector<bool> marks(tiling.sites().size());
+  std::transform(tiling.sites().begin(), tiling.sites().end(), marks.begin(),
+                 [](const auto& site) { return !site->fragment.fills_box; });
+  return marks;
+}
+
 } // namespace
 
 PatchSpace::PatchSpace(Tiling own_tiling, Ansatz ansatz, int outputs, std::shared_ptr<PatchEngine::Workshop> workshop)
-    : tiling(std::move(own_tiling)), engine(with_tree(std::move(ansatz), tiling.tree(outputs)), std::move(workshop)) {
+    : tiling(std::move(own_tiling)),
+      engine(with_tree(std::move(ansatz), tiling.tree(outputs)), std::move(workshop), cut_sites(tiling)) {
   std::ranges::for_each(tiling.sites(), [&](const auto& one) { volume_ += sum_of(one->fit.volume.weights); });
 }
 
-template <class Visit> void PatchSpace::for_each_output(std::span<const double> parameters, const Visit& visit) const {
-  engine.pool().run(sites(), [&](std::size_t index) {
-    thread_local FeatureTable table;
+std::vector<double> PatchSpace::shares_in(const Site& own, int output) const {
+  const WeightedPoints& rule = own.check.volume;
+  std::vector<double> shares(rule.weights.size());
+  std::ranges::transform(rule.weights, shares.begin(), [&](double weight) { return weight / volume_; });
+  const double reach = jump_reach * std::pow(volume_, 1.0 / rule.points.columns);
+  for (const ValueJump& jump : tiling.terrain().jumps) {
+    for (std::size_t node = 0; std::ranges::count(jump.given, output) == 0 && node < shares.size(); ++node) {
+      const double nearness = reach / distance_to(jump.place, rule.points[node]);
+      shares[node] /= 1 + nearness * nearness;
+    }
+  }
+  return shares;
+}
+
+template <class Whole, class AtNodes>
+void PatchSpace::for_each_output(std::span<const double> parameters, const Whole& whole,
+                                 const AtNodes& at_nodes) const {
+  engine.for_own_cells([&](std::size_t index) {
     const Site& own = site(index);
-    table.tabulate(own.cell, own.check.volume.points);
-    const WeightedPoints& rule = own.check.volume;
-    std::vector<double> values(rule.weights.size());
-    std::vector<double> weights(values.size());
-    const double reach = jump_reach * std::pow(volume_, 1.0 / rule.points.columns);
+    const std::size_t features = own.cell.features();
     for (int output = 0; output < outputs(); ++output) {
-      std::ranges::transform(rule.weights, weights.begin(), [&](double weight) { return weight / volume_; });
-      for (const ValueJump& jump : tiling.terrain().jumps) {
-        for (std::size_t node = 0; std::ranges::count(jump.given, output) == 0 && node < weights.size(); ++node) {
-          weights[node] /= 1 + std::pow(reach / distance_to(jump.place, rule.points[node]), 2);
-        }
+      const std::size_t first = engine.offsets()[index] + output * features;
+      const auto is_given = [&](const ValueJump& jump) { return std::ranges::count(jump.given, output) > 0; };
+      if (own.fragment.fills_box && std::ranges::all_of(tiling.terrain().jumps, is_given)) {
+        whole(index, output, first, volume_of(own.cell.box) / volume_);
+        continue;
       }
-      table.combine({}, &parameters[engine.offsets()[index] + output * own.cell.features()], values.data());
-      visit(index, output, table, values, weights);
+      std::vector<double> values(own.check.volume.weights.size());
+      own.check_table().combine({}, &parameters[first], values.data());
+      at_nodes(index, output, first, values, shares_in(own, output));
     }
   });
 }
 
 Points PatchSpace::squares(std::span<const double> parameters) const {
   Points found{outputs(), std::vector<double>(sites() * outputs())};
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values,
-                                  const std::vector<double>& shares) {
-    for (std::size_t node = 0; node < values.size(); ++node) {
-      found[index][output] += shares[node] * values[node] * values[node];
-    }
-  });
+  for_each_output(
+      parameters,
+      [&](std::size_t index, int output, std::size_t first, double share) {
+        const std::span own = parameters.subspan(first, site(index).cell.features());
+        found[index][output] = share * inner(own, own);
+      },
+      [&](std::size_t index, int output, std::size_t, std::vector<double>& values, const std::vector<double>& shares) {
+        for (std::size_t node = 0; node < values.size(); ++node) {
+          found[index][output] += shares[node] * values[node] * values[node];
+        }
+      });
+  engine.team().sum(found.values);
   return found;
 }
 
 std::vector<double> PatchSpace::means(std::span<const double> parameters) const {
-  std::vector<double> shares(sites() * outputs());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable&, std::vector<double>& values,
-                                  const std::vector<double>& weights) {
-    shares[index * outputs() + output] = std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
-  });
+  std::vector<double> parts(sites() * outputs());
+  for_each_output(
+      parameters,
+      [&](std::size_t index, int output, std::size_t first, double share) {
+        const std::vector<double>& means = site(index).feature_means();
+        parts[index * outputs() + output] = share * inner(means, parameters.subspan(first, means.size()));
+      },
+      [&](std::size_t index, int output, std::size_t, std::vector<double>& values, const std::vector<double>& shares) {
+        parts[index * outputs() + output] = inner(values, shares);
+      });
+  engine.team().sum(parts);
   std::vector<double> found(outputs());
-  for (std::size_t i = 0; i < shares.size(); ++i) {
-    found[i % found.size()] += shares[i];
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    found[i % found.size()] += parts[i];
   }
   return found;
 }
 
 std::vector<double> PatchSpace::mass_times(std::span<const double> parameters, std::span<const double> weights) const {
   std::vector<double> product(parameters.size());
-  for_each_output(parameters, [&](std::size_t index, int output, FeatureTable& table, std::vector<double>& values,
-                                  const std::vector<double>& shares) {
-    for (std::size_t node = 0; node < values.size(); ++node) {
-      values[node] *= weights[output] * shares[node];
-    }
-    table.accumulate({}, values.data(), &product[engine.offsets()[index] + output * site(index).cell.features()]);
-  });
+  for_each_output(
+      parameters,
+      [&](std::size_t index, int output, std::size_t first, double share) {
+        std::ranges::transform(parameters.subspan(first, site(index).cell.features()), &product[first],
+                               [&](double value) { return weights[output] * share * value; });
+      },
+      [&](std::size_t index, int output, std::size_t first, std::vector<double>& values,
+          const std::vector<double>& shares) {
+        for (std::size_t node = 0; node < values.size(); ++node) {
+          values[node] *= weights[output] * shares[node];
+        }
+        site(index).check_table().accumulate({}, values.data(), &product[first]);
+      });
+  engine.team().sum(product);
   return product;
 }
 

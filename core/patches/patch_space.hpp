@@ -36,8 +36,12 @@ public:
   PatchEngine engine;
 
 private:
-  /// Calls visit(site, output, table, values, weights) with the values at the site's nodes, which it may change.
-  template <class Visit> void for_each_output(std::span<const double> parameters, const Visit& visit) const;
+  /// Of the domain, at each node of the site's check.
+  [[nodiscard]] std::vector<double> shares_in(const Site& own, int output) const;
+  /// For this member's sites. Where the features are orthonormal, it calls whole(site, output, first parameter, share
+  /// of the domain). Elsewhere at_nodes(site, output, first parameter, values, shares), which may change the values.
+  template <class Whole, class AtNodes>
+  void for_each_output(std::span<const double> parameters, const Whole& whole, const AtNodes& at_nodes) const;
 
   double volume_ = 0;
 };

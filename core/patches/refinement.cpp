@@ -1,10 +1,7 @@
 #include "patches/refinement.hpp"
 
-#include "patches/source_terms.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pwnn {
 namespace {
@@ -17,41 +14,37 @@ constexpr double rough_share = 0.25;
 constexpr double lopsided = 0.6;
 /// Towards those, sites shrink by this factor at a time. Each is then a third of its width from the singularity.
 constexpr double grading = 0.25;
-/// A wave of c radians on half a side needs a degree above c, and each further degree gains a factor of about three.
-constexpr double degrees_per_radian = 1.5;
-constexpr int degrees_past_wave = 6;
-/// A round may multiply the parameters by this. The last one then takes about half of the run.
-constexpr double most_growth = 1.8;
-/// Small spaces cost nothing, and may gain this many parameters at once.
-constexpr double free_parameters = 1000;
-
-/// A site that holds a source, or touches one, is halved across it and keeps its shape. Its roughness is that of the
-/// source's polynomial, and would lead to slivers.
-std::vector<SiteChange::Split> splits_around_source(const PatchCell& cell, const Terrain& terrain) {
-  std::vector<SiteChange::Split> splits;
-  for (const Bounds& place : terrain.sources) {
-
-    if (!splits.empty() || !touches(place, cell.box, terrain)) {
-      continue;
-    }
-    for (int axis = 0; axis < terrain.dimension(); ++axis) {
-      if (place[axis].length() == 0 && cell.box[axis].length() > 2 * least_width(terrain, axis)) {
-        splits.push_back({{axis, cell.box[axis].middle()}});
-      }
-    }
-  }
-  return splits;
-}
+/// Of a site's error, about this much is left after a split: a quarter of the way to a corner rᵃ leaves 4⁻ᵃ or less.
+constexpr double left_by_rough_split = 0.3;
+/// Where the solution is smooth, compared with what two degrees more would leave.
+constexpr double left_by_smooth_split = 0.3;
+/// A residual that fell faster than this will hardly go on so.
+constexpr double least_decay = 0.03;
+/// A site with more parameters costs more than its parts would, for the same waves.
+constexpr std::size_t most_parameters = 600;
+constexpr int highest_degree = 32;
+/// Where the degree is set lower than this, waves halve the patches no further than they would at this.
+constexpr int least_wave_degree = 8;
 
 } // namespace
 
-DegreeRange DegreeRange::usual(int dimension, int order) {
+DegreeRange DegreeRange::usual(int dimension, int order, int fields) {
   // A site's cost grows with the cube of its features, and theirs with the degree to the power of the dimension.
   const DegreeRange second_order = dimension <= 1   ? DegreeRange{12, 24}
                                    : dimension == 2 ? DegreeRange{8, 18}
                                                     : DegreeRange{6, 10};
   const int more = order > 2 ? degree_gap : 0;
-  return {second_order.first + more, second_order.highest + more};
+  PatchCell largest{Bounds(dimension), highest_degree};
+  while (largest.degree > second_order.highest && fields * largest.features() > most_parameters) {
+    largest.degree -= degree_gap;
+  }
+  return {second_order.first + more, second_order.highest + more, largest.degree};
+}
+
+DegreeRange DegreeRange::in(const Fragment& fragment, std::span<const double> waves) const {
+  return {first, fragment.fills_box
+                     ? std::max(highest, std::min(degree_for_waves(waves, fragment.box), highest_for_waves))
+                     : highest};
 }
 
 Roughness roughness_in(const PatchSpace& space, std::span<const double> parameters, std::span<const double> weights,
@@ -98,34 +91,50 @@ std::vector<SiteChange::Split> splits_for(const PatchCell& cell, const Roughness
   return splits;
 }
 
-SiteChange improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
-                   const Position& least_widths) {
-  SiteChange change{cell.degree};
-  const bool can_rise = cell.degree + degree_gap <= degrees.highest;
-  if (!can_rise || decay > smooth_decay) {
-    change.splits = splits_for(cell, roughness, decay > smooth_decay, least_widths);
-  }
-  if (change.splits.empty() && can_rise) {
-    change.degree += degree_gap;
-  } else if (!can_rise && change.splits.size() == cell.box.size()) {
-    change.degree = std::max(cell.degree - degree_gap, degrees.first);
+Improvement improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
+                    const Position& least_widths, int times) {
+  Improvement made{{cell.degree}};
+  SiteChange& change = made.change;
+  const bool is_rough = decay > smooth_decay;
+  PatchCell part = cell;
+  for (int time = 0; time < times; ++time) {
+    const bool can_rise = change.degree + degree_gap <= degrees.highest;
+    std::vector<SiteChange::Split> splits;
+    if (is_rough || (!can_rise && change.splits.empty())) {
+      splits = splits_for(part, roughness, is_rough, least_widths);
+    }
+    if (!change.splits.empty()) {
+      // It goes on only towards a singularity.
+      std::erase_if(splits, [](const SiteChange::Split& split) { return split.next == 0; });
+    }
+    for (const auto& [cut, next] : splits) {
+      (next < 0 ? part.box[cut.axis].high : part.box[cut.axis].low) = cut.position;
+    }
+    change.splits.insert(change.splits.end(), splits.begin(), splits.end());
+    if (!splits.empty()) {
+      made.left *= is_rough ? left_by_rough_split : decay * left_by_smooth_split;
+      if (!can_rise && splits.size() == cell.box.size()) {
+        change.degree = std::max(change.degree - degree_gap, degrees.first);
+      }
+    } else if (can_rise && (!is_rough || time == 0)) {
+      change.degree += degree_gap;
+      made.left *= std::clamp(decay, least_decay, 1 - least_decay);
+    }
   }
   change.is_wanted = change.degree != cell.degree || !change.splits.empty();
-  return change;
+  return made;
 }
 
-SiteChange resolve_waves(const PatchCell& cell, std::span<const double> waves, DegreeRange degrees) {
+SiteChange resolve_waves(const PatchCell& cell, std::span<const double> waves, DegreeRange degrees, double digits) {
   SiteChange change{cell.degree};
   int wanted = 0;
   for (int axis = 0; axis < std::ssize(cell.box); ++axis) {
-    const double radians = waves[axis] * cell.box[axis].length() / 2;
-    const double degree = degrees_per_radian * radians + degrees_past_wave;
-    // Room is left for the degree to rise.
-    if (degree > std::max(degrees.highest - degree_gap, degrees_past_wave + 2)) {
+    // Many digits alone are no reason for small patches: those come where the estimate asks for them.
+    if (degree_for_wave(waves[axis], cell.box[axis], std::min(digits, degrees.highest / 4.0)) >
+        std::max(degrees.highest, least_wave_degree)) {
       change.splits.push_back({{axis, cell.box[axis].middle()}});
-    } else if (radians > 1) {
-      wanted = std::max(wanted, degree_gap * static_cast<int>(std::ceil(degree / degree_gap)));
     }
+    wanted = std::max(wanted, degree_for_wave(waves[axis], cell.box[axis], digits));
   }
   change.degree =
       change.splits.empty() ? std::clamp(wanted, cell.degree, std::max(cell.degree, degrees.highest)) : cell.degree;
@@ -142,45 +151,12 @@ double added_features(const PatchCell& cell, const SiteChange& change) {
          static_cast<double>(cell.features());
 }
 
-std::vector<std::size_t> worst_sites(const std::vector<SiteEstimate>& sites, double left) {
-  std::vector<std::size_t> order(sites.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater<>(), [&](std::size_t site) { return sites[site].share; });
-  std::size_t count = 0;
-  for (double rest = 1; count < order.size() && rest > left; ++count) {
-    rest -= sites[order[count]].share;
-  }
-  order.resize(count);
-  return order;
-}
-
 Position least_widths(const Terrain& terrain) {
   Position widths = {};
   for (int axis = 0; axis < terrain.dimension(); ++axis) {
     widths[axis] = least_width(terrain, axis);
   }
   return widths;
-}
-
-double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
-            const std::vector<SiteEstimate>& sites, double left, DegreeRange degrees,
-            std::vector<SiteChange>& changes) {
-  const auto size = static_cast<double>(space.size());
-  double added = 0;
-  for (const std::size_t index : worst_sites(sites, left)) {
-    if (added > std::max((most_growth - 1) * size, free_parameters)) {
-      break;
-    }
-    const PatchCell& cell = space.site(index).cell;
-    changes[index].take(improve(cell, sites[index].decay, roughness_in(space, parameters, norm.inverse_sizes(), index),
-                                degrees, least_widths(space.tiling.terrain())));
-    if (std::vector<SiteChange::Split> splits = splits_around_source(cell, space.tiling.terrain()); !splits.empty()) {
-      changes[index].take({cell.degree, {}, std::move(splits), true});
-    }
-    changes[index].need = sites[index].share;
-    added += space.outputs() * std::max(added_features(cell, changes[index]), 0.0);
-  }
-  return 1 + added / size;
 }
 
 } // namespace pwnn

@@ -9,8 +9,12 @@ struct DegreeRange {
   int first = 0;
   int highest = 0;
 
+  int highest_for_waves = 0; ///< In a whole box. Few large patches follow waves with far fewer parameters.
+
   /// For equations of that order.
-  static DegreeRange usual(int dimension, int order);
+  static DegreeRange usual(int dimension, int order, int fields);
+  /// With the highest degree of a site that has these waves.
+  [[nodiscard]] DegreeRange in(const Fragment& fragment, std::span<const double> waves) const;
 };
 
 /// How a site's solution varies along each axis.
@@ -28,23 +32,22 @@ Roughness roughness_in(const PatchSpace& space, std::span<const double> paramete
 std::vector<SiteChange::Split> splits_for(const PatchCell& cell, const Roughness& roughness, bool is_graded,
                                           const Position& least_widths);
 
-/// A smooth site gets a higher degree. Any other is split across its rough axes, near the end where it is rough.
-/// `least_widths` bounds the parts. The change is not wanted if nothing can be done.
-SiteChange improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
-                   const Position& least_widths);
+struct Improvement {
+  SiteChange change;
+  double left = 1; ///< The share of the site's error that it is expected to leave.
+};
 
-/// A site that is to follow waves of these wave numbers gets the degree for them, or is halved if none would do.
-SiteChange resolve_waves(const PatchCell& cell, std::span<const double> waves, DegreeRange degrees);
+/// A smooth site gets a higher degree. Any other is split across its rough axes, near the end where it is rough.
+/// That is done so many `times`. `least_widths` bounds the parts. The change is not wanted if nothing can be done.
+Improvement improve(const PatchCell& cell, double decay, const Roughness& roughness, DegreeRange degrees,
+                    const Position& least_widths, int times = 1);
+
+/// A site that is to follow waves of these wave numbers to so many digits gets the degree for them, or is halved if
+/// none would do.
+SiteChange resolve_waves(const PatchCell& cell, std::span<const double> waves, DegreeRange degrees, double digits);
 
 /// The features that a change adds to a site.
 double added_features(const PatchCell& cell, const SiteChange& change);
-
-/// Which sites to improve, in the order of their need: those that hold all but `left` of the error.
-std::vector<std::size_t> worst_sites(const std::vector<SiteEstimate>& sites, double left);
-
-/// Improves those sites, as far as one round may grow. Returns about the factor by which the parameters do.
-double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
-            const std::vector<SiteEstimate>& sites, double left, DegreeRange degrees, std::vector<SiteChange>& changes);
 
 /// For each axis.
 Position least_widths(const Terrain& terrain);

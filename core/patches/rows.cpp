@@ -27,7 +27,7 @@ const std::string tie_name = "no jump";
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
 Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,
-                const WeightedPoints& rule, double weight, int site, const Terrain& terrain) {
+                const WeightedPoints& rule, const std::vector<double>& emphasis, double weight, int site) {
   NodeSet set;
   for (int row = 0; row < std::ssize(rows); ++row) {
     set.integrands.push_back({rows[row], row, {factors[row]}});
@@ -36,7 +36,7 @@ Block mean_rows(const std::string& name, const Vector& rows, const std::vector<d
       std::make_shared<Form>(Form{name, static_cast<int>(rows.size()), {set}}), {rule.points}, rule.weights, 0, {site}};
   const double measure = sum_of(rule.weights);
   std::ranges::for_each(block.weights, [&](double& own) { own = std::sqrt(weight * own / measure); });
-  block.emphasis = emphasis_on(rule, terrain);
+  block.emphasis = emphasis;
   return block;
 }
 
@@ -178,8 +178,8 @@ PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
   return covered;
 }
 
-void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight,
-                          NamedBlocks& rows) {
+void PatchRows::add_walls(int site, const FragmentRule& rule, const RuleEmphases& emphases, const Covered& covered,
+                          double weight, NamedBlocks& rows) {
   for (const auto& [part, nodes] : rule.walls) {
     const BoundaryCondition& condition = problem_.conditions[condition_of_[part]];
     const double measure = sum_of(nodes.weights);
@@ -201,8 +201,8 @@ void PatchRows::add_walls(int site, const FragmentRule& rule, const Covered& cov
       names.push_back(&condition.equations[e].text);
     }
     if (!residuals.empty() && measure > 0) {
-      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, weight * weight * own_weight, site,
-                                      space_.tiling.terrain()));
+      rows.blocks.push_back(mean_rows(condition.name, residuals, factors, nodes, emphases.walls.at(part),
+                                      weight * weight * own_weight, site));
       rows.names.push_back(std::move(names));
       rows.weights.push_back(weight * weight * own_weight);
     }
@@ -301,7 +301,7 @@ Blocks PatchRows::for_method() {
   NamedBlocks rows;
   for (int site = 0; site < static_cast<int>(space_.sites()); ++site) {
     const Covered covered = add_method(site, rows.blocks);
-    add_walls(site, space_.site(site).fit, covered, weight, rows);
+    add_walls(site, space_.site(site).fit, space_.site(site).fit_emphases, covered, weight, rows);
   }
   add_ties(!is_energy, weight, rows);
   add_constraints(weight, rows);
@@ -324,8 +324,8 @@ NamedBlocks PatchRows::for_check() {
     }
     const double weight = rows.weights.emplace_back(weight_of(sum_of(site.fit.volume.weights), dimension_, index));
     rows.blocks.push_back(
-        mean_rows("equation", residuals, factors, site.check.volume, weight, index, space_.tiling.terrain()));
-    add_walls(index, site.check, {}, setting_.tie_weight, rows);
+        mean_rows("equation", residuals, factors, site.check.volume, site.check_emphases.volume, weight, index));
+    add_walls(index, site.check, site.check_emphases, {}, setting_.tie_weight, rows);
   }
   add_ties(true, setting_.tie_weight, rows);
   add_constraints(setting_.tie_weight, rows);

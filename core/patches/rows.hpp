@@ -52,7 +52,8 @@ private:
   void weigh_by_stiffness();
   [[nodiscard]] std::vector<ScaledEquation> scaled_equations(int site);
   Covered add_method(int site, Blocks& blocks);
-  void add_walls(int site, const FragmentRule& rule, const Covered& covered, double weight, NamedBlocks& rows);
+  void add_walls(int site, const FragmentRule& rule, const RuleEmphases& emphases, const Covered& covered,
+                 double weight, NamedBlocks& rows);
   void add_ties(bool with_flux, double weight, NamedBlocks& rows);
   void add_constraints(double weight, NamedBlocks& rows);
   void add_nonlocal(FragmentRule const Site::*rule, NamedBlocks& rows);

@@ -1,7 +1,7 @@
 #include "patches/site.hpp"
 
-#include "engine/feature_table.hpp"
 #include "kernels/householder.hpp"
+#include "patches/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -49,9 +49,17 @@ std::vector<double> triangular_fit(const Site& site, std::span<const std::size_t
 
 } // namespace
 
+RuleEmphases::RuleEmphases(const FragmentRule& rule, const Terrain& terrain)
+    : volume(emphasis_on(rule.volume, terrain)) {
+  for (const auto& [part, nodes] : rule.walls) {
+    walls[part] = emphasis_on(nodes, terrain);
+  }
+}
+
 Site::Site(const Terrain& terrain, Fragment own_fragment, int degree, std::vector<double> bands)
     : fragment(std::move(own_fragment)), cell{fragment.box, degree, std::move(bands), fragment.material, fragment.side},
-      fit(rule_in(terrain, fragment, {nodes()})), check(rule_in(terrain, fragment, {nodes(1)})), terrain_(terrain) {}
+      fit(rule_in(terrain, fragment, {nodes()})), check(rule_in(terrain, fragment, {nodes(1)})),
+      fit_emphases(fit, terrain), check_emphases(check, terrain), terrain_(terrain) {}
 
 // One node more than the degree has would just determine the features of a line, and leave no residual to read.
 // With more axes it leaves enough, since the features stop at that total degree.
@@ -63,6 +71,24 @@ int Site::nodes(int more) const {
 const FragmentRule& Site::exact_rule() const {
   std::call_once(once_, [&] { exact_ = rule_in(terrain_, fragment, {cell.degree + 2, true}); });
   return exact_;
+}
+
+const FeatureTable& Site::check_table() const {
+  std::call_once(table_once_, [&] { check_table_.tabulate(cell, check.volume.points); });
+  return check_table_;
+}
+
+const std::vector<double>& Site::feature_means() const {
+  std::call_once(means_once_, [&] {
+    thread_local FeatureTable table;
+    table.tabulate(cell, check.volume.points);
+    std::vector<double> shares = check.volume.weights;
+    const double volume = std::reduce(shares.begin(), shares.end());
+    std::ranges::for_each(shares, [&](double& share) { share /= volume; });
+    feature_means_.resize(cell.features());
+    table.accumulate({}, shares.data(), feature_means_.data());
+  });
+  return feature_means_;
 }
 
 void Site::whiten(std::span<const double> values, double* whitened) const {

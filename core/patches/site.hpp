@@ -1,11 +1,20 @@
 #pragma once
 
 #include "cutting/fragment.hpp"
+#include "engine/feature_table.hpp"
 #include "pwnn/patches.hpp"
 
 #include <mutex>
 
 namespace pwnn {
+
+/// `emphasis_on` each part of a rule.
+struct RuleEmphases {
+  RuleEmphases(const FragmentRule& rule, const Terrain& terrain);
+
+  std::vector<double> volume;
+  std::map<int, std::vector<double>> walls;
+};
 
 /// A fragment with its network's shape, and the nodes that suit that. Immutable and thread-safe.
 class Site {
@@ -19,6 +28,9 @@ public:
   void whiten(std::span<const double> values, double* whitened) const;
   /// The parameters that best give `values` [output][node] at the nodes of the fit.
   void fit_values(std::span<const double> values, std::span<double> parameters) const;
+  /// The features at the check's nodes, and their means. These are made when first asked for.
+  [[nodiscard]] const FeatureTable& check_table() const;
+  [[nodiscard]] const std::vector<double>& feature_means() const;
   /// Along each axis of a rule that is `more` finer than the one for the fit.
   [[nodiscard]] int nodes(int more = 0) const;
 
@@ -26,11 +38,17 @@ public:
   const PatchCell cell;
   const FragmentRule fit;
   const FragmentRule check; ///< Other nodes, which the fit never sees.
+  const RuleEmphases fit_emphases;
+  const RuleEmphases check_emphases;
 
 private:
   const Terrain& terrain_;
   mutable std::once_flag once_;
   mutable FragmentRule exact_;
+  mutable std::once_flag table_once_;
+  mutable FeatureTable check_table_;
+  mutable std::once_flag means_once_;
+  mutable std::vector<double> feature_means_;
   mutable std::once_flag whitening_once_;
   mutable std::vector<std::size_t> by_degree_;
   mutable std::vector<double> whitening_; ///< Upper triangular, on the features by degree. Empty for a whole box.

@@ -73,7 +73,7 @@ std::pair<Blocks, Coverage> draw_in_site(const Selection& selection, Problem& pr
   }
   for (Block& block : blocks) {
     if (block.groups() == weights.size() && block.form->reduction == Form::Reduction::Squared) {
-      block.emphasis = emphasis_on(chosen, terrain);
+      block.emphasis = weights.size() == nodes ? site.fit_emphases.volume : emphasis_on(chosen, terrain);
     }
     for (std::size_t group = 0; block.groups() == weights.size() && group < weights.size(); ++group) {
       block.weights[group] *=

@@ -6,10 +6,13 @@
 namespace pwnn {
 namespace {
 
-/// A round can hardly gain more than this, so sites that hold less of the error together can wait.
-constexpr double least_left = 0.03;
+/// A round aims at this share of the error that is wanted, since its gain is only a forecast.
+constexpr double forecast_margin = 0.6;
 /// Even just short of the aim, a round should gain enough to pay for itself.
-constexpr double most_left = 0.3;
+constexpr double most_left = 0.5;
+/// At a strong singularity the estimate may be this much too low, and from round to round it scatters by the second.
+constexpr double usual_margin = 3;
+constexpr double least_margin = 1.2;
 /// Double precision allows no more.
 constexpr double rounding_error = 1e-13;
 /// Refinement has stalled after this many rounds, and this growth, without halving the error.
@@ -31,6 +34,12 @@ constexpr double longest_stride = 8;
 constexpr double least_stride = 1.01;
 
 } // namespace
+
+double tolerance_margin(double error_before, double error, double moved) {
+  const bool is_tested = error_before <= trusted_error && error < error_before / 2;
+  return is_tested ? std::clamp(least_margin * moved / (error_before - error), least_margin, usual_margin)
+                   : usual_margin;
+}
 
 PatchMove PatchStrategy::restart(PatchMove::Type type) {
   marked_error = HUGE_VAL;
@@ -80,7 +89,7 @@ PatchMove PatchStrategy::decide(const RoundResult& round, double aim, bool may_e
     return {PatchMove::Type::End, 0, End::Stalled};
   }
   const double wanted = share < 1 ? trusted_error : aim;
-  return {PatchMove::Type::Refine, std::clamp(wanted / round.error / 2, least_left, most_left)};
+  return {PatchMove::Type::Refine, std::min(forecast_margin * wanted / round.error, most_left)};
 }
 
 } // namespace pwnn

@@ -24,12 +24,16 @@ struct PatchMove {
     End,
   };
   Type type = Type::Refine;
-  double left = 0; ///< For `Refine`: the share of the error that may stay in sites which are left alone.
+  double left = 0; ///< For `Refine`: the share of the error that may stay.
   End reason = End::Running;
 };
 
 /// Up to this error, a solution is taken to be near the true one, and a safe start.
 constexpr double trusted_error = 0.05;
+
+/// By how much the estimate must undercut the tolerance. A refinement tests it: the fields have `moved` by about as
+/// much as their error fell. Where the estimate fell by that much or more, it errs on the safe side.
+double tolerance_margin(double error_before, double error, double moved);
 
 /// Decides between refinement, continuation and the end. It knows no clock, and is plain data.
 struct PatchStrategy {

@@ -34,6 +34,12 @@ constexpr std::size_t most_sites = 200'000;
 /// With a wider band, the features could no longer follow what varies slowly.
 constexpr double band_per_degree = 0.45;
 
+/// Measured for Helmholtz's equation in the plane, from 3 to 13 radians on half a side.
+constexpr double degrees_per_radian = 1.65;
+constexpr double degrees_per_digit = 0.9;
+constexpr double degrees_past_wave = 3;
+constexpr double most_digits = 13;
+
 Bounds part_of(Bounds box, const Cut& cut, int side) {
   (side == 0 ? box[cut.axis].high : box[cut.axis].low) = cut.position;
   return box;
@@ -50,6 +56,21 @@ std::vector<double> bands_for(const Bounds& box, const SiteChange& change) {
 }
 
 } // namespace
+
+int degree_for_wave(double wave, Interval side, double digits) {
+  const double radians = wave * side.length() / 2;
+  const double degree =
+      degrees_per_radian * radians + degrees_per_digit * std::min(digits, most_digits) + degrees_past_wave;
+  return radians > 1.01 ? 2 * static_cast<int>(std::ceil(std::min(degree, 1e6) / 2)) : 0;
+}
+
+int degree_for_waves(std::span<const double> waves, const Bounds& box) {
+  int degree = 0;
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    degree = std::max(degree, degree_for_wave(waves[axis], box[axis], most_digits));
+  }
+  return degree;
+}
 
 /// Makes the branch of a box whose sites follow on others.
 class Tiling::Grower {
@@ -80,11 +101,12 @@ public:
     return std::make_shared<Branch>(std::move(branch));
   }
 
-  std::shared_ptr<const Site> make_site(Fragment fragment, const SiteChange& change) {
+  std::shared_ptr<const Site> make_site(Fragment fragment, SiteChange change) {
     if (++made_ > most_sites) {
       throw InputError("the shape and its materials need more than " + std::to_string(most_sites) +
                        " patches; simplify them, or set type = \"mlp\" under [network]");
     }
+    change.degree = std::min(change.degree, std::max(change.calm_degree, degree_for_waves(change.waves, fragment.box)));
     std::vector<double> bands = bands_for(fragment.box, change);
     return std::make_shared<Site>(terrain_, std::move(fragment), change.degree, std::move(bands));
   }

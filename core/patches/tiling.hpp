@@ -19,13 +19,21 @@ struct SiteChange {
   double need = 0;        ///< Of several sites in one box that are to be split, the neediest has its way.
   bool has_sines = true;  ///< Otherwise its features are polynomials, whatever the waves.
 
+  int calm_degree = highest_patch_degree; ///< A part of the site has a higher degree only as far as its waves need it.
+
   /// All of `other` but for what it says of the features.
   void take(SiteChange other) {
     other.waves = std::move(waves);
     other.has_sines = has_sines;
+    other.calm_degree = calm_degree;
     *this = std::move(other);
   }
 };
+
+/// The even degree that follows a wave along a side to so many digits. 0 for a wave that is long beside it.
+int degree_for_wave(double wave, Interval side, double digits);
+/// The most that the waves in a box can make use of.
+int degree_for_waves(std::span<const double> waves, const Bounds& box);
 
 /// The domain cut into sites by a tree of boxes. Immutable. A refined tiling shares what has not changed.
 class Tiling {
