@@ -1,5 +1,11 @@
 #pragma once
 
+/// @file
+/// The interface of a method plugin, such as ParticleWNN or PINN.
+///
+/// A method turns equations into rows of a loss. The library adds the rows of conditions, constraints and measurements,
+/// and does all the training. `pwnn-run new-plugin NAME --kind method` writes one to start from.
+
 #include "pwnn/block.hpp"
 #include "pwnn/problem.hpp"
 #include "pwnn/registry.hpp"
@@ -13,20 +19,20 @@ namespace pwnn {
 
 /// An equation divided by the typical size of its terms.
 struct ScaledEquation {
-  Expr strong;
-  FluxForm weak;
+  Expr strong;     ///< The residual, for collocation.
+  FluxForm weak;   ///< The same residual as a flux and a source, for test functions.
   double size = 1; ///< What it was divided by.
 };
 
 /// The problem as a method sees it. It outlives the method.
 struct Task {
   const Problem& problem;
-  Registry& registry;
-  std::vector<ScaledEquation> equations;
+  Registry& registry; ///< Creates the samplers, test functions and rules that the method's options name.
+  std::vector<ScaledEquation> equations; ///< In the order of `Problem::equations`.
   int weak_axes = 0;               ///< Test functions span this many axes: space, or time where there is no space.
   double length = 1;               ///< The shortest length over which the data or the domain vary on those axes.
   std::vector<double> field_sizes; ///< The typical variation of each field.
-  bool single_precision = false;
+  bool single_precision = false;   ///< The networks run in float32.
   /// On patches, a method is prepared and drawn for each cell, as if that cell were the whole domain. This is then
   /// the degree of the cell's network. It is 0 for one dense network.
   int patch_degree = 0;
@@ -41,6 +47,8 @@ struct Coverage {
 };
 
 /// The request for one step's blocks.
+///
+/// It and its functions are valid during the call of Method::draw only.
 struct Draw {
   Random& random;       ///< The only source of randomness that a method may use.
   double progress = 0;  ///< From 0 to 1 over a training stage, for schedules.
@@ -53,6 +61,8 @@ struct Draw {
 };
 
 /// Turns a problem's equations into blocks. It holds no training loop and no tensor code.
+///
+/// The registry constructs it from its `const Options&`, and the run owns it.
 class Method : public Component {
 public:
   static constexpr Kind kind = Kind::Method;
@@ -60,18 +70,20 @@ public:
   /// Called once, before `draw`. Throws Unsupported with the reason if the method cannot treat the problem.
   virtual Coverage prepare(const Task& task) = 0;
 
-  /// Blocks whose loss is a mean, so that it does not grow with the number of points.
+  /// Blocks whose loss is a mean, so that it does not grow with the number of points. They must follow from the request
+  /// alone, or a resumed run would differ from one that went through.
   [[nodiscard]] virtual Blocks draw(Draw& request) const = 0;
 
   /// The options that `prepare` chose, for the resolved recipe.
   [[nodiscard]] virtual Options choices() const { return {}; }
 };
 
-/// One row for each expression, at single points.
+/// A form with one row for each expression, whose groups are single points. This is all that collocation needs.
 std::shared_ptr<const Form> pointwise_form(const std::string& name, const Vector& rows,
                                            Form::Reduction reduction = Form::Reduction::Squared);
 
-/// A block whose loss is the mean over its groups, or over the `keep` worst of them.
+/// A block whose loss is the mean over its groups, or over the `keep` worst of them. `points` has one entry for each of
+/// the form's node sets. The weights suit `Form::Reduction::Squared`.
 Block mean_block(std::shared_ptr<const Form> form, std::vector<Points> points, std::size_t keep = 0);
 
 } // namespace pwnn

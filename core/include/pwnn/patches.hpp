@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The trial space of many small networks, each on a box of its own, as a model holds it.
+
 #include "pwnn/domain.hpp"
 
 #include <cstddef>
@@ -37,19 +40,21 @@ struct PatchTree {
     int axis = -1;       ///< The axis across which it is cut, or -1 for a leaf.
     double position = 0; ///< Of the cut.
     int below = 0;       ///< The child with the smaller coordinates.
-    int above = 0;
-    int first_cell = 0; ///< The cells of its whole subtree, which lie together. A box outside the domain has none.
+    int above = 0;       ///< The other child.
+    int first_cell = 0;  ///< The cells of its whole subtree, which lie together. A box outside the domain has none.
     int cells = 0;
   };
   std::vector<Node> nodes;
   std::vector<PatchCell> cells;
   Vector switches = {}; ///< Piecewise constant functions of the coordinates, whose values tell materials apart.
-  int outputs = 1;
+  int outputs = 1;      ///< Of every cell's network.
 
   /// Those of space, and time too where it is one more axis of the boxes.
   [[nodiscard]] int axes() const { return cells.empty() ? 0 : static_cast<int>(cells.front().box.size()); }
+  /// Σ features × outputs, over the cells.
   [[nodiscard]] std::size_t parameter_count() const;
-  /// The cell that serves each point. Outside the domain, that is a cell nearby.
+  /// The index of the cell that serves each point. Outside the domain, that is a cell nearby. The tree must have a
+  /// cell.
   [[nodiscard]] std::vector<int> locate(const Points& points) const;
 };
 

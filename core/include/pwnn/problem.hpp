@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// A problem as plain data. A ProblemBuilder or a Recipe makes one, and solve() and the methods read it.
+
 #include "pwnn/domain.hpp"
 #include "pwnn/expr.hpp"
 
@@ -34,6 +37,7 @@ struct BoundaryCondition {
 
 /// One term of a constraint or a quantity.
 struct Functional {
+  /// How the integrand becomes a number: its mean, its integral, or its value at `point`.
   enum class Type { Mean, Integral, At };
   Type type = Type::Mean;
   Expr integrand;            ///< With the term's constant factor.
@@ -60,7 +64,7 @@ struct Constraint {
 /// A quantity that an inverse problem seeks.
 struct Inferred {
   std::string name;
-  double guess = 1;
+  double guess = 1; ///< Where the fit starts.
   std::optional<double> minimum = {};
   std::optional<double> maximum = {};
   std::vector<int> axes = {}; ///< On which a field depends. By default those of space, or time where there is no space.
@@ -69,9 +73,9 @@ struct Inferred {
 /// Measurements of one field.
 struct Measurements {
   std::string name; ///< For messages.
-  int field = 0;
+  int field = 0;    ///< As field() counts them.
   Points points;
-  std::vector<double> values;
+  std::vector<double> values;       ///< One for each point.
   std::optional<double> noise = {}; ///< Standard deviation; estimated where absent.
   bool redraw_noise = false;        ///< The values are clean, and each step adds new noise, as the paper's code does.
 };
@@ -92,11 +96,13 @@ struct NonlocalTerm {
 
 /// Which eigenpairs are sought. The eigenvalue is the problem's only inferred scalar.
 struct Spectrum {
-  int count = 1;
+  int count = 1;                   ///< A repeated eigenvalue counts as often as it occurs.
   std::optional<double> near = {}; ///< Without it, the lowest.
 };
 
 /// The mathematics, checked and complete. It holds no reference solution, so training cannot look at one.
+///
+/// It is a value, and needs nothing of the builder or the recipe that made it.
 struct Problem {
   Domain domain;
   std::vector<std::string> unknowns;     ///< Fields 0 ... n-1.
@@ -113,8 +119,11 @@ struct Problem {
   std::vector<NonlocalTerm> nonlocal = {};
   std::optional<Spectrum> spectrum = {};
 
+  /// Of the axes, the fields and the scalars, in the order in which expressions count them.
   [[nodiscard]] Names names() const;
+  /// The unknowns and the inferred fields together.
   [[nodiscard]] int field_count() const { return static_cast<int>(unknowns.size() + inferred_fields.size()); }
+  /// Whether it infers a field or a scalar. An eigenvalue counts as one.
   [[nodiscard]] bool is_inverse() const { return !inferred_fields.empty() || !inferred_scalars.empty(); }
 };
 

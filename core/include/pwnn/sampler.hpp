@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The interface of a sampler plugin.
+
 #include "pwnn/random.hpp"
 #include "pwnn/registry.hpp"
 #include "pwnn/tape.hpp"
@@ -7,6 +10,8 @@
 namespace pwnn {
 
 /// Draws points in the unit cube. All randomness comes from the argument: a sampler keeps no state.
+///
+/// A Domain maps its points to any shape, so a sampler knows no geometry.
 class Sampler : public Component {
 public:
   static constexpr Kind kind = Kind::Sampler;
@@ -14,7 +19,8 @@ public:
   [[nodiscard]] virtual Points draw(std::size_t count, int dimension, Random& random) const = 0;
 };
 
-/// Adds `uniform`, `grid`, `latin_hypercube` and `sobol`.
+/// Adds `uniform`, `grid`, `latin_hypercube` and `sobol`. make_registry() does so already. Throws InputError if a name
+/// is taken.
 void register_samplers(Registry& registry);
 
 } // namespace pwnn

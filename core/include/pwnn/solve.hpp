@@ -1,5 +1,17 @@
 #pragma once
 
+/// @file
+/// Solving one problem with one method.
+///
+///     Registry registry = make_registry();
+///     Settings settings;
+///     settings.limits.set("tolerance", 1e-6);
+///     Monitor monitor;
+///     const Solution solution = solve(problem, settings, registry, monitor);
+///     if (solution.status != Status::Converged) {
+///       std::cerr << solution.reason << '\n';
+///     }
+
 #include "pwnn/archive.hpp"
 #include "pwnn/engine.hpp"
 #include "pwnn/problem.hpp"
@@ -22,19 +34,26 @@ struct Settings {
   Options loss;                       ///< [loss]
   Options limits;                     ///< The keys of [run] in `limit_options()`: seconds, steps, tolerance, ...
   std::vector<Options> train;         ///< [[train]]
-  std::uint64_t seed = 0;
+  std::uint64_t seed = 0;             ///< All randomness of the run follows from it.
   EngineSettings engine;
 };
 
+/// @name The keys that settings may hold
+/// @{
+
+/// The declarations for that member of Settings, with their bounds and defaults. The list lives as long as the process.
 const std::vector<Option>& network_options();
 const std::vector<Option>& scaling_options();
 const std::vector<Option>& loss_options();
 const std::vector<Option>& limit_options();
 const std::vector<Option>& train_options();
+/// @}
 
+/// How a run ended. Only `Converged` says that the estimated error meets the tolerance. After `NotConverged` there is
+/// still a model, and Solution::reason says what is wrong with it.
 enum class Status { Converged, NotConverged, Diverged, Interrupted, Unsupported };
 
-/// "converged", "not_converged", ...
+/// A status as result.json spells it: "converged", "not_converged", ...
 std::string to_string(Status status);
 
 /// How well one equation or condition holds on points that training never saw, relative to the size of its terms.
@@ -42,9 +61,10 @@ struct ResidualCheck {
   std::string name;
   double rms = 0;
   double largest = 0;
-  std::vector<double> largest_at;
+  std::vector<double> largest_at; ///< The point at which it is worst.
 };
 
+/// What a fit found for one inferred scalar, and how well the measurements pin it down.
 struct InferredValue {
   std::string name;
   double value = 0;
@@ -52,6 +72,7 @@ struct InferredValue {
   std::vector<double> correlations = {}; ///< With each inferred scalar, where there is a standard error.
 };
 
+/// One of the problem's derived quantities, as the solution gives it.
 struct QuantityValue {
   std::string name;
   double value = 0;
@@ -64,6 +85,7 @@ struct QuantitySeries {
   Points values; ///< For each time, one column for each entry of `Problem::quantities`.
 };
 
+/// All that a run found, and whether to trust it: read `status` first. It refers to none of the arguments of solve().
 struct Solution {
   Status status = Status::Diverged;
   std::string reason;         ///< Why the run stopped. Unless it converged: what fails, where, and what to try.
@@ -83,6 +105,8 @@ struct Solution {
   bool can_go_on = false;
 };
 
+/// Where a run stands after a step. Its `model` is empty until there is a solution, and copies the parameters when
+/// called.
 struct Progress {
   long step = 0;
   double seconds = 0;  ///< Without the time spent in the monitor.
@@ -94,26 +118,33 @@ struct Progress {
 };
 
 /// Watches a run. Nothing that it does reaches the training, apart from stopping it.
+///
+/// The caller owns it. It is called on the thread that called solve(). This base class does nothing, and serves for a
+/// run that nobody watches.
 class Monitor {
 public:
   virtual ~Monitor() = default;
+  /// Called after every step. The time spent here does not count against the budget.
   virtual void on_step(const Progress& /*progress*/) {}
   /// Asked after every step. True ends the run as `Interrupted`, after a last checkpoint.
   virtual bool interrupted() { return false; }
-  /// Asked after every step.
+  /// Asked after every step. True leads to a call of `checkpoint`.
   virtual bool wants_checkpoint() { return false; }
+  /// Receives all that solve() needs to resume. Copy it or save it: it is valid during the call only.
   virtual void checkpoint(const Archive& /*state*/) {}
   /// A folder for files that belong to the checkpoints, such as finished slabs. A resumed run must find them there.
   /// Without one, each checkpoint holds all by itself.
   [[nodiscard]] virtual std::filesystem::path workspace() const { return {}; }
 };
 
-/// Throws InputError for bad settings. A method's refusal and divergence come back as the status.
-/// `resume` is a state that `Monitor::checkpoint` received for the same problem and settings.
+/// Chooses whatever the settings leave open, trains, and estimates the error. It returns when the run has ended, and
+/// keeps none of its arguments. Throws InputError for bad settings. A method's refusal and divergence come back as the
+/// status. `resume` is null, or a state that Monitor::checkpoint received for the same problem and settings.
 Solution solve(const Problem& problem, const Settings& settings, Registry& registry, Monitor& monitor,
                const Archive* resume = nullptr);
 
-/// Empty if the method can treat the problem, else the reason why not.
+/// Empty if the method can treat the problem, else the reason why not. It trains nothing. Throws InputError if the
+/// method or one of its options is unknown.
 std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry);
 
 } // namespace pwnn

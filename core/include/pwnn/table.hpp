@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Users' tables of numbers, and functions through their values.
+
 #include "pwnn/error.hpp"
 #include "pwnn/expr.hpp"
 #include "pwnn/tape.hpp"
@@ -14,11 +17,13 @@
 namespace pwnn {
 
 /// Named columns of numbers from a user's file. An empty cell is NaN.
+///
+/// It owns its values, and does not keep the file open.
 struct Table {
   std::string file;
-  std::vector<std::string> names; ///< Without their units.
-  std::vector<std::vector<double>> columns;
-  std::vector<int> lines; ///< Each row's line in the file, for messages.
+  std::vector<std::string> names;           ///< Without their units.
+  std::vector<std::vector<double>> columns; ///< For each name, one value per row.
+  std::vector<int> lines;                   ///< Each row's line in the file, for messages.
   /// Why a column cannot be used, if so: it holds text, say. That is an error only once `find` is asked for it.
   std::vector<std::optional<InputError>> faults = {};
   std::vector<std::string> headings = {}; ///< As they stand in the file.
@@ -27,6 +32,7 @@ struct Table {
   std::string account = {};               ///< What became of every line of the file, in one sentence.
   std::vector<std::string> warnings = {}; ///< About lines that could have been meant otherwise.
 
+  /// The length of every column. Headers, comments and lines that were left out do not count.
   [[nodiscard]] std::size_t rows() const { return lines.size(); }
   /// The column of that name, or of that name in another letter case where that is unambiguous.
   /// `reserved` lists the other names that the caller gives a meaning: "T" never stands in for "t" if it is one.
@@ -46,6 +52,7 @@ struct Table {
                               const std::vector<std::string>& reserved = {}) const;
 };
 
+/// What a caller knows of a file beforehand. Whatever is left out, the reader works out from the file.
 struct TableHints {
   /// Names for a file without a header, such as a plain `.npy`. Used only if their number fits.
   std::vector<std::string> columns = {};
@@ -64,10 +71,12 @@ struct TableHints {
 
 /// Reads text tables as people save them, `.xlsx` and `.npy`. Throws InputError with file, line and cause.
 Table read_table(const std::filesystem::path& path, const TableHints& hints = {});
+/// The same from memory. `file` names the bytes in messages, and the result does not refer to them.
 Table parse_table(std::string_view bytes, const std::string& file, const TableHints& hints = {});
 
-/// A function through values at points, on a grid or scattered. It takes one argument per column of `points`.
-/// Values that are NaN are left out. Throws InputError if none remains, or if a point has two different values.
+/// A function through values at points, on a grid or scattered. It takes one argument per column of `points`. Values
+/// that are NaN are left out. Throws InputError if none remains, or if a point has two different values. It keeps its
+/// own copy of the data. external() makes an expression of it.
 std::shared_ptr<const ExternalFunction> interpolate(const std::string& name, const Points& points,
                                                     const std::vector<double>& values);
 

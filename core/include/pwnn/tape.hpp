@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Points, and the values of expressions at them where no network is involved.
+
 #include "pwnn/expr.hpp"
 
 #include <cstddef>
@@ -10,13 +13,22 @@
 namespace pwnn {
 
 /// Points, one after the other. Each holds the frame's axes and then any extra columns.
+///
+/// It also serves as any matrix by rows: `Points{2, {0, 1, 0.5, 1}}` is the two points (0, 1) and (0.5, 1).
 struct Points {
   int columns = 0;
   std::vector<double> values = {};
 
+  /// The number of points, not of values.
   [[nodiscard]] std::size_t size() const { return columns == 0 ? 0 : values.size() / columns; }
+
+  /// @name Access
+  /// @{
+
+  /// The first of one point's values. The index is not checked, and the pointer is valid until `values` is resized.
   double* operator[](std::size_t point) { return values.data() + point * columns; }
   const double* operator[](std::size_t point) const { return values.data() + point * columns; }
+  /// @}
 };
 
 /// Points with weights in proportion to the measure that they stand for.
@@ -29,13 +41,16 @@ struct WeightedPoints {
 /// Immutable: threads share a tape and each brings its own scratch.
 class Tape {
 public:
+  /// Compiles the expressions, which share their common parts. Throws InputError if one holds a delta.
   explicit Tape(const Vector& outputs);
 
   /// The distinct leaves other than constants, in the order that `run` takes them.
   [[nodiscard]] const Vector& inputs() const;
+  /// How many numbers of scratch `run` needs for that many points.
   [[nodiscard]] std::size_t scratch_size(std::size_t count) const;
 
-  /// `inputs[i]` and `outputs[j]` each point at `count` values. Allocates nothing.
+  /// `inputs[i]` and `outputs[j]` each point at `count` values. Allocates nothing. Throws std::invalid_argument if
+  /// there are too few inputs, or too little scratch.
   void run(std::span<const double* const> inputs, std::span<double* const> outputs, std::size_t count,
            std::span<double> scratch) const;
 
@@ -44,8 +59,8 @@ private:
   std::shared_ptr<const Program> program_;
 };
 
-/// Values of expressions that hold only coordinates and columns. A point's first `axes` values are coordinates.
-/// The result has one column per expression.
+/// Values of expressions that hold only coordinates and columns. A point's first `axes` values are coordinates. The
+/// result has one column per expression. Throws std::invalid_argument for any leaf to which the points give no value.
 Points evaluate(const Vector& expressions, const Points& points, int axes);
 
 } // namespace pwnn

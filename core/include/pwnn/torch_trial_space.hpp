@@ -1,7 +1,10 @@
 #pragma once
 
-// The only header of the SDK that includes LibTorch. A plugin that uses it links `pwnn::libtorch`, and must be built
-// against the same LibTorch as pwnn.
+/// @file
+/// Trial spaces that are LibTorch modules.
+///
+/// This is the only header of the SDK that includes LibTorch. A plugin that uses it links `pwnn::libtorch`, and must be
+/// built against the same LibTorch as pwnn.
 
 #include "pwnn/network.hpp"
 
@@ -21,6 +24,7 @@ namespace pwnn {
 /// `forward` must treat each point on its own, change no state, and be differentiable as often as the problem needs.
 /// Several threads call it at once. Parameters that require no gradient count as buffers.
 struct TorchModule {
+  /// Shares ownership of the module, and puts it in evaluation mode.
   template <class Module>
   TorchModule(std::shared_ptr<Module> module) // NOLINT(google-explicit-constructor): `make` returns the module itself
       : buffers(module->buffers()), forward([module](const at::Tensor& inputs) { return module->forward(inputs); }) {
@@ -41,7 +45,8 @@ public:
   /// A new module on the CPU, initialised from LibTorch's default generator. Inputs lie in about [-1, 1].
   [[nodiscard]] virtual TorchModule make(int inputs, int outputs) const = 0;
 
-  /// A saved model holds parameters only. So buffers, random ones too, always are those of the default seed.
+  /// `make`, after seeding LibTorch's default generator. A saved model holds parameters only. So buffers, random ones
+  /// too, always are those of the default seed.
   [[nodiscard]] TorchModule make_seeded(int inputs, int outputs, std::uint64_t seed = 0) const {
     at::Generator generator = at::detail::getDefaultCPUGenerator();
     {
@@ -51,8 +56,10 @@ public:
     return make(inputs, outputs);
   }
 
+  /// None, which tells the library to run the module instead.
   [[nodiscard]] std::vector<Layer> layers(int /*inputs*/, int /*outputs*/) const final { return {}; }
 
+  /// Those of a module that is seeded from `random`, flattened in the module's order.
   [[nodiscard]] std::vector<double> initial_parameters(int inputs, int outputs, Random& random) const final {
     std::vector<double> values;
     for (const at::Tensor& parameter : make_seeded(inputs, outputs, random.bits()).parameters) {

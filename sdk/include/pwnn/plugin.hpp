@@ -1,6 +1,7 @@
 #pragma once
 
-// Everything that a plugin needs. It includes no third-party header, so a plugin compiles in seconds.
+/// @file
+/// Everything that a plugin needs. It includes no third-party header, so a plugin compiles in seconds.
 
 #include "pwnn/abi.hpp"
 #include "pwnn/complex.hpp"
