@@ -1,29 +1,49 @@
 include(Dependencies)
+include(Exports)
 
-# A folder may include only those before it.
+# A folder may include only those before it, which tests/structure checks. The torch module comes after them all.
 set(layers base expr table sampling geometry problem space kernels engine parallel backend formulation optimise store
-           course dense cutting patches eigen march restate windows solve plugin recipe interchange report run)
+           course dense cutting patches eigen march restate windows solve plugin recipe interchange report run cli)
 
 set(sources "")
 foreach(layer IN LISTS layers)
   file(GLOB layer_sources CONFIGURE_DEPENDS "${layer}/*.cpp")
   list(APPEND sources ${layer_sources})
 endforeach()
+list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
 
-# What the library, its command line and its tests need to include private headers.
-add_library(pwnn_private INTERFACE)
-target_include_directories(pwnn_private INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(pwnn_private INTERFACE Boost::headers hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
+# What it takes to include the library's private headers.
+add_library(pwnn_headers INTERFACE)
+target_compile_features(pwnn_headers INTERFACE cxx_std_20)
+target_include_directories(pwnn_headers INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}/include" "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(pwnn_headers INTERFACE Boost::headers hwy::hwy nlohmann_json::nlohmann_json spdlog::spdlog
                                              Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
-add_library(pwnn SHARED ${sources})
+add_library(pwnn_objects OBJECT ${sources})
+target_compile_options(pwnn_objects PRIVATE -fno-semantic-interposition -fno-math-errno)
+target_link_libraries(pwnn_objects PRIVATE pwnn_headers CLI11::CLI11 EXPAT::EXPAT ${ZIP_LIBRARY})
+
+add_library(pwnn SHARED)
 add_library(pwnn::pwnn ALIAS pwnn)
 target_compile_features(pwnn PUBLIC cxx_std_20)
-target_compile_options(pwnn PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_include_directories(pwnn PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
-target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_private>)
-target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:EXPAT::EXPAT> $<BUILD_INTERFACE:${ZIP_LIBRARY}>)
-set_target_properties(pwnn PROPERTIES SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}")
+target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:pwnn_objects>)
+pwnn_limit_exports(pwnn)
+
+# The same objects with no symbol hidden. Tests and benchmarks link this instead of pwnn, never both. It has the same
+# file name, so the plugins that they load bind to it too, and it finds what lies beside pwnn through links.
+set(private_folder "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/private")
+add_library(pwnn_private SHARED EXCLUDE_FROM_ALL)
+target_link_libraries(pwnn_private PRIVATE pwnn_objects INTERFACE pwnn_headers)
+set_target_properties(pwnn_private PROPERTIES OUTPUT_NAME pwnn LIBRARY_OUTPUT_DIRECTORY "${private_folder}")
+set_target_properties(pwnn pwnn_private PROPERTIES SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}")
+file(MAKE_DIRECTORY "${private_folder}")
+foreach(name pwnn libpwnn_torch.so)
+  file(CREATE_LINK "../${name}" "${private_folder}/${name}" SYMBOLIC)
+endforeach()
+
+# Optimising the argument parser would treble its compile time, for nothing.
+set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 set_source_files_properties(plugin/installation.cpp PROPERTIES COMPILE_DEFINITIONS
                                                                "PWNN_VERSION=\"${PROJECT_VERSION}\"")
 
@@ -41,7 +61,7 @@ if(PWNN_MPI AND MPI_C_FOUND)
   set_source_files_properties(
     parallel/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "PWNN_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX" COMPILE_OPTIONS
                                   "${mpi_options}")
-  target_link_libraries(pwnn PRIVATE $<BUILD_INTERFACE:$<LINK_ONLY:MPI::MPI_C>>)
+  target_link_libraries(pwnn_objects INTERFACE $<LINK_ONLY:MPI::MPI_C>)
 endif()
 
 add_subdirectory(cli)
@@ -55,7 +75,7 @@ if(PWNN_PRECOMPILE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(headers algorithm array charconv chrono cmath cstdint filesystem fstream functional limits map memory mutex numbers
               numeric optional set span sstream stdexcept string string_view unordered_map variant vector)
   list(TRANSFORM headers REPLACE ".+" "<\\0>")
-  target_precompile_headers(pwnn PRIVATE ${headers})
+  target_precompile_headers(pwnn_objects PRIVATE ${headers})
 endif()
 
 add_subdirectory(torch)

@@ -5,8 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build doctest-dev libboost-dev libcli11-dev libeigen3-dev libhwy-dev libspdlog-dev
   libexpat1-dev libtomlplusplus-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
-test_packages=(chromium gmsh libopenmpi-dev openmpi-bin python3 python3-dev python3-meshio python3-numpy python3-pil
-  python3-torch)
+test_packages=(chromium clang gmsh libopenmpi-dev openmpi-bin python3 python3-dev python3-meshio python3-numpy
+  python3-pil python3-torch)
 
 say() {
   echo "pwnn: $*" >&2

@@ -31,7 +31,7 @@ const TorchEntry& load() {
   if (entry == nullptr) {
     throw InputError(path + " belongs to another version of pwnn; install it again");
   }
-  return *reinterpret_cast<decltype(&pwnn_torch_entry_v1)>(entry)();
+  return *reinterpret_cast<decltype(&pwnn_torch_entry_v2)>(entry)();
 }
 
 } // namespace

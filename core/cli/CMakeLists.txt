@@ -1,7 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(pwnn-run ${sources})
+# The commands are in the library, so the program needs nothing private.
+add_executable(pwnn-run main.cpp)
 add_executable(pwnn::run ALIAS pwnn-run)
 set_target_properties(pwnn-run PROPERTIES EXPORT_NAME run)
-target_link_libraries(pwnn-run PRIVATE pwnn pwnn_private CLI11::CLI11)
-# Optimising the argument parser would treble its compile time, for nothing.
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_link_libraries(pwnn-run PRIVATE pwnn)

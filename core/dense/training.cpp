@@ -59,6 +59,17 @@ Training::Training(const Setup& setup, Options network)
       trial_(make_trial(setup, network_, setup.random(starting_values))),
       engine_(make_engine(setup.settings.engine, trial_.ansatz)), evidence_(setup, trial_.ansatz) {}
 
+void Training::catch_up() const {
+  if (optimiser_) {
+    optimiser_->catch_up(trial_.parameters);
+  }
+}
+
+const Trial& Training::trial() const {
+  catch_up();
+  return trial_;
+}
+
 void Training::widen(const std::vector<double>& widths) {
   if (!network_.has("widths")) {
     throw InputError("[[train]]: the trial space '" + network_.text("type") + "' has no 'widths' to change");
@@ -111,6 +122,7 @@ bool Training::gauss_newton_fits(const Options& table, std::size_t rows) const {
 }
 
 void Training::begin(Options table) {
+  catch_up();
   if (table.has("widths")) {
     widen(table.numbers("widths"));
   }
@@ -155,7 +167,7 @@ Blocks Training::draw(std::uint64_t purpose) const {
   }
   // Points that are kept must not depend on parameters, which a resumed run no longer has.
   if (stage_.adaptive && stage_.redraw == 1) {
-    wanted.rows_of = [this](const Block& block) { return rows_of(*engine_, {block}, trial_.parameters); };
+    wanted.rows_of = [this](const Block& block) { return rows_of(*engine_, {block}, trial().parameters); };
   }
   return setup_.loss.draw(std::move(wanted));
 }
@@ -188,7 +200,7 @@ double Training::step() {
 }
 
 Archive Training::save() const {
-  Archive state{{{"parameters", trial_.parameters},
+  Archive state{{{"parameters", trial().parameters},
                  {"steps", {static_cast<double>(steps_)}},
                  {"stages", {static_cast<double>(tables_.size())}},
                  {"noise", evidence_.noise},
@@ -205,6 +217,7 @@ Archive Training::save() const {
 }
 
 void Training::restore(const Archive& state) {
+  optimiser_.reset();
   if (const Options saved = restore_options(state.part("network")); saved.values() != network_.values()) {
     network_ = saved;
     trial_ = make_trial(setup_, network_, Random(0));

@@ -21,7 +21,8 @@ public:
   double step();
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
-  [[nodiscard]] const Trial& trial() const { return trial_; }
+  /// Fetches the parameters if the engine holds newer ones. They are current until the next step.
+  [[nodiscard]] const Trial& trial() const;
   [[nodiscard]] Engine& engine() const { return *engine_; }
   [[nodiscard]] const Evidence& evidence() const { return evidence_; }
   /// As it started, and as it has grown.
@@ -41,6 +42,7 @@ public:
   void restore(const Archive& state);
 
 private:
+  void catch_up() const;
   void widen(const std::vector<double>& widths);
   [[nodiscard]] bool gauss_newton_fits(const Options& table, std::size_t rows) const;
   void make_optimiser();
@@ -49,7 +51,7 @@ private:
   const Setup& setup_;
   Options first_network_;
   Options network_;
-  Trial trial_;
+  mutable Trial trial_; ///< Its parameters may lag behind the optimiser's.
   std::unique_ptr<Engine> engine_;
   Evidence evidence_;
   std::unique_ptr<Optimiser> optimiser_;

@@ -15,11 +15,13 @@ struct TorchEntry {
   std::string (*version)();
   /// The bytes of a TorchScript file. Throws InputError for a model that TorchScript cannot express.
   std::string (*torchscript)(const Model& model);
+  /// How many numbers of parameters, gradients, rows and constants have crossed to or from a device so far.
+  std::size_t (*numbers_copied)();
 };
 
 /// The number in the name changes whenever `TorchEntry` does.
-constexpr const char* torch_entry_symbol = "pwnn_torch_entry_v1";
+constexpr const char* torch_entry_symbol = "pwnn_torch_entry_v2";
 
 } // namespace pwnn
 
-extern "C" [[gnu::visibility("default")]] const pwnn::TorchEntry* pwnn_torch_entry_v1();
+extern "C" [[gnu::visibility("default")]] const pwnn::TorchEntry* pwnn_torch_entry_v2();

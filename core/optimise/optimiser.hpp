@@ -26,7 +26,11 @@ class Optimiser {
 public:
   virtual ~Optimiser() = default;
   /// Moves the parameters, and returns the loss before the move. If that is not finite, they stay.
+  /// An engine may hold the moved parameters on its device. `parameters` then lags behind until `catch_up`, and
+  /// later steps must have the same engine and do not read it.
   virtual double step(Objective& objective, std::vector<double>& parameters) = 0;
+  /// Brings the vector that `step` was given up to date. It costs nothing if it is.
+  virtual void catch_up(std::vector<double>& /*parameters*/) {}
   [[nodiscard]] virtual Archive save() const = 0;
   virtual void restore(const Archive& state) = 0;
 };

@@ -34,11 +34,15 @@ if(with_cuda)
   enable_language(CUDA)
 endif()
 
-# LibTorch's headers take long to compile, so all the code that needs them is in headers that only entry.cpp includes.
-add_library(pwnn_torch MODULE entry.cpp jets_host.cpp operations.cpp script_methods.cpp script_source.cpp)
+# LibTorch's headers take long to compile, so the sources that include them are compiled as one.
+set(with_libtorch activation.cpp adam_steps.cpp compiled_set.cpp engine.cpp entry.cpp layer_network.cpp
+                  linearisation.cpp module_network.cpp tensor_program.cpp)
+add_library(pwnn_torch MODULE ${with_libtorch} jets_host.cpp operations.cpp script_methods.cpp script_source.cpp)
+set_source_files_properties(${with_libtorch} PROPERTIES UNITY_GROUP libtorch)
+set_target_properties(pwnn_torch PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(pwnn_torch PRIVATE "${PROJECT_SOURCE_DIR}/core")
 target_link_libraries(pwnn_torch PRIVATE pwnn pwnn::libtorch Threads::Threads)
-set_source_files_properties(entry.cpp script_source.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_compile_options(pwnn_torch PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
 set_source_files_properties(jets_host.cpp PROPERTIES COMPILE_OPTIONS -O3)
 set_target_properties(pwnn_torch PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
                                             INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
@@ -51,6 +55,8 @@ endif()
 include(GNUInstallDirs)
 install(TARGETS pwnn_torch LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}")
 
-# The tests build this example outside the tree. The target is never built: it tells clang-tidy and editors its flags.
-add_library(pwnn_torch_example OBJECT EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/sdk/examples/gated.cpp")
-target_link_libraries(pwnn_torch_example PRIVATE pwnn_sdk pwnn::libtorch)
+# This target is never built: it tells clang-tidy and editors the flags of sources that are compiled as one, and of the
+# example that the tests build outside the tree.
+add_library(pwnn_torch_sources OBJECT EXCLUDE_FROM_ALL ${with_libtorch} "${PROJECT_SOURCE_DIR}/sdk/examples/gated.cpp")
+target_include_directories(pwnn_torch_sources PRIVATE "${PROJECT_SOURCE_DIR}/core")
+target_link_libraries(pwnn_torch_sources PRIVATE pwnn_sdk pwnn::libtorch)

@@ -51,7 +51,7 @@ void keep_freed_memory() {
 std::unique_ptr<Engine> make_engine(const EngineSettings& settings, const Ansatz& ansatz) {
   const Placement placement{find_device(settings.device), settings.single_precision ? at::kFloat : at::kDouble};
   keep_freed_memory();
-  return std::make_unique<TorchEngine>(ansatz, placement, settings.threads);
+  return make_torch_engine(ansatz, placement, settings.threads);
 }
 
 std::string torchscript(const Model& model) {
@@ -75,8 +75,9 @@ std::string torchscript(const Model& model) {
 } // namespace
 } // namespace pwnn::libtorch
 
-const pwnn::TorchEntry* pwnn_torch_entry_v1() {
+const pwnn::TorchEntry* pwnn_torch_entry_v2() {
   static const pwnn::TorchEntry entry = {pwnn::libtorch::make_engine, pwnn::libtorch::version,
-                                         pwnn::libtorch::torchscript};
+                                         pwnn::libtorch::torchscript,
+                                         [] { return pwnn::libtorch::numbers_copied.load(); }};
   return &entry;
 }

@@ -4,6 +4,7 @@
 #include <ATen/core/Tensor.h>
 #include <ATen/ops/from_blob.h>
 
+#include <atomic>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -34,12 +35,17 @@ inline Tensor view_of(std::span<const double> values) {
   return at::from_blob(const_cast<double*>(values.data()), {count(values)}, at::TensorOptions(at::kDouble));
 }
 
+/// The numbers that `upload` and `download` have copied so far.
+inline std::atomic<std::size_t> numbers_copied = 0;
+
 /// A copy even on the CPU, since BLAS results depend on alignment.
 inline Tensor upload(std::span<const double> values, at::Device device) {
+  numbers_copied += values.size();
   return view_of(values).to(device, at::kDouble, false, true);
 }
 
 inline void download(const Tensor& tensor, std::span<double> values) {
+  numbers_copied += values.size();
   view_of(values).copy_(tensor);
 }
 

@@ -1,6 +1,7 @@
 #include "base/files.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
+#include "support/skip.hpp"
 
 #include <doctest/doctest.h>
 #include <sys/resource.h>
@@ -59,7 +60,8 @@ TEST_CASE("a write that fails leaves the earlier file") {
   CHECK(entries_in(folder) == 1);
 }
 
-TEST_CASE("a full disk is named" * doctest::skip(!std::filesystem::is_character_file("/dev/full"))) {
+TEST_CASE("a full disk is named") {
+  SKIP_UNLESS(std::filesystem::is_character_file("/dev/full"), "there is no /dev/full");
   CHECK_THROWS_WITH(write_file("/dev/full", "x"),
                     "cannot write '/dev/full': the disk is full. Any earlier version of the file is intact");
 }

@@ -1,4 +1,4 @@
-pwnn_add_suite(cli)
+pwnn_add_suite(cli mpi installed installed_torch)
 target_sources(test_cli PRIVATE workspace.cpp)
 
 set(PWNN_PLUGIN_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/plugins")
@@ -17,6 +17,5 @@ add_test(NAME cli_install
                  "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DFLAGS=${CMAKE_CXX_FLAGS}" "-DGENERATOR=${CMAKE_GENERATOR}"
                  "-DTORCH=${PWNN_TORCH_DIR}" "-DSEARCH=${CMAKE_PREFIX_PATH}" -P
                  "${CMAKE_CURRENT_SOURCE_DIR}/install.cmake")
-add_test(NAME cli_installed COMMAND test_cli --test-suite=installed --no-skip)
 set_tests_properties(cli_install PROPERTIES FIXTURES_SETUP installation)
-set_tests_properties(cli_installed PROPERTIES FIXTURES_REQUIRED installation)
+set_tests_properties(cli_installed cli_installed_torch PROPERTIES FIXTURES_REQUIRED installation)

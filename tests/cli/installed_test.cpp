@@ -1,5 +1,6 @@
 // These use what install.cmake leaves, so ctest runs them apart from the others, as cli_installed.
 #include "cli/workspace.hpp"
+#include "support/skip.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +21,7 @@ const Words fixed_steps{"--set", "run.seconds=", "--threads", "1", "--set", "tra
 
 } // namespace
 
-TEST_SUITE("installed" * doctest::skip()) {
+TEST_SUITE("installed") {
   TEST_CASE("a new user writes a plugin, edits its equation, runs it and has a report") {
     Workspace here;
     here.program = installed;
@@ -62,13 +63,12 @@ TEST_SUITE("installed" * doctest::skip()) {
     }
   }
 
-  TEST_CASE("a LibTorch module trains, and its model needs leave to load the plugin") {
+  TEST_CASE("a LibTorch module trains, and its model needs leave to load the plugin" *
+            doctest::test_suite("installed_torch")) {
     Workspace here;
     here.program = installed;
-    if (here.succeed({"--version"}).find("LibTorch: not available") != std::string::npos) {
-      MESSAGE("skipped: this build has no LibTorch");
-      return;
-    }
+    const bool has_torch = here.succeed({"--version"}).find("LibTorch: not available") == std::string::npos;
+    SKIP_UNLESS(has_torch, "this build has no LibTorch");
     here.succeed(with_examples +
                  Words{"p.toml", "--engine", "torch", "--set", "network={type = \"gated\", width = 4}"});
     const Words eval{"eval", "runs/p", "--at", "x=0.5"};

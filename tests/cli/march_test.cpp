@@ -1,6 +1,7 @@
 #include "cli/workspace.hpp"
 #include "parallel/ranks.hpp"
 #include "pwnn/random.hpp"
+#include "support/skip.hpp"
 
 #include <unistd.h>
 
@@ -123,7 +124,8 @@ TEST_CASE("killed at random moments and resumed, a march ends with the bits of a
   }
 }
 
-TEST_CASE("ranks that share a march resume it from the checkpoint alone" * doctest::skip(!ranks::available())) {
+TEST_CASE("ranks that share a march resume it from the checkpoint alone" * doctest::test_suite("mpi")) {
+  SKIP_UNLESS(ranks::available(), "this build has no MPI");
   Workspace here;
   here.program = {PWNN_MPI_ENVIRONMENT, "mpirun", "-n", "2", PWNN_RUN};
   write_oscillator(here, "3000");

@@ -1,5 +1,6 @@
 #include "cli/workspace.hpp"
 #include "parallel/ranks.hpp"
+#include "support/skip.hpp"
 
 #include <csignal>
 
@@ -14,8 +15,9 @@ Words two_ranks() {
 
 } // namespace
 
-TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
+TEST_SUITE("mpi") {
   TEST_CASE("two ranks share one run's particles") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;
     const Words brief = quick + Words{"--set", "train.0.steps=3"};
     here.succeed(brief + Words{"--out", "one"});
@@ -32,6 +34,7 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
   }
 
   TEST_CASE("two ranks divide the runs of a comparison") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;
     const Words seeds = quick + Words{"--seed", "0", "--seed", "1", "--seed", "2"};
     here.succeed(seeds + Words{"--out", "one"});
@@ -45,6 +48,7 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
   }
 
   TEST_CASE("SIGUSR1 to mpirun stops the ranks with their state saved") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;
     here.program = two_ranks();
     const pid_t launcher = here.start(quick + Words{"--out", "out", "--set", "train.0.optimiser=adam", "--set",
@@ -56,6 +60,7 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
   }
 
   TEST_CASE("a rank that MPI finds alone does not solve everything by itself") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;
     here.program = {PWNN_MPI_ENVIRONMENT, "SLURM_STEP_NUM_TASKS=4", PWNN_RUN};
     CHECK(here.refusal(quick) == Has("the launcher started 4 ranks, but MPI finds this one alone"));
@@ -63,6 +68,7 @@ TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
   }
 
   TEST_CASE("an error on one rank ends them all") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;
     here.program = two_ranks();
     const Ended ended = here.run(quick + test_plugins() + Words{"--method", "faulty"});

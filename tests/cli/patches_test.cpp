@@ -1,5 +1,6 @@
 #include "cli/workspace.hpp"
 #include "parallel/ranks.hpp"
+#include "support/skip.hpp"
 
 #include <cmath>
 
@@ -63,8 +64,9 @@ TEST_CASE("a method plugin that knows nothing of patches works on them") {
   CHECK(here.runs("out").at(0).errors.at("u").relative_l2 < 1e-6);
 }
 
-TEST_SUITE("mpi" * doctest::skip(!ranks::available())) {
+TEST_SUITE("mpi") {
   TEST_CASE("on patches, two ranks give the bits of one, for a single run and for a sweep") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
     for (const std::string sweep : {"", "[sweep]\n'define.k' = [1, 2, 3]\n"}) {
       CAPTURE(sweep);
       Workspace here;

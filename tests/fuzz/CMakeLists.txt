@@ -8,7 +8,7 @@ if(TARGET pwnn)
   add_library(pwnn_fuzz_targets OBJECT ${readers})
   target_include_directories(pwnn_fuzz_targets PRIVATE ..)
   target_compile_options(pwnn_fuzz_targets PRIVATE -O0)
-  target_link_libraries(pwnn_fuzz_targets PRIVATE pwnn pwnn_private)
+  target_link_libraries(pwnn_fuzz_targets PRIVATE pwnn_private)
   return()
 endif()
 

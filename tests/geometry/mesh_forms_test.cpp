@@ -22,7 +22,8 @@ struct Meshed {
 
 } // namespace
 
-TEST_CASE("a plane mesh of higher order follows its curves" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a plane mesh of higher order follows its curves" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const std::string ring =
       start + "Disk(1) = {0, 0, 0, 1}; Disk(2) = {0, 0, 0, 0.5}; BooleanFragments{Surface{1, 2}; Delete;}{}\n"
               "Physical Surface(\"core\") = {2}; Physical Surface(\"ring\") = {3};\n";
@@ -45,7 +46,8 @@ TEST_CASE("a plane mesh of higher order follows its curves" * doctest::skip(!has
   }
 }
 
-TEST_CASE("a solid mesh of second order follows its surface" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a solid mesh of second order follows its surface" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const Domain ball = Meshed(start + "Sphere(1) = {0, 0, 0, 1};", "-3 -order 2").domain;
   CHECK(ball.volume() == near(4 * pi / 3, 1e-3)); // Straight facets lose 7%.
   CHECK(measure(ball) == near(4 * pi, 1e-3));
@@ -60,7 +62,8 @@ TEST_CASE("a solid mesh of second order follows its surface" * doctest::skip(!ha
   }
 }
 
-TEST_CASE("hexahedra, prisms and pyramids are split so that their faces match" * doctest::skip(!has_gmsh())) {
+TEST_CASE("hexahedra, prisms and pyramids are split so that their faces match" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const std::string layers =
       squares + "Coherence; Recombine Surface{1}; Extrude{0, 0, 1}{Surface{1, 2}; Layers{2}; Recombine;}\n";
   const std::string pyramids = start + "Box(1) = {0, 0, 0, 2, 1, 1}; Recombine Surface{:};\n";
@@ -92,7 +95,8 @@ TEST_CASE("a thin layer between warped faces whose diagonals cross still gives t
   }
 }
 
-TEST_CASE("a mesh in any plane gets x and y, with a warning" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a mesh in any plane gets x and y, with a warning" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const Meshed upright(joined_squares + "Rotate{{1, 0, 0}, {0, 0, 0}, Pi/2}{Surface{1, 2};}", "-2");
   CHECK(upright.domain.bounds()[0].high == near(2));
   CHECK(upright.domain.bounds()[1].high == near(1));
@@ -103,7 +107,8 @@ TEST_CASE("a mesh in any plane gets x and y, with a warning" * doctest::skip(!ha
   CHECK_SAYS(tilted.warnings(), "a tilted plane");
 }
 
-TEST_CASE("bodies that overlap are refused, and those that only touch get a warning" * doctest::skip(!has_gmsh())) {
+TEST_CASE("bodies that overlap are refused, and those that only touch get a warning" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   for (const std::string bodies : {"Rectangle(1) = {0, 0, 0, 2, 1}; Disk(2) = {1, 0.5, 0, 0.1};",
                                    "Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {0, 0, 0, 1, 1};",
                                    "Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {0.98, 0.97, 0.96, 1, 1, 1};"}) {
@@ -139,7 +144,8 @@ TEST_CASE("a cell that is turned over is refused") {
       "a cell lies on top of its neighbour");
 }
 
-TEST_CASE("a group whose name has another meaning gets a warning" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a group whose name has another meaning gets a warning" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const Meshed like_shape(joined_squares + "Physical Curve(\"part\") = {4};", "-2");
   CHECK(measure(like_shape.domain, "part") == near(1));
   CHECK_SAYS(like_shape.warnings(), "the name of the group 'part' has two meanings");
@@ -150,7 +156,8 @@ TEST_CASE("a group whose name has another meaning gets a warning" * doctest::ski
              "Mesh.SaveAll");
 }
 
-TEST_CASE("materials keep their letters, or else go by their tags" * doctest::skip(!has_gmsh())) {
+TEST_CASE("materials keep their letters, or else go by their tags" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   const auto names = [](const std::string& first, const std::string& second) {
     const Meshed meshed(squares + "Coherence; Physical Surface(\"" + first + "\", 1) = {1}; Physical Surface(\"" +
                             second + "\", 2) = {2};",

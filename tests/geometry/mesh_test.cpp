@@ -59,7 +59,8 @@ void check_plate_regions(const Shape& shape) {
 
 } // namespace
 
-TEST_CASE("a plane mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a plane mesh from Gmsh, in both formats" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   for (const std::string format :
        {"msh22", "msh41", "msh41 -save_parametric", "msh22 -bin -save_parametric", "msh41 -bin -save_parametric",
         "msh22 -save_topology", "msh22 -string 'Mesh.RecombineAll=1;Mesh.RecombinationAlgorithm=0;'"}) {
@@ -88,7 +89,8 @@ TEST_CASE("a plane mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())
   }
 }
 
-TEST_CASE("a solid mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())) {
+TEST_CASE("a solid mesh from Gmsh, in both formats" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   for (const std::string format : {"msh22", "msh41 -bin"}) {
     const SharedShape shape = parse_mesh(run_gmsh(block, "-3 -format " + format), "part.msh");
     const Domain domain(shape);
@@ -106,7 +108,8 @@ TEST_CASE("a solid mesh from Gmsh, in both formats" * doctest::skip(!has_gmsh())
   }
 }
 
-TEST_CASE("what else Gmsh writes is refused with the remedy" * doctest::skip(!has_gmsh())) {
+TEST_CASE("what else Gmsh writes is refused with the remedy" * doctest::test_suite("gmsh")) {
+  SKIP_UNLESS(has_gmsh(), "there is no Gmsh");
   CHECK(refusal_of(run_gmsh(plate, "-2 -order 6")).ends_with("mesh with -order 2"));
   CHECK_SAYS(refusal_of(run_gmsh(plate, "-2 -bin").substr(0, 3000)), "a.msh: near byte ");
   CHECK(refusal_of(run_gmsh(plate, "-1")).ends_with("give the body a Physical Surface or Physical Volume"));

@@ -4,6 +4,7 @@
 #include "geometry/checks.hpp"
 #include "geometry/gmsh.hpp"
 #include "support/scratch.hpp"
+#include "support/skip.hpp"
 #include "support/text.hpp"
 
 namespace pwnn::test {

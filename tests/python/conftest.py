@@ -7,6 +7,18 @@ import pwnn
 from recipes import HEAT, PLATE
 
 os.environ["MPLBACKEND"] = "agg"
+SKIP_CODE = 77  # As in tests/CMakeLists.txt.
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "torch: needs PyTorch, so CTest runs it apart as python_torch")
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    """Has CTest show a run with skipped tests as skipped."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.exitstatus == pytest.ExitCode.OK and reporter.stats.get("skipped"):
+        session.exitstatus = SKIP_CODE
 
 
 @pytest.fixture(autouse=True)

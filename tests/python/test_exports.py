@@ -82,6 +82,7 @@ def test_values_export_with_the_commands_options(rod: pwnn.Solution) -> None:
     np.testing.assert_array_equal(table[:, 3], rod.eval("-dx(T)", x=[0, 0.5, 1], t=0.5))
 
 
+@pytest.mark.torch
 @pytest.mark.filterwarnings("ignore:Failed to initialize NumPy")  # Debian's PyTorch is older than NumPy 2.
 @pytest.mark.parametrize("name", SAMPLES)
 def test_autograd_differentiates_the_torch_module_twice(samples: Path, name: str) -> None:

@@ -1,4 +1,4 @@
-pwnn_add_suite(report)
+pwnn_add_suite(report readers chromium)
 
 # The first Python on the path may not be the one that has the readers.
 function(pwnn_has_readers result python)
@@ -9,6 +9,6 @@ function(pwnn_has_readers result python)
 endfunction()
 find_program(readers_python python3 VALIDATOR pwnn_has_readers NO_CACHE)
 if(NOT readers_python)
-  set(readers_python python3) # The tests will say what it lacks.
+  set(readers_python "")
 endif()
 target_compile_definitions(test_report PRIVATE PWNN_READERS_PYTHON="${readers_python}")

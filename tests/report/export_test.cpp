@@ -23,7 +23,7 @@ void save_vtk(const ScratchFolder& folder, const std::string& stem, const Domain
 
 } // namespace
 
-TEST_CASE("meshio reads VTU files of every dimension, with holes and times") {
+TEST_CASE("meshio reads VTU files of every dimension, with holes and times" * doctest::test_suite("readers")) {
   const ScratchFolder folder;
   const Domain plate(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {1, 0.5}, 0.3)));
   const Domain ball(make_ball("ball", {0, 0, 0}, 1));
@@ -34,7 +34,7 @@ TEST_CASE("meshio reads VTU files of every dimension, with holes and times") {
   read_back("vtk", folder.path(), awkward_name);
 }
 
-TEST_CASE("NumPy and Python's csv read the tables, and so does pwnn") {
+TEST_CASE("NumPy and Python's csv read the tables, and so does pwnn" * doctest::test_suite("readers")) {
   const ScratchFolder folder;
   const Domain disc = Domain(make_ball("disc", {0, 0}, 1)).with_time({0, 1});
   const Model model = simple_model(disc, 3, coordinate(1) / 3);

@@ -99,7 +99,7 @@ Model circling_model(int count) {
 
 } // namespace
 
-TEST_CASE("a browser shows the report, with holes left empty and names as text") {
+TEST_CASE("a browser shows the report, with holes left empty and names as text" * doctest::test_suite("chromium")) {
   Sample sample(Domain(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2))));
   CHECK(sample.write() == Files{"Solution-u", "Error-of-u", "Residual", "Error-of-u-against-time",
                                 "Error-of-u-against-steps", "Loss-against-time", "Loss-against-steps"});
@@ -124,7 +124,7 @@ TEST_CASE("every kind of domain has its slices") {
   }
 }
 
-TEST_CASE("patches are outlined and shaded, with holes left empty") {
+TEST_CASE("patches are outlined and shaded, with holes left empty" * doctest::test_suite("readers")) {
   const Domain plate(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
   Sample sample(plate);
   sample.model = [&](const RunRecord& run) {
@@ -152,7 +152,7 @@ TEST_CASE("patches are drawn on every slice, and a large tree makes no large fig
   }
 }
 
-TEST_CASE("a browser runs the time slider, whose frames share one scale") {
+TEST_CASE("a browser runs the time slider, whose frames share one scale" * doctest::test_suite("chromium")) {
   const Domain plate(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
   Sample sample(plate.with_time({0, 2}));
   sample.model = [&](const RunRecord&) { return simple_model(sample.variant.problem.domain, 1, coordinate(2)); };
@@ -160,7 +160,8 @@ TEST_CASE("a browser runs the time slider, whose frames share one scale") {
   read_back("slider", sample.scratch.path(), awkward_name);
 }
 
-TEST_CASE("a thousand cycles of an ODE keep their height in small figures, with their orbit and quantities") {
+TEST_CASE("a thousand cycles of an ODE keep their height in small figures, with their orbit and quantities" *
+          doctest::test_suite("readers")) {
   Sample sample(Domain().with_time({0, 1000}));
   sample.result.runs.resize(1);
   sample.variant.reference = {};
@@ -192,7 +193,7 @@ TEST_CASE("a march that ended early is drawn up to there, with its slabs and pat
   }
 }
 
-TEST_CASE("a flow is drawn with arrows along it") {
+TEST_CASE("a flow is drawn with arrows along it" * doctest::test_suite("readers")) {
   const Domain channel(make_difference(make_box("plate", {{0, 2}, {0, 1}}), make_ball("hole", {0.5, 0.7}, 0.2)));
   const Frame frame = channel.frame();
   Sample sample(channel);

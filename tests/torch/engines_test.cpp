@@ -2,6 +2,8 @@
 #include "engine/fixtures.hpp"
 #include "optimise/vectors.hpp"
 #include "pwnn/error.hpp"
+#include "support/refusal.hpp"
+#include "support/skip.hpp"
 
 #include <doctest/doctest.h>
 
@@ -220,13 +222,13 @@ TEST_CASE("a module that does not fit its network is refused") {
                        InputError);
 }
 
-TEST_CASE("CUDA matches nested autograd, or is refused where there is no GPU") {
-  if (!has_gpu()) {
-    MESSAGE("GPU tests skipped: there is no GPU, or this LibTorch was built without CUDA");
-    CHECK_THROWS_WITH_AS(make_engine({"torch", "cuda"}, module_case().ansatz),
-                         doctest::Contains("device 'cuda' is not available: "), InputError);
-    return;
-  }
+TEST_CASE("the device 'cuda' is refused exactly where there is no GPU") {
+  const std::string message = refusal([] { make_engine({"torch", "cuda"}, module_case().ansatz); });
+  CHECK(message.starts_with("device 'cuda' is not available: ") == !has_gpu());
+}
+
+TEST_CASE("CUDA matches nested autograd" * doctest::test_suite("cuda")) {
+  SKIP_UNLESS(has_gpu(), "there is no GPU, or this LibTorch was built without CUDA");
   compare_all({"torch", "cuda"});
   check_all_solves({"torch", "cuda"});
   compare(with_module(), {"torch", "cuda"});

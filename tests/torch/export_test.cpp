@@ -8,6 +8,7 @@
 #include "pwnn/error.hpp"
 #include "report/export.hpp"
 #include "support/scratch.hpp"
+#include "support/skip.hpp"
 #include "support/slabs.hpp"
 #include "support/trees.hpp"
 
@@ -44,7 +45,8 @@ TEST_CASE("the torch engine knows every operation") {
   CHECK(mismatch(values.values, evaluate(expressions, points, frame.axes()).values) < 1e-14);
 }
 
-#ifdef PWNN_TORCH_PYTHON
+constexpr bool has_pytorch = !std::string_view(PWNN_TORCH_PYTHON).empty();
+
 /// How far PyTorch's fields, scalars and slope of the first field are from pwnn's, each relative to its size.
 /// At the time `too_late`, if there is one, they must be NaN.
 double mismatch_in_pytorch(const Model& model, const Points& at, double too_late = NAN) {
@@ -75,11 +77,14 @@ double mismatch_in_pytorch(const Model& model, const Points& at, double too_late
   return sum;
 }
 
-TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
+TEST_CASE("PyTorch evaluates and differentiates the TorchScript export" * doctest::test_suite("script")) {
+  SKIP_UNLESS(has_pytorch, "no Python with PyTorch was found");
   CHECK(mismatch_in_pytorch(dense_model(), points) < 1e-13);
 }
 
-TEST_CASE("the export of patches chooses the same cells, on cuts, corners and interfaces too") {
+TEST_CASE("the export of patches chooses the same cells, on cuts, corners and interfaces too" *
+          doctest::test_suite("script")) {
+  SKIP_UNLESS(has_pytorch, "no Python with PyTorch was found");
   for (const int space : {0, 1, 2, 3}) {
     CAPTURE(space);
     const Model model = patch_model(space, space == 1 ? 1.0 / 32 : 1.0 / 8);
@@ -89,7 +94,8 @@ TEST_CASE("the export of patches chooses the same cells, on cuts, corners and in
   }
 }
 
-TEST_CASE("the export tells materials apart by the regions of a mesh") {
+TEST_CASE("the export tells materials apart by the regions of a mesh" * doctest::test_suite("script")) {
+  SKIP_UNLESS(has_pytorch, "no Python with PyTorch was found");
   for (const int space : {2, 3}) {
     CAPTURE(space);
     const Model model = mesh_model(space);
@@ -101,7 +107,9 @@ TEST_CASE("the export tells materials apart by the regions of a mesh") {
   }
 }
 
-TEST_CASE("the export of a marched model chooses the same slabs and cells, and ends where it does") {
+TEST_CASE("the export of a marched model chooses the same slabs and cells, and ends where it does" *
+          doctest::test_suite("script")) {
+  SKIP_UNLESS(has_pytorch, "no Python with PyTorch was found");
   for (const int space : {0, 2}) {
     CAPTURE(space);
     Model model = sample_marched_model(space);
@@ -116,11 +124,6 @@ TEST_CASE("the export of a marched model chooses the same slabs and cells, and e
     CHECK(mismatch_in_pytorch(model, at, 4.01) < 1e-12);
   }
 }
-#else
-TEST_CASE("PyTorch evaluates and differentiates the TorchScript export") {
-  MESSAGE("skipped: no Python with PyTorch was found");
-}
-#endif
 
 TEST_CASE("the export refuses a marched model that is too large, before it has loaded all") {
   class EndlessSlabs final : public Slabs {

@@ -13,7 +13,7 @@ namespace pwnn {
 
 /// A radial function φ(r) on the unit ball, zero for r ≥ 1.
 ///
-/// Its scale does not matter, since a BallRule divides by its integral.
+/// A Quadrature turns it into the weights of a BallRule, so training never calls it point by point.
 class TestFunction : public Component {
 public:
   static constexpr Kind kind = Kind::TestFunction;

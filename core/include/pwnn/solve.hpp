@@ -49,8 +49,8 @@ const std::vector<Option>& limit_options();
 const std::vector<Option>& train_options();
 /// @}
 
-/// How a run ended. Only `Converged` says that the estimated error meets the tolerance. After `NotConverged` there is
-/// still a model, and Solution::reason says what is wrong with it.
+/// How a run ended. Only `Converged` says that the estimated error meets the tolerance. Any other run may still leave a
+/// model, and Solution::reason says what is wrong with it.
 enum class Status { Converged, NotConverged, Diverged, Interrupted, Unsupported };
 
 /// A status as result.json spells it: "converged", "not_converged", ...

@@ -1,0 +1,1 @@
+pwnn_add_suite(geometry gmsh)
