@@ -29,6 +29,7 @@ README_TABLE = re.compile(r"(?<=<!-- gallery -->\n).*?(?=<!-- end -->)", re.DOTA
 SECONDS = 20
 THREADS = 2
 GRID_POINTS = 500
+LORENZ = {"sigma": 10, "rho": 28, "beta": 8 / 3}
 
 Array = NDArray[Any]
 Drawing = Callable[[Solution, Any], None]
@@ -136,6 +137,12 @@ def off(value: Any, true: float) -> float:
     return abs(float(value) / true - 1)
 
 
+def cavity_error(solution: Solution) -> float:
+    """Against the extremes of the velocity on the two centre lines."""
+    peaks = [("u", 0.5, 0.1717, -0.3885698), ("v", 0.1578, 0.5, 0.3769447), ("v", 0.9092, 0.5, -0.5270771)]
+    return max(off(solution(x=x, y=y)[field], published) for field, x, y, published in peaks)
+
+
 @dataclass(frozen=True)
 class Case:
     recipe: str
@@ -172,8 +179,8 @@ CASES = [
         "Speed and streamlines. The solver finds its own way up from a higher viscosity.",
         1e-3,
         draw_cavity,
-        lambda solution: off(solution(x=0.5, y=0.1717)["u"], -0.3885698),
-        "the published u(0.5, 0.1717) = −0.3885698",
+        cavity_error,
+        "three peak velocities of Botella and Peyret, at worst",
         headline=True,
     ),
     Case(
@@ -191,7 +198,7 @@ CASES = [
         "Stress around a hole",
         "A steel plate under tension, in SI units: the stress along the load, with the patches.",
         1e-6,
-        field_map("dx(u) + 0.3*dy(v)", "magma", patches=True),
+        field_map("dx(u) + 0.3*dy(v)", "magma", patches=True),  # In proportion to that stress.
         lambda solution: off(solution.quantities["concentration"], 3),
         "the closed form's stress concentration, 3",
     ),
@@ -199,7 +206,7 @@ CASES = [
         "heat_sink",
         "A heat sink in 3D",
         "The temperature in a cut through the fins. Three dimensions are costly, so the tolerance is loose.",
-        2e-2,
+        3e-2,
         field_map("T", "inferno", ("x", "z"), y=0.02),
     ),
     Case(
@@ -239,12 +246,12 @@ CASES = [
     ),
     Case(
         "lorenz_fit",
-        "A fit to a chaotic orbit",
+        "A fit to noisy chaos",
         "Lorenz's three coefficients, each guessed as 1, from made-up noisy readings. The noise sets the error.",
         1e-3,
         draw_fit,
-        lambda solution: max(map(off, (solution.inferred[name] for name in ("sigma", "rho", "beta")), (10, 28, 8 / 3))),
-        "the true coefficients, for the worst of them",
+        lambda solution: max(off(solution.inferred[name], true) for name, true in LORENZ.items()),
+        "three true coefficients, at worst",
         headline=True,
     ),
     Case(
@@ -281,10 +288,10 @@ def short(number: float, digits: int = 1) -> str:
 
 
 def save(figure: Figure, name: str) -> None:
-    """With a palette, which takes a third of the bytes."""
+    """With a palette, to keep the repository small."""
     drawn = io.BytesIO()
     figure.savefig(drawn, dpi=90, bbox_inches="tight", pad_inches=0.04)
-    Image.open(drawn).convert("RGB").quantize(128).save(PICTURES / f"{name}.png", optimize=True)
+    Image.open(drawn).convert("RGB").quantize(256).save(PICTURES / f"{name}.png", optimize=True)
 
 
 def solve(case: Case) -> Solution:
@@ -301,7 +308,11 @@ def section(case: Case, solution: Solution) -> str:
     figure = Figure(figsize=(8 if case.recipe == "cylinder" else 5.4, 3.2))
     case.draw(solution, figure.add_subplot())
     save(figure, case.recipe)
-    error = f"**Error {short(case.error(solution))}** against {case.against}." if case.error else "No reference."
+    error = (
+        f"**Error {short(case.error(solution))}** against {case.against}."
+        if case.error
+        else "There is no reference to check it against."
+    )
     facts = (
         f"{case.text} [`{case.recipe}.toml`](../examples/{case.recipe}.toml) takes **{solution.seconds:.1f} s** at a "
         f"tolerance of {short(case.tolerance, 0)}. The estimate is {short(solution.estimate or 0)}. {error}"

@@ -23,7 +23,7 @@ def test_a_notebook_runs_and_shows_its_plots_and_report(name: str, monkeypatch: 
     assert any("<iframe" in data.get("text/html", "") for data in shown)
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/deepxde.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_a_pages_examples_run(page: str) -> None:
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks
