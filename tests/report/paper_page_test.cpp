@@ -43,7 +43,7 @@ TEST_CASE("the paper's page merges results, labels departures and keeps its pros
            "| particlewnn | changed (1) | 1.46e-4 | 4.00e-4 | 8.00e-4 |",
            "Changed (1) departs from the paper's settings: `method.particlewnn.quadrature=matched`",
            "| vpinn |  | 3.75e-2 | not run |",
-           "`pwnn-run examples/paper/poisson1d_low.toml --set run.threads=1` (a laptop",
+           "- Machine: a laptop;",
            "| fixed | 1e-05 | as shipped | 3.1e-3 | 3.00e-3 | 6.00e-3 |",
        }) {
     CHECK_MESSAGE(mentions(page, part), part);
