@@ -4,6 +4,7 @@
 #include "course/settings.hpp"
 #include "engine/blocks.hpp"
 #include "optimise/vectors.hpp"
+#include "parallel/ranks.hpp"
 #include "patches/patch_judge.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
@@ -12,12 +13,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace pwnn::bench {
 namespace {
 
 constexpr int degree = 10;
+constexpr std::size_t most_ranks = 64;
 constexpr const char* solution = "sin(9*x)*exp(x*y)";
 constexpr const char* recipe = R"toml(
 [domain]
@@ -62,6 +65,43 @@ double relative_error(const PatchSetup& setup, const PatchState& state) {
   return std::sqrt(squares(field(0) - exact) / squares(field(0)));
 }
 
+/// What the tree solver does when its leaves are dealt out to so many ranks. Each stage waits for its busiest rank.
+void print_sharing(TreeMatrix pattern, std::size_t ranks) {
+  pattern.team.size = ranks;
+  for (std::size_t leaf = 0; leaf < pattern.leaves.size(); ++leaf) {
+    pattern.leaves[leaf].owner = leaf * ranks / pattern.leaves.size();
+  }
+  Dissection plan(pattern, {});
+  const auto own_work = [&](double sum, std::size_t index) {
+    std::ranges::for_each(plan.nodes[index].children, [&](std::size_t child) { sum -= plan.nodes[child].work; });
+    return sum + plan.nodes[index].work;
+  };
+  std::vector<Dissection::Stage> stages;
+  std::vector<double> longest;
+  for (plan.team.rank = 0; plan.team.rank < ranks; ++plan.team.rank) {
+    stages = plan.stages(1);
+    longest.resize(stages.size());
+    for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+      double work = 0;
+      for (const std::vector<std::size_t>& task : stages[stage].tasks) {
+        work = std::accumulate(task.begin(), task.end(), work, own_work);
+      }
+      longest[stage] = std::max(longest[stage], work);
+    }
+  }
+  auto numbers = static_cast<double>(pattern.rows + 4 * pattern.columns());
+  for (const Dissection::Stage& stage : stages) {
+    for (const std::size_t index : stage.handed) {
+      numbers += std::pow(plan.nodes[index].unknowns.size() - plan.nodes[index].pivots, 2) / 2;
+    }
+  }
+  Record("sharing")
+      .add("ranks", static_cast<double>(ranks))
+      .add("path_share", sum_of(longest) / plan.nodes.back().work)
+      .add("summed_numbers", ranks > 1 ? numbers : 0)
+      .print();
+}
+
 } // namespace
 
 void measure_patches(const Request& request) {
@@ -70,6 +110,7 @@ void measure_patches(const Request& request) {
   const Variant variant = Recipe::parse(recipe, "poisson.toml", overrides).variant(0, registry);
   Settings settings = variant.methods.front();
   settings.engine.threads = request.threads;
+  settings.engine.distributed = ranks::size() > 1;
   const Clock clock(0, false);
   const PatchSetup setup({variant.problem, complete(settings, registry), registry, 0, {}, clock});
 
@@ -87,7 +128,7 @@ void measure_patches(const Request& request) {
       PatchRows(row_setting(setup, setup.problem, state), *state.space, state.parameters).for_method();
   const double drawing = lap();
   std::vector<double> rows(count_rows(blocks));
-  Linearisation& system = state.space->engine.linearise(blocks, state.parameters, rows);
+  TreeLinearisation& system = state.space->engine.linearise(blocks, state.parameters, rows);
   const double jacobian = lap();
   if (!system.factor(0, {})) {
     throw std::runtime_error("the system on patches is singular");
@@ -100,6 +141,15 @@ void measure_patches(const Request& request) {
 
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+  const double operations = system.factors().operations();
+  const double seconds = drawing + jacobian + factors + solve;
+  lap();
+  const TreeMatrix pattern = state.space->engine.pattern(blocks);
+  const Dissection plan(pattern, {});
+  const double repeated = drawing + lap();
+  for (std::size_t ranks = 1; ranks <= most_ranks; ranks *= 2) {
+    print_sharing(pattern, ranks);
+  }
   Record("patches")
       .add("method", settings.method.name)
       .add("patches", count * count)
@@ -109,7 +159,9 @@ void measure_patches(const Request& request) {
       .add("jacobian", jacobian)
       .add("factors", factors)
       .add("solve", solve)
-      .add("seconds", drawing + jacobian + factors + solve)
+      .add_rate(seconds, operations, request.peak)
+      .add("factors_of_peak", operations / factors / request.peak)
+      .add("repeated", repeated)
       .add("peak_bytes", 1024.0 * static_cast<double>(usage.ru_maxrss))
       .add("error", relative_error(setup, state))
       .print();

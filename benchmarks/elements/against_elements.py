@@ -24,6 +24,7 @@ import numpy as np
 from solvers import CASES, RECIPES, Answer, Case
 
 POINTS = 2000
+CLEARANCE = 1e-3
 Values = dict[str, np.ndarray]
 
 
@@ -49,7 +50,10 @@ def make_reference(case: Case) -> Reference:
     answer = case.solve(*case.reference)
     corners = np.array([vertex.point for vertex in answer.mesh.vertices])
     drawn = np.random.default_rng(0).uniform(corners.min(0), corners.max(0), (5 * POINTS, answer.mesh.dim))
-    points = np.array([point for point in drawn if answer.mesh.Contains(*point)][:POINTS])
+    # A coarse mesh's curved walls lie a little off, so the points keep clear of them.
+    shifts = CLEARANCE * np.ptp(corners, axis=0) * np.concatenate([np.eye(answer.mesh.dim), -np.eye(answer.mesh.dim)])
+    inside = np.all([answer.mesh(*np.ascontiguousarray((drawn + shift).T))["nr"] >= 0 for shift in shifts], axis=0)
+    points = drawn[inside][:POINTS]
     return Reference(points, values_of(answer, points))
 
 
@@ -64,7 +68,10 @@ def best_setting(case: Case, reference: Reference) -> tuple[int, float]:
     for order in case.orders:
         for size in case.sizes:
             start = time.perf_counter()
-            answer = case.solve(order, size)
+            try:
+                answer = case.solve(order, size)
+            except ArithmeticError:
+                continue
             seconds = time.perf_counter() - start
             share = reference.worst_share(values_of(answer, reference.points), case.targets)
             print(f"  order {order}, size {size}: {seconds:.2f} s, {share:.2g} of the target", file=sys.stderr)

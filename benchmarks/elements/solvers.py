@@ -63,8 +63,10 @@ def solve_by_newton(form: ng.BilinearForm, solution: ng.GridFunction, tolerance:
         step.data += form.harmonic_extension * step
         step.data += form.inner_solve * residual
         solution.vec.data -= step
-        if ng.Norm(step) < tolerance * ng.Norm(solution.vec):
+        velocity = solution.space.Range(0)
+        if ng.Norm(step[velocity]) < tolerance * ng.Norm(solution.vec[velocity]):
             return
+    raise ArithmeticError("Newton's method does not converge")
 
 
 def navier_stokes(space: ng.FESpace, viscosity: ng.Parameter, give: float = 0) -> ng.BilinearForm:
@@ -147,7 +149,7 @@ def heat_sink(order: int, size: float) -> Answer:
     first, *others = (occ.Box(*zip(*shape["box"], strict=True)) for shape in shapes_of("heat-sink").values())
     solid = sum(others, first)
     solid.faces.name = "air"
-    solid.faces[occ.Z < 1e-9].name = "chip"
+    solid.faces[occ.Z < 1e-4].name = "chip"
     mesh = mesh_of(solid, size, 3)
     space = ng.H1(mesh, order=order)
     u, v = space.TnT()
@@ -168,13 +170,13 @@ class Case:
 
 
 CASES = {
-    "many-waves": Case(many_waves, {"u": 1e-7}, (12, 14, 16, 18), (0.125, 0.1, 0.08, 0.065, 0.05, 0.04), (18, 0.05)),
+    "many-waves": Case(many_waves, {"u": 1e-7}, (12, 14, 16, 18), (0.125, 0.1, 0.08, 0.065, 0.05, 0.04), (20, 0.045)),
     "cylinder": Case(
         cylinder,
         {"u": 1e-5, "v": 1e-4, "p": 1e-4, "drag": 1e-5, "lift": 1e-3, "pressure_drop": 1e-4},
-        (6, 7, 9),
-        (0.2, 0.14, 0.1, 0.07, 0.05),
-        (10, 0.07),
+        (7, 8, 9, 10),
+        (0.4, 0.28, 0.2, 0.14, 0.1, 0.07),
+        (11, 0.08),
     ),
     "fast-cavity": Case(fast_cavity, {"u": 5e-4, "v": 5e-4}, (5, 6, 8), (0.25, 0.18, 0.125, 0.09, 0.065), (10, 0.1)),
     "perforated-plate": Case(perforated_plate, {"T": 1e-6, "heat": 1e-5}, (5, 6, 8), (0.06, 0.04, 0.03, 0.02), (10, 0.02)),

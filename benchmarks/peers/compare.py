@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,12 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
+from odes import ODES, error_of
 from problems import PROBLEMS, TARGETS
 from step import SECONDS_PER_FIGURE, Json
 
 HERE = Path(__file__).resolve().parent
 OWN_SECTIONS = ("scaling", "newton", "algebra")
-SECTIONS = ("step", *OWN_SECTIONS, "accuracy")
+SECTIONS = ("step", *OWN_SECTIONS, "accuracy", "odes")
+ODE_TOLERANCE = 1e-8
 # Weak residuals cancel to about 1e-10 of their terms at the paper's radii, so orders of summation show.
 SAME = 1e-6
 
@@ -137,6 +140,22 @@ class Comparison:
                 rows.append([name, f"{target:.0e}", *cells])
         print_table("Time to a relative L2 error in u", ["Problem", "Error", "pwnn", "DeepXDE", "Ratio"], rows)
 
+    def odes(self) -> None:
+        rows = []
+        for name, ode in ODES.items():
+            recipe, times, solves = HERE.parent / "recipes" / f"{name}.toml", self.scratch / "times.csv", []
+            for turn in range(5):
+                out = self.scratch / f"{name}-{turn}"
+                self.pwnn("pwnn-run", recipe, "--out", out, "--no-report", "--set", f"run.tolerance={ODE_TOLERANCE}")
+                solves.append(json.loads((out / "result.json").read_text())["runs"][0]["seconds"])
+            np.savetxt(times, ode.times(), header="t", comments="")
+            table = list(csv.DictReader(self.pwnn("pwnn-run", "eval", out, "--points", times).splitlines()))
+            reference = ode.reference()
+            error = error_of(np.array([[float(row[field]) for row in table] for field in ode.initial]), reference)
+            ours, (theirs, method) = statistics.median(solves), ode.quickest(error, reference)
+            rows.append([name, f"{error:.1e}", 1e3 * ours, 1e3 * theirs, method, f"{ours / theirs:.2f}"])
+        print_table("Ordinary equations at equal error, in ms", ["Problem", "Error", "pwnn", "SciPy", "By", "Ratio"], rows)
+
 
 def parse_options(cores: int) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
@@ -165,7 +184,7 @@ def main() -> None:
         comparison = Comparison(options, Path(scratch))
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         processor = next((line.split(":")[1].strip() for line in lines if "model name" in line), os.uname().machine)
-        peers = ", ".join(f"{name} {version(name)}" for name in ("torch", "jax", "deepxde"))
+        peers = ", ".join(f"{name} {version(name)}" for name in ("torch", "jax", "deepxde", "scipy"))
         print(f"{processor}, {options.threads} threads, float64. Peers: {peers}.\n")
         if "step" in sections:
             comparison.step()
@@ -173,6 +192,8 @@ def main() -> None:
             print_records(comparison.bench(*own))
         if "accuracy" in sections:
             comparison.accuracy()
+        if "odes" in sections:
+            comparison.odes()
 
 
 if __name__ == "__main__":

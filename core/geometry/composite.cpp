@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "geometry/box_tree.hpp"
 #include "geometry/cover.hpp"
+#include "geometry/formula_grid.hpp"
 #include "geometry/trim.hpp"
 #include "pwnn/error.hpp"
 #include "sampling/cube.hpp"
@@ -31,13 +32,18 @@ Cover cover_of_solids(const std::vector<SharedSolid>& solids) {
   return {{freedom, 1, place}, chooser.total()};
 }
 
+const Formula& not_flat(const Formula& formula) {
+  if (!std::ranges::all_of(formula.bounds(), [](Interval side) { return side.length() > 0; })) {
+    refuse_empty();
+  }
+  return formula;
+}
+
 class Composite final : public Solid {
 public:
-  explicit Composite(Formula formula) : formula_(std::make_shared<Formula>(std::move(formula))) {
+  explicit Composite(Formula formula)
+      : formula_(std::make_shared<Formula>(std::move(formula))), grid_(not_flat(*formula_)) {
     const Bounds loose = formula_->bounds();
-    if (!std::ranges::all_of(loose, [](Interval side) { return side.length() > 0; })) {
-      refuse_empty();
-    }
     tolerance_ = resolution(loose);
     std::vector<Face> trimmed = trim_faces(formula_, tolerance_);
     if (trimmed.empty()) {
@@ -65,7 +71,7 @@ public:
 
   double clearance(const double* x) const override {
     const double distance = boundary_.nearest(x).distance;
-    const bool is_inside = distance > tolerance_ ? holds_nudged(x, 1) : formula_->holds(x);
+    const bool is_inside = distance > tolerance_ ? holds_nudged(x, 1) : grid_.holds(x);
     // A crossed shard is larger than its part of the boundary. Both distances are then lower bounds.
     return (is_inside ? 1 : -1) * (is_crossed_ ? std::max(distance, std::abs(formula_->clearance(x))) : distance);
   }
@@ -100,7 +106,7 @@ private:
     for (std::size_t axis = 0; axis < nudge_.size(); ++axis) {
       moved[axis] = x[axis] + sign * nudge_[axis];
     }
-    return formula_->holds(moved.data());
+    return grid_.holds(moved.data());
   }
 
   /// By the divergence theorem, if no shard is kept only in part.
@@ -125,7 +131,7 @@ private:
     std::vector<double> x(nudge_.size());
     double hits = 0;
     for (std::size_t k = 0; k < count; ++k) {
-      hits += cover_.map.place(cube[k], x.data(), nullptr) && formula_->holds(x.data()) ? 1 : 0;
+      hits += cover_.map.place(cube[k], x.data(), nullptr) && grid_.holds(x.data()) ? 1 : 0;
     }
     return cover_.volume * hits / count;
   }
@@ -148,6 +154,7 @@ private:
   }
 
   std::shared_ptr<const Formula> formula_;
+  FormulaGrid grid_;
   double tolerance_ = 0;
   ShardIndex boundary_;
   std::vector<double> nudge_; ///< A tiny step in no special direction.

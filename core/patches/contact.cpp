@@ -14,7 +14,7 @@ void find_modes(const WeightedPoints& rule, const Terrain& terrain, int degree, 
   const Modes modes = orthonormal_modes(rule, terrain.dimension(), degree);
   const std::size_t count = rule.weights.size();
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
-    contact.modes.push_back(weight_of_mode(modes.degrees[i / count], terrain.leverage) * modes.values[i] *
+    contact.modes.push_back(weight_of_mode(modes.degrees[i / count], terrain) * modes.values[i] *
                             std::sqrt(rule.weights[i % count] / contact.measure));
   }
 }

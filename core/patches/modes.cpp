@@ -11,8 +11,14 @@ namespace {
 
 /// By degree. Without them, an elastic block with singular corners was a thousand times further off at the same cost.
 constexpr std::array<double, 4> low_mode_weights = {100, 50, 15, 3};
+/// In a solid, those modes on all faces would outnumber a patch's features, and so outvote the means.
+constexpr std::array<double, 3> solid_mode_weights = {300, 10, 3};
 /// A polynomial that earlier ones match this closely on the nodes adds no mode.
 constexpr double least_novelty = 1e-7;
+
+std::span<const double> weights_in(const Terrain& terrain) {
+  return terrain.dimension() < 3 ? std::span<const double>(low_mode_weights) : solid_mode_weights;
+}
 
 } // namespace
 
@@ -73,18 +79,23 @@ Modes orthonormal_modes(const WeightedPoints& rule, int dimension, int degree) {
   return modes;
 }
 
-double weight_of_mode(int degree, double leverage) {
+double weight_of_mode(int degree, const Terrain& terrain) {
+  const std::span<const double> weights = weights_in(terrain);
   // Degrees 0 and 1 are the force and the torque.
-  return degree < std::ssize(low_mode_weights) ? low_mode_weights[degree] * (degree <= 1 ? leverage : 1) : 1;
+  return degree < std::ssize(weights) ? weights[degree] * (degree <= 1 ? terrain.leverage : 1) : 1;
+}
+
+double weight_of_mode(int degree) {
+  return low_mode_weights.at(degree);
 }
 
 std::vector<double> emphasis_on(const WeightedPoints& rule, const Terrain& terrain) {
   if (rule.weights.empty()) {
     return {};
   }
-  Modes modes = orthonormal_modes(rule, terrain.dimension(), static_cast<int>(low_mode_weights.size()) - 1);
+  Modes modes = orthonormal_modes(rule, terrain.dimension(), static_cast<int>(weights_in(terrain).size()) - 1);
   for (std::size_t i = 0; i < modes.values.size(); ++i) {
-    modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()], terrain.leverage) - 1);
+    modes.values[i] *= std::sqrt(weight_of_mode(modes.degrees[i / rule.weights.size()], terrain) - 1);
   }
   return std::move(modes.values);
 }

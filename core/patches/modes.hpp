@@ -16,8 +16,9 @@ Modes orthonormal_modes(const WeightedPoints& rule, int dimension, int degree);
 /// The mean of a residual acts like a source on the whole domain, and its slopes like dipoles, while its higher modes
 /// fade within the patch. With equal weights, least squares would leak flux and torque in every patch to ease one
 /// singularity. So the low modes of every residual and jump weigh more, which makes the method nearly conservative.
-/// `leverage` is that of the terrain.
-double weight_of_mode(int degree, double leverage = 1);
+double weight_of_mode(int degree, const Terrain& terrain);
+/// That on a line or in the plane, for a domain that is not slender.
+double weight_of_mode(int degree);
 
 /// `Block::emphasis` with those weights, for a block that has a group at each node, weighted as the rule says.
 std::vector<double> emphasis_on(const WeightedPoints& rule, const Terrain& terrain);

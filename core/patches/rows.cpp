@@ -269,7 +269,7 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
     form->sets.push_back({1, {{constraint.rest}}});
     block.points.push_back({dimension_, {block.points[0][0], block.points[0][0] + dimension_}});
     block.cells.push_back(block.cells.front());
-    block.weights = {weight_of_mode(0, space_.tiling.terrain().leverage) * weight / (size > 0 ? size : 1)};
+    block.weights = {weight_of_mode(0, space_.tiling.terrain()) * weight / (size > 0 ? size : 1)};
     rows.blocks.push_back(std::move(block));
     rows.names.push_back({&constraint.text});
     rows.weights.push_back(weight * weight);

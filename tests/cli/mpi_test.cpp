@@ -33,6 +33,38 @@ TEST_SUITE("mpi") {
     }
   }
 
+  TEST_CASE("two ranks share one solve on patches") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
+    Workspace here;
+    here.write("flow.toml", R"toml([domain]
+box = [[0, 1], [0, 1]]
+[problem]
+unknowns = ["u"]
+equations = ["u*dx(u) - 0.1*laplace(u) = k*sin(9*x*y)"]
+constraints = ["mean(u) = 0.1"]
+[infer]
+k = { guess = 1 }
+[conditions]
+boundary = "u = 0"
+[quantities]
+middle = "at(u, 0.5, 0.5)"
+[run]
+steps = 40
+tolerance = 1e-5
+)toml");
+    here.succeed({"flow.toml", "--no-report", "--out", "one"});
+    here.program = two_ranks();
+    here.succeed({"flow.toml", "--no-report", "--out", "two"});
+    CHECK(here.runs("two").at(0).ranks == 2);
+    const std::vector<double> one = here.parameters("one/particlewnn-seed0");
+    const std::vector<double> two = here.parameters("two/particlewnn-seed0");
+    REQUIRE(one.size() == two.size());
+    REQUIRE(one.size() > 500);
+    for (std::size_t i = 0; i < one.size(); ++i) {
+      CHECK(std::abs(two[i] - one[i]) < 1e-8);
+    }
+  }
+
   TEST_CASE("two ranks divide the runs of a comparison") {
     SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;

@@ -11,6 +11,8 @@ using namespace pwnn;
 
 namespace {
 
+using Way = TreeFactors::Way;
+
 void join_at_random(std::size_t first, std::size_t end, Random& random, std::vector<TreeMatrix::Join>& joins) {
   if (end - first > 1) {
     const std::size_t middle = first + 1 + random.below(end - first - 1);
@@ -113,10 +115,11 @@ double distance(const std::vector<double>& a, const std::vector<double>& b) {
 TEST_CASE("the tree solver agrees with a dense solve on random trees") {
   ThreadPool one(1);
   ThreadPool three(3);
+  int squared = 0;
   for (int seed = 0; seed < 24; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const TreeMatrix matrix = seed % 4 == 3 ? random_matrix(random, 2 + seed % 3, 130, 1)
+    const TreeMatrix matrix = seed % 4 == 3 ? random_matrix(random, 3 + seed % 3, 150, 1)
                                             : random_matrix(random, 1 + seed, 20, seed % 4 == 1 ? 1e3 : 1);
     std::vector<char> dropped(matrix.columns());
     for (const TreeMatrix::Leaf& leaf : matrix.leaves) {
@@ -125,15 +128,49 @@ TEST_CASE("the tree solver agrees with a dense solve on random trees") {
       }
     }
     const std::vector<double> right = noise(matrix.columns(), random);
-    std::vector<std::vector<double>> solved;
-    for (ThreadPool* pool : {&one, &three}) {
-      TreeFactors factors(matrix, dropped);
-      REQUIRE(factors.factor(matrix, std::vector<double>(right.size(), 0.1), *pool));
-      factors.solve(solved.emplace_back(right), *pool);
+    const std::vector<double> damping(right.size(), 0.1);
+    const std::vector<double> expected = dense_solve(matrix, 0.1, dropped, right);
+    for (const Way way : {Way::Orthogonal, Way::Quickest}) {
+      std::vector<std::vector<double>> solved;
+      for (ThreadPool* pool : {&one, &three}) {
+        TreeFactors factors(matrix, dropped);
+        REQUIRE(factors.factor(matrix, damping, *pool, way));
+        squared += factors.is_squared() ? 1 : 0;
+        const std::optional<TreeFactors> fewer = factors.without_spare(damping, *pool);
+        REQUIRE(fewer);
+        (fewer ? *fewer : factors).solve(solved.emplace_back(right), *pool);
+      }
+      CHECK(distance(solved[0], expected) < 1e-10);
+      CHECK(solved[0] == solved[1]);
     }
-    CHECK(distance(solved[0], dense_solve(matrix, 0.1, dropped, right)) < 1e-10);
-    CHECK(solved[0] == solved[1]);
   }
+  CHECK(squared > 0);
+}
+
+TEST_CASE("the quickest way squares a large system only if that leaves enough digits") {
+  ThreadPool pool(2);
+  for (const double tie_weight : {1.0, 1e9}) {
+    Random random(7);
+    const TreeMatrix matrix = random_matrix(random, 12, 130, tie_weight);
+    TreeFactors factors(matrix);
+    REQUIRE(factors.factor(matrix, std::vector<double>(matrix.columns()), pool, Way::Quickest));
+    CHECK(factors.is_squared() == (tie_weight == 1));
+  }
+}
+
+TEST_CASE("several vectors are solved for as each is alone") {
+  ThreadPool pool(2);
+  Random random(3);
+  const TreeMatrix matrix = random_matrix(random, 9, 60, 1);
+  TreeFactors factors(matrix);
+  REQUIRE(factors.factor(matrix, std::vector<double>(matrix.columns()), pool));
+  std::vector<double> together = noise(3 * matrix.columns(), random);
+  std::vector<double> apart = together;
+  factors.solve(together, pool);
+  for (std::size_t k = 0; k < 3; ++k) {
+    factors.solve(std::span(apart).subspan(k * matrix.columns(), matrix.columns()), pool);
+  }
+  CHECK(distance(together, apart) < 1e-13);
 }
 
 TEST_CASE("the tree solver bears ties that outweigh the other rows a billion times") {

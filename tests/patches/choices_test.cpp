@@ -1,5 +1,6 @@
 // The choices that solve nothing.
 #include "course/settings.hpp"
+#include "patches/marking.hpp"
 #include "patches/patch_options.hpp"
 #include "patches/refinement.hpp"
 #include "patches/strategy.hpp"
@@ -103,39 +104,58 @@ TEST_CASE("a layer that stays unresolved leads to a higher viscosity") {
 
 TEST_CASE("a smooth patch gets a higher degree, and a rough one is split towards its roughness") {
   const Roughness even{{1, 1}, {0, 0}};
-  const SiteChange smooth = improve(square_of(8), 0.05, even, degrees, {});
+  const SiteChange smooth = improve(square_of(8), 0.05, even, degrees, {}).change;
   CHECK(smooth.degree == 10);
   CHECK(smooth.splits.empty());
   CHECK(added_features(square_of(8), smooth) == 66 - 45);
-  CHECK(improve(square_of(18), 0.05, even, degrees, {}).splits.size() == 2);
+  CHECK(improve(square_of(18), 0.05, even, degrees, {}).change.splits.size() == 2);
 
-  const SiteChange layer = improve(square_of(8), 0.8, {{0.01, 1}, {0, 0.9}}, degrees, {});
+  const SiteChange layer = improve(square_of(8), 0.8, {{0.01, 1}, {0, 0.9}}, degrees, {}).change;
   REQUIRE(layer.splits.size() == 1);
   CHECK(layer.splits[0].cut.axis == 1);
   CHECK(layer.splits[0].cut.position > 0.5);
-  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, even, degrees, {})) == 3 * 45);
-  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, {{1, 1}, {-0.9, 0.9}}, degrees, {})) == 2 * 45);
+  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, even, degrees, {}).change) == 3 * 45);
+  CHECK(added_features(square_of(8), improve(square_of(8), 0.8, {{1, 1}, {-0.9, 0.9}}, degrees, {}).change) == 2 * 45);
 }
 
 TEST_CASE("a patch that can be neither split nor raised stays") {
-  CHECK(!improve(square_of(18), 0.8, {{1, 1}, {0, 0}}, degrees, {1, 1}).is_wanted);
+  CHECK(!improve(square_of(18), 0.8, {{1, 1}, {0, 0}}, degrees, {1, 1}).change.is_wanted);
 }
 
 TEST_CASE("waves get a degree that follows them, or a split across them") {
-  CHECK(!resolve_waves(square_of(8), std::array{1.0, 0.0}, degrees).is_wanted);
-  const SiteChange some = resolve_waves(square_of(8), std::array{10.0, 0.0}, degrees);
+  CHECK(!resolve_waves(square_of(8), std::array{1.0, 0.0}, degrees, 3).is_wanted);
+  const SiteChange some = resolve_waves(square_of(8), std::array{10.0, 0.0}, degrees, 3);
   CHECK(some.degree > 10);
   CHECK(some.splits.empty());
-  const SiteChange many = resolve_waves(square_of(8), std::array{1.0, 100.0}, degrees);
+  const SiteChange many = resolve_waves(square_of(8), std::array{1.0, 100.0}, degrees, 3);
   REQUIRE(many.splits.size() == 1);
   CHECK(many.splits[0].cut.axis == 1);
 }
 
-TEST_CASE("the worst patches are the fewest that hold the error") {
-  const std::vector<SiteEstimate> sites = {{0.05}, {0.6}, {0.05}, {0.3}};
-  CHECK(worst_sites(sites, 0.5) == std::vector<std::size_t>{1});
-  CHECK(worst_sites(sites, 0.2) == std::vector<std::size_t>{1, 3});
-  CHECK(worst_sites(sites, 0.01) == std::vector<std::size_t>{1, 3, 0, 2});
+TEST_CASE("several improvements at once raise the degree further, or grade further towards a corner") {
+  const Improvement smooth = improve(square_of(8), 0.1, {{1, 1}, {0, 0}}, degrees, {}, 3);
+  CHECK(smooth.change.degree == 14);
+  CHECK(smooth.left == doctest::Approx(1e-3));
+  const Improvement corner = improve(square_of(8), 0.8, {{1, 1}, {-0.9, -0.9}}, degrees, {}, 2);
+  REQUIRE(corner.change.splits.size() == 4);
+  CHECK(corner.change.splits.back().cut.position == doctest::Approx(1.0 / 16));
+}
+
+TEST_CASE("the improvements that gain most for their work come first, until the goal is met") {
+  const auto site = [](double share, double work) {
+    return SiteOptions{share, 100, {{0.1, 10, work}, {0.001, 20, 2 * work}}};
+  };
+  const std::vector<SiteOptions> alike = {site(0.05, 10), site(0.6, 10), site(0.05, 10), site(0.3, 10)};
+  CHECK(choose_improvements(alike, 0.5) == std::vector{0, 1, 0, 0});
+  CHECK(choose_improvements(alike, 0.2) == std::vector{0, 1, 0, 1});
+  CHECK(choose_improvements(alike, 0.015) == std::vector{1, 2, 1, 2});
+  CHECK(choose_improvements({site(0.6, 1000), site(0.4, 10)}, 0.7) == std::vector{0, 1});
+}
+
+TEST_CASE("a round that cannot reach the goal stops once the space has doubled") {
+  const std::vector<SiteOptions> sites(10, {0.1, 1000, {{1e-3, 5000, 1}}});
+  const std::vector<int> taken = choose_improvements(sites, 0.01);
+  CHECK(std::ranges::count(taken, 1) == 3); // The last one crosses the limit.
 }
 
 TEST_CASE("patches are chosen for steady problems whose recipe describes no network") {
