@@ -39,10 +39,15 @@ class Reference:
         return max(float(norm(values[k] - self.values[k]) / norm(self.values[k])) / most for k, most in targets.items())
 
 
-def values_of(answer: Answer, points: np.ndarray) -> Values:
+def values_of(answer: Answer, points: np.ndarray, otherwise: Values) -> Values:
+    """NGSolve's search misses a few points in strongly curved cells. Those get the values `otherwise`."""
     places = answer.mesh(*np.ascontiguousarray(points.T))
-    fields = {name: function(places).ravel() for name, function in answer.fields.items()}
-    return fields | {name: np.array([value]) for name, value in answer.quantities.items()}
+    found = places["nr"] >= 0
+    values = {name: np.array([value]) for name, value in answer.quantities.items()}
+    for name, function in answer.fields.items():
+        values[name] = otherwise.get(name, np.full(len(points), np.nan)).copy()
+        values[name][found] = function(places[found]).ravel()
+    return values
 
 
 def make_reference(case: Case) -> Reference:
@@ -51,10 +56,15 @@ def make_reference(case: Case) -> Reference:
     corners = np.array([vertex.point for vertex in answer.mesh.vertices])
     drawn = np.random.default_rng(0).uniform(corners.min(0), corners.max(0), (5 * POINTS, answer.mesh.dim))
     # A coarse mesh's curved walls lie a little off, so the points keep clear of them.
-    shifts = CLEARANCE * np.ptp(corners, axis=0) * np.concatenate([np.eye(answer.mesh.dim), -np.eye(answer.mesh.dim)])
+    axes = np.eye(answer.mesh.dim)
+    shifts = CLEARANCE * np.ptp(corners, axis=0) * np.concatenate([0 * axes[:1], axes, -axes])
     inside = np.all([answer.mesh(*np.ascontiguousarray((drawn + shift).T))["nr"] >= 0 for shift in shifts], axis=0)
     points = drawn[inside][:POINTS]
-    return Reference(points, values_of(answer, points))
+    return Reference(points, values_of(answer, points, {}))
+
+
+def share_of(answer: Answer, reference: Reference, case: Case) -> float:
+    return reference.worst_share(values_of(answer, reference.points, reference.values), case.targets)
 
 
 def seconds_of(work: Callable[[], object]) -> float:
@@ -73,7 +83,7 @@ def best_setting(case: Case, reference: Reference) -> tuple[int, float]:
             except ArithmeticError:
                 continue
             seconds = time.perf_counter() - start
-            share = reference.worst_share(values_of(answer, reference.points), case.targets)
+            share = share_of(answer, reference, case)
             print(f"  order {order}, size {size}: {seconds:.2f} s, {share:.2g} of the target", file=sys.stderr)
             if share <= 1:
                 timed.append((seconds, order, size))
@@ -98,7 +108,7 @@ def read_pwnn(program: Path, out: Path, points: np.ndarray) -> tuple[Values, str
     rows = list(csv.DictReader(io.StringIO(text)))
     values = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
     (run,) = json.loads((out / "result.json").read_text())["runs"]
-    return values | {name: np.array([one["value"]]) for name, one in run.get("quantities", {}).items()}, run["status"]
+    return values | {name: np.array([value]) for name, value in run["quantities"].items()}, run["status"]
 
 
 def compare(name: str, options: argparse.Namespace, scratch: Path) -> float:
@@ -107,7 +117,7 @@ def compare(name: str, options: argparse.Namespace, scratch: Path) -> float:
     with ng.TaskManager():
         reference = make_reference(case)
         order, size = best_setting(case, reference)
-        their_share = reference.worst_share(values_of(case.solve(order, size), reference.points), case.targets)
+        their_share = share_of(case.solve(order, size), reference, case)
     theirs, ours = [], []
     for turn in range(options.repeats):
         with ng.TaskManager():

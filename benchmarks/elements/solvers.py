@@ -7,6 +7,7 @@ from pathlib import Path
 import ngsolve as ng
 import tomllib
 from netgen import occ
+from netgen.meshing import MeshingParameters
 
 RECIPES = Path(__file__).resolve().parent / "recipes"
 
@@ -116,10 +117,13 @@ def cylinder(order: int, size: float) -> Answer:
 def fast_cavity(order: int, size: float) -> Answer:
     square = rectangle(1, 1)
     lid = square.edges.Max(occ.Y)
-    lid.name, lid.maxh = "lid", size / 2
+    lid.name = "lid"
     lid.vertices.hpref = 1
-    mesh = mesh_of(square, size)
-    mesh.RefineHP(order // 2, 0.2)
+    sizes = MeshingParameters(maxh=size, grading=0.6)
+    for corner in (0, 1):
+        sizes.RestrictH(corner, 1, 0, size / 10)
+    mesh = ng.Mesh(occ.OCCGeometry(square, dim=2).GenerateMesh(sizes))
+    mesh.RefineHP(order // 2, 0.25)
     space = ng.VectorH1(mesh, order=order, dirichlet=".*") * ng.H1(mesh, order=order - 1)
     solution = ng.GridFunction(space)
     velocity = solution.components[0]
@@ -127,15 +131,17 @@ def fast_cavity(order: int, size: float) -> Answer:
     velocity.vec[velocity.space.GetDofs(mesh.Boundaries("wall|left|right"))] = 0
     viscosity = ng.Parameter(1)
     form = navier_stokes(space, viscosity, give=1e-9)
-    for reynolds, tolerance in ((100, 0.5), (400, 0.1), (1000, 1e-2)):
+    for reynolds, tolerance in ((100, 0.5), (400, 0.1), (1000, 1e-3)):
         viscosity.Set(1 / reynolds)
-        solve_by_newton(form, solution, tolerance * (0.01 if order > 8 else 1))
+        solve_by_newton(form, solution, tolerance)
     return Answer(mesh, {"u": velocity[0], "v": velocity[1]})
 
 
 def perforated_plate(order: int, size: float) -> Answer:
     holes = [disc(shape) for shape in shapes_of("perforated-plate").values() if "radius" in shape]
-    mesh = mesh_of(rectangle(1, 1) - occ.Compound(holes), size, curvaturesafety=0.03 / size)
+    for hole in holes:
+        hole.edges.maxh = size / 2
+    mesh = mesh_of(rectangle(1, 1) - occ.Compound(holes), size, curvaturesafety=0.5)
     mesh.Curve(order)
     space = ng.H1(mesh, order=order, dirichlet="left|right")
     u, v = space.TnT()
@@ -170,15 +176,15 @@ class Case:
 
 
 CASES = {
-    "many-waves": Case(many_waves, {"u": 1e-7}, (12, 14, 16, 18), (0.125, 0.1, 0.08, 0.065, 0.05, 0.04), (20, 0.045)),
+    "many-waves": Case(many_waves, {"u": 1e-7}, (14, 15, 16, 18), (0.08, 0.065, 0.057, 0.05, 0.044, 0.038), (20, 0.045)),
     "cylinder": Case(
         cylinder,
         {"u": 1e-5, "v": 1e-4, "p": 1e-4, "drag": 1e-5, "lift": 1e-3, "pressure_drop": 1e-4},
-        (7, 8, 9, 10),
-        (0.4, 0.28, 0.2, 0.14, 0.1, 0.07),
+        (7, 8, 9),
+        (0.28, 0.2, 0.14, 0.1, 0.07),
         (11, 0.08),
     ),
-    "fast-cavity": Case(fast_cavity, {"u": 5e-4, "v": 5e-4}, (5, 6, 8), (0.25, 0.18, 0.125, 0.09, 0.065), (10, 0.1)),
-    "perforated-plate": Case(perforated_plate, {"T": 1e-6, "heat": 1e-5}, (5, 6, 8), (0.06, 0.04, 0.03, 0.02), (10, 0.02)),
+    "fast-cavity": Case(fast_cavity, {"u": 5e-4, "v": 5e-4}, (5, 6, 7, 8), (0.25, 0.18, 0.125, 0.09, 0.065), (10, 0.125)),
+    "perforated-plate": Case(perforated_plate, {"T": 1e-6, "heat": 1e-5}, (6, 7, 8), (0.1, 0.07, 0.05, 0.035), (11, 0.03)),
     "heat-sink": Case(heat_sink, {"T": 2e-3}, (3, 4, 5, 6), (0.02, 0.01, 0.006, 0.004), (7, 0.003)),
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <malloc.h>
 #include <string>
 
 namespace pwnn {
@@ -32,6 +33,15 @@ double memory_within_reach() {
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - mapped + held);
   }
   return bytes;
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int megabyte = 1 << 20;
+  mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
+  mallopt(M_TRIM_THRESHOLD, 1024 * megabyte);
+  mallopt(M_TOP_PAD, 64 * megabyte);
+#endif
 }
 
 } // namespace pwnn

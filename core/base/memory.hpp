@@ -6,4 +6,8 @@ namespace pwnn {
 /// own limits leave. Infinite if none of them can be read.
 double memory_within_reach();
 
+/// glibc hands large freed buffers back to the system, and new ones then pay for their page faults. This tells it not
+/// to, for the whole process.
+void keep_freed_memory();
+
 } // namespace pwnn

@@ -1,5 +1,6 @@
 #include "pwnn/command_line.hpp"
 
+#include "base/memory.hpp"
 #include "cli/commands.hpp"
 #include "parallel/ranks.hpp"
 #include "pwnn/error.hpp"
@@ -45,6 +46,7 @@ int fail(const std::string& message, int code) {
 int run_command_line(int count, char** words) {
   // A limit on file size is then reported like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  keep_freed_memory();
   std::optional<ranks::Session> session;
   try {
     session.emplace();

@@ -8,6 +8,10 @@
 namespace pwnn {
 namespace {
 
+/// A rule may have so many times the nodes of a whole box. Thinning is a last resort: a thinned rule gets the means of
+/// the residuals wrong, and those count most.
+constexpr double most_surplus = 4;
+
 void add_node(WeightedPoints& rule, int dimension, const Position& x, double weight, const Position* normal = nullptr) {
   rule.points.columns = normal != nullptr ? 2 * dimension : dimension;
   rule.points.values.insert(rule.points.values.end(), x.begin(), x.begin() + dimension);
@@ -69,9 +73,9 @@ void thin_out(FragmentRule& rule, const Bounds& box, int nodes) {
     }
   };
   const double face = std::pow(nodes, box.size() - 1);
-  thin(rule.volume, (box.size() == 3 ? 1 : 3) * face * nodes);
-  std::ranges::for_each(rule.walls, [&](auto& wall) { thin(wall.second, 6 * face); });
-  std::ranges::for_each(rule.interfaces, [&](auto& interface) { thin(interface.second, 6 * face); });
+  thin(rule.volume, most_surplus * face * nodes);
+  std::ranges::for_each(rule.walls, [&](auto& wall) { thin(wall.second, 2 * most_surplus * face); });
+  std::ranges::for_each(rule.interfaces, [&](auto& interface) { thin(interface.second, 2 * most_surplus * face); });
 }
 
 bool belongs(const Fragment& fragment, Position x, int axis, const Stretch& stretch) {

@@ -12,7 +12,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace pwnn {
 namespace {
@@ -109,7 +108,7 @@ double PatchCourse::step() {
   if (last_->left.empty() && best_.space == nullptr) {
     throw Divergence(locate_fault(row_setting(setup_, eased_, now_), *now_.space, now_.parameters));
   }
-  tally_.moved = (tally_.steps_in_round > 0 ? tally_.moved : 0) + norm.of(plus(now_.parameters, -1, before));
+  tally_.margin.moved += norm.of(plus(now_.parameters, -1, before));
   ++tally_.steps;
   ++tally_.steps_in_round;
   return last_->loss;
@@ -130,7 +129,9 @@ Next PatchCourse::end_round(const FieldNorm& norm, bool is_settled) {
   const Problem& problem = setup_.problem;
   const Judgement judgement = judge(setup_, eased_, now_, norm, last_->rows);
   estimate_ = judgement.estimate;
-  log_message(LogLevel::Debug, "estimated error " + brief(estimate_.error));
+  log_message(LogLevel::Debug,
+              "estimated error " + brief(estimate_.error) + ", after a move of " + brief(tally_.margin.moved) +
+                  (now_.space->engine.linearisation()->factors().is_squared() ? ", by Cholesky" : ", by QR"));
   now_.share = strategy_.share;
   const double weight = now_.measurements.weight;
   const double balancings = now_.measurements.balancings;
@@ -172,6 +173,7 @@ bool PatchCourse::restart() {
   }
   strategy_ = {};
   tally_.last_error = 1;
+  tally_.margin = {};
   if (restarts_.goes_on_after(now_.miss)) {
     log_message(LogLevel::Info, "the fit is poor, so it starts again from other guesses");
     start_from_rest(setup_.problem);
@@ -204,7 +206,8 @@ Move PatchCourse::review(double now) {
   }
   now_.space->engine.drop_linearisation();
   blocks_ = {};
-  const double error_before = std::exchange(tally_.last_error, estimate_.error);
+  tally_.last_error = estimate_.error;
+  tally_.margin.update(estimate_.error);
   if (is_spent && (next != Next::Stay || now_.miss > 0)) {
     return Move::end(End::Budget);
   }
@@ -226,11 +229,8 @@ Move PatchCourse::review(double now) {
       !setup_.is_linear && (estimate_.is_undetermined || estimate_.stubborn > 1) && !setup_.problem.nonlocal.empty();
   const RoundResult round{is_settled && !is_trapped, estimate_.error, estimate_.is_undetermined,
                           static_cast<double>(now_.space->size()), peclet};
-  move_ = strategy_.decide(round,
-                           budget_.stops_at_tolerance
-                               ? budget_.tolerance / tolerance_margin(error_before, estimate_.error, tally_.moved)
-                               : 0,
-                           may_ease());
+  move_ =
+      strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / tally_.margin.factor : 0, may_ease());
   if (move_.type == PatchMove::Type::End) {
     return Move::end(move_.reason);
   }
@@ -263,6 +263,7 @@ End PatchCourse::adapt(double /*now*/) {
     return refine();
   }
   tally_.last_error = 1;
+  tally_.margin = {};
   if (move_.type == PatchMove::Type::Advance) {
     kept_ = now_;
   } else if (kept_.space != nullptr) {
@@ -315,7 +316,7 @@ Archive PatchCourse::save() const {
                    strategy_.marked_parameters, strategy_.idle_rounds}}}};
   saved.arrays["restarts"] = {restarts_.starts,  restarts_.least_miss, restarts_.repeats,
                               restarts_.is_over, tally_.first_step,    tally_.best_step};
-  saved.arrays["moved"] = {tally_.moved};
+  saved.arrays["margin"] = {tally_.margin.factor, tally_.margin.marked_error, tally_.margin.moved};
   saved.add("now", now_.save(setup_));
   saved.add("kept", kept_.save(setup_));
   saved.add("best", best_.save(setup_));
@@ -335,7 +336,9 @@ void PatchCourse::restore(const Archive& state) {
     restarts_ = {own[0], own[1], own[2], own[3]};
     std::tie(tally_.first_step, tally_.best_step) = std::tie(own[4], own[5]);
   }
-  tally_.moved = state.arrays.contains("moved") ? state.number("moved") : HUGE_VAL;
+  if (const auto found = state.arrays.find("margin"); found != state.arrays.end() && found->second.size() == 3) {
+    tally_.margin = {found->second[0], found->second[1], found->second[2]};
+  }
   now_ = PatchState::restore(setup_, state.part("now"));
   kept_ = PatchState::restore(setup_, state.part("kept"));
   best_ = PatchState::restore(setup_, state.part("best"));

@@ -40,7 +40,7 @@ private:
     double last_error = 1;
     double first_step = 0; ///< Of the present start.
     double best_step = 0;
-    double moved = 0; ///< How far the steps of this round have changed the fields.
+    ToleranceMargin margin = {};
   };
 
   [[nodiscard]] bool may_ease() const { return !setup_.problem.energy && setup_.problem.data.empty(); }

@@ -10,8 +10,6 @@
 namespace pwnn {
 namespace {
 
-/// Gauss nodes suit only a whole box. A cut one needs more to keep its features from swinging between them.
-constexpr double cut_oversampling = 1.25;
 /// Keeps combinations of features that vanish on a fragment from growing in a fit.
 constexpr double fit_damping = 1e-10;
 
@@ -63,9 +61,9 @@ Site::Site(const Terrain& terrain, Fragment own_fragment, int degree, std::vecto
 
 // One node more than the degree has would just determine the features of a line, and leave no residual to read.
 // With more axes it leaves enough, since the features stop at that total degree.
+// Gauss nodes suit only a whole box. A cut one gets one more, to keep its features from swinging between them.
 int Site::nodes(int more) const {
-  const int whole = cell.degree + (cell.box.size() == 1 ? 2 : 1);
-  return (fragment.fills_box ? whole : static_cast<int>(cut_oversampling * (whole + 1))) + more;
+  return cell.degree + (cell.box.size() == 1 ? 2 : 1) + (fragment.fills_box ? 0 : 1) + more;
 }
 
 const FragmentRule& Site::exact_rule() const {

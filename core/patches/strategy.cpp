@@ -10,8 +10,7 @@ namespace {
 constexpr double forecast_margin = 0.6;
 /// Even just short of the aim, a round should gain enough to pay for itself.
 constexpr double most_left = 0.5;
-/// At a strong singularity the estimate may be this much too low, and from round to round it scatters by the second.
-constexpr double usual_margin = 3;
+/// From round to round the estimate scatters by this factor.
 constexpr double least_margin = 1.2;
 /// Double precision allows no more.
 constexpr double rounding_error = 1e-13;
@@ -35,10 +34,12 @@ constexpr double least_stride = 1.01;
 
 } // namespace
 
-double tolerance_margin(double error_before, double error, double moved) {
-  const bool is_tested = error_before <= trusted_error && error < error_before / 2;
-  return is_tested ? std::clamp(least_margin * moved / (error_before - error), least_margin, usual_margin)
-                   : usual_margin;
+void ToleranceMargin::update(double error) {
+  if (marked_error > trusted_error || error > marked_error) {
+    *this = {untested, error};
+  } else if (error < marked_error / 2) {
+    *this = {std::clamp(moved / (marked_error - error), least_margin, untested), error};
+  }
 }
 
 PatchMove PatchStrategy::restart(PatchMove::Type type) {

@@ -31,9 +31,19 @@ struct PatchMove {
 /// Up to this error, a solution is taken to be near the true one, and a safe start.
 constexpr double trusted_error = 0.05;
 
-/// By how much the estimate must undercut the tolerance. A refinement tests it: the fields have `moved` by about as
-/// much as their error fell. Where the estimate fell by that much or more, it errs on the safe side.
-double tolerance_margin(double error_before, double error, double moved);
+/// By how much the estimate must undercut the tolerance. Refinement tests it: the fields move by about as much as their
+/// error falls. Where the estimate fell by that much or more, it errs on the safe side.
+struct ToleranceMargin {
+  /// At a strong singularity the estimate may be this much too low.
+  static constexpr double untested = 3;
+
+  double factor = untested;
+  double marked_error = HUGE_VAL; ///< The estimate when the present test began.
+  double moved = 0;               ///< How far the steps have changed the fields since.
+
+  /// After each round. A test ends when the estimate has halved, and its result stands until the next one ends.
+  void update(double error);
+};
 
 /// Decides between refinement, continuation and the end. It knows no clock, and is plain data.
 struct PatchStrategy {

@@ -37,7 +37,7 @@ constexpr double band_per_degree = 0.45;
 /// Measured for Helmholtz's equation in the plane, from 3 to 13 radians on half a side.
 constexpr double degrees_per_radian = 1.65;
 constexpr double degrees_per_digit = 0.9;
-constexpr double degrees_past_wave = 3;
+constexpr double degrees_past_wave = 4;
 constexpr double most_digits = 13;
 
 Bounds part_of(Bounds box, const Cut& cut, int side) {

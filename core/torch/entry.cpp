@@ -1,3 +1,4 @@
+#include "base/memory.hpp"
 #include "engine/torch_entry.hpp"
 #include "pwnn/error.hpp"
 #include "torch/engine.hpp"
@@ -6,8 +7,6 @@
 #include <torch/csrc/jit/api/module.h>
 #include <torch/cuda.h>
 #include <torch/version.h>
-
-#include <malloc.h>
 
 #include <sstream>
 
@@ -37,15 +36,6 @@ at::Device find_device(const std::string& name) {
                      std::string(TORCH_VERSION) + "; use --device cpu");
   }
   return {at::kCUDA, 0};
-}
-
-/// glibc hands large freed buffers back to the system, and every new tensor then pays for its page faults.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  constexpr int megabyte = 1 << 20;
-  mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
-  mallopt(M_TRIM_THRESHOLD, 256 * megabyte);
-#endif
 }
 
 std::unique_ptr<Engine> make_engine(const EngineSettings& settings, const Ansatz& ansatz) {

@@ -69,6 +69,21 @@ TEST_CASE("refinement stalls soonest at rounding, and last while nothing is reso
   CHECK(stagnate({true, 1, true, 100}).first < unresolved.first);
 }
 
+TEST_CASE("the margin to the tolerance shrinks only while refinement bears the estimate out") {
+  ToleranceMargin margin;
+  const auto after = [&](double moved, double error) {
+    margin.moved += moved;
+    margin.update(error);
+    return margin.factor;
+  };
+  CHECK(after(1, 1e-2) == 3);
+  CHECK(after(3e-3, 7e-3) == 3);
+  CHECK(after(3e-3, 4e-3) == doctest::Approx(1.2));
+  CHECK(after(1e-3, 3e-3) == doctest::Approx(1.2));
+  CHECK(after(5e-3, 1e-3) == doctest::Approx(2)); // The fields moved twice as far as it promised.
+  CHECK(after(1e-4, 2e-3) == 3);
+}
+
 TEST_CASE("a round that does not settle leads to an easier problem, and from there back to the true one") {
   PatchStrategy strategy;
   CHECK(PatchStrategy().decide(unsettled, aim, false).type == Type::Refine);
