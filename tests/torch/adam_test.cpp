@@ -5,6 +5,7 @@
 #include "optimise/optimiser.hpp"
 #include "solve/solved.hpp"
 #include "support/skip.hpp"
+#include <utility>
 
 namespace pwnn::test {
 namespace {
