@@ -15,10 +15,11 @@
 namespace pwnn {
 namespace {
 
-constexpr long first_order_round = 100; // steps between looks at the held-out residual, which costs many of theirs
-constexpr double tolerance_margin = 3;  // the estimate can be that far below the error
-constexpr double fall_to_retry = 1.5;   // of the residual, before another verdict is worth its cost
-constexpr double steps_per_verdict = 4; // its cost, which the budget must leave room for
+constexpr long first_order_round = 100;  // steps between looks at the held-out residual, which costs many of theirs
+constexpr int verdicts_to_call_free = 2; // one may be chance
+constexpr double tolerance_margin = 3;   // the estimate can be that far below the error
+constexpr double fall_to_retry = 1.5;    // of the residual, before another verdict is worth its cost
+constexpr double steps_per_verdict = 4;  // its cost, which the budget must leave room for
 
 /// A [scaling] table from the size of the entrant's fields, if that is far from the size that was assumed.
 std::optional<Options> corrected_scaling(const Entrant& entrant) {
@@ -177,7 +178,7 @@ void DenseCourse::begin_planned_stage(double now) {
 }
 
 // The extrapolation is cheap, and tells when the full verdict is worth its cost.
-bool DenseCourse::meets_tolerance() {
+bool DenseCourse::reaches_verdict() {
   const Training& training = entrant_->training;
   const double residual = entrant_->validation.record().least_until(training.steps());
   const double aim = budget_.tolerance / tolerance_margin;
@@ -185,7 +186,10 @@ bool DenseCourse::meets_tolerance() {
     return false;
   }
   next_verdict_ = residual / fall_to_retry;
-  if (Verdict tried = verdict(); tried.error <= aim && tried.misfit.empty()) {
+  Verdict tried = verdict();
+  // A later network may be unable to show a free mode that earlier ones agreed on.
+  free_verdicts_ = tried.ill_conditioned && tried.error >= 1 ? free_verdicts_ + 1 : 0;
+  if ((tried.error <= aim && tried.misfit.empty()) || free_verdicts_ >= verdicts_to_call_free) {
     verdict_ = std::move(tried);
   }
   return verdict_.has_value();
@@ -208,8 +212,8 @@ Move DenseCourse::review(double now) {
     if (record && automatic() && forward) {
       best_ = training.save();
     }
-    if (record && forward && budget_.stops_at_tolerance && meets_tolerance()) {
-      return Move::end(End::Tolerance);
+    if (record && forward && budget_.stops_at_tolerance && reaches_verdict()) {
+      return Move::end(free_verdicts_ > 0 ? End::Stalled : End::Tolerance);
     }
     if (automatic()) {
       plan_ = plan_next(standing(now));

@@ -39,7 +39,7 @@ private:
   [[nodiscard]] Standing standing(double now) const;
   void begin_planned_stage(double now);
   [[nodiscard]] double step_seconds(double now) const;
-  [[nodiscard]] bool meets_tolerance();
+  [[nodiscard]] bool reaches_verdict();
   [[nodiscard]] bool budget_is_spent(double now) const;
 
   std::unique_ptr<Setup> setup_;
@@ -53,6 +53,7 @@ private:
   Plan plan_;                      // from `review` for `adapt`
   Archive best_;                   // the training at its least held-out residual
   double next_verdict_ = HUGE_VAL; // the residual below which to try the verdict again
+  int free_verdicts_ = 0;          ///< In a row, that found the solution free to move.
   int rescalings_ = 0;
   long discarded_steps_ = 0;
   std::optional<Verdict> verdict_; // the one that met the tolerance

@@ -18,12 +18,15 @@ constexpr std::size_t spare_rows = 1000;
 
 constexpr double rounding_damping = 1e-14; // of the mean curvature: less is lost in the Gram matrix's rounding
 constexpr double linear_damping = 1e-2;    // of the loss: moves of the parameters count once linearity ends anyway
+constexpr double probing_damping = 1e-7;   // a free mode is one however far the parameters must move to show it
 constexpr double damping_rise = 10;        // after each failure to factor
 constexpr int factor_attempts = 12;        // by then the damping would hide any error
 
 constexpr int power_iterations = 4;       // the worst direction stands far out where it matters
 constexpr double least_resistance = 0.05; // of the stiffness: below it, only the damping resists a move,
 constexpr double unresisted_reach = 10;   // and no residual is small enough to rule out one this long
+constexpr double free_mode_ratio = 3;     // a true mode is as stiff under either damping, but a free one gives way,
+constexpr double free_mode_gain = 100;    // and then moves the fields so many times further than the residual
 constexpr int posterior_draws = 8;        // give a spread to about a quarter
 
 // Lengths of a central difference in the parameters, between rounding and curvature.
@@ -41,7 +44,7 @@ std::optional<Tangent> Tangent::of(const Training& training, const Validation& v
     return std::nullopt;
   }
   Tangent tangent(training, validation, random, rows);
-  return tangent.factor() ? std::optional(std::move(tangent)) : std::nullopt;
+  return tangent.factor(linear_damping) ? std::optional(std::move(tangent)) : std::nullopt;
 }
 
 Tangent::Tangent(const Training& training, const Validation& validation, const Random& random, std::size_t row_budget)
@@ -58,10 +61,9 @@ Tangent::Tangent(const Training& training, const Validation& validation, const R
   system_ = &training.engine().linearise(blocks, parameters_, rows_, Linearisation::Gram::Parameters);
 }
 
-bool Tangent::factor() {
+bool Tangent::factor(double share) const {
   const double mean_curvature = system_->squared_norm() / static_cast<double>(parameters_.size());
-  double damping =
-      std::max(rounding_damping * mean_curvature, linear_damping * std::min(inner(rows_, rows_), temperature_));
+  double damping = std::max(rounding_damping * mean_curvature, share * std::min(inner(rows_, rows_), temperature_));
   for (int attempt = 0; attempt < factor_attempts; ++attempt, damping *= damping_rise) {
     if (system_->factor(damping, prior_)) {
       return true;
@@ -81,6 +83,13 @@ double Tangent::correction() const {
 }
 
 double Tangent::worst_case() const {
+  const double probed = factor(probing_damping) ? weakest_move() : 0;
+  const double damped = factor(linear_damping) ? weakest_move() : HUGE_VAL;
+  const bool is_free = probed > std::max(free_mode_ratio * damped, free_mode_gain * std::sqrt(inner(rows_, rows_)));
+  return is_free ? unresisted_reach : std::max(probed, damped);
+}
+
+double Tangent::weakest_move() const {
   Random random = random_.stream(first_direction);
   std::vector<double> direction(parameters_.size());
   std::ranges::generate(direction, [&] { return random.normal(); });

@@ -27,7 +27,9 @@ public:
 private:
   Tangent(const Training& training, const Validation& validation, const Random& random, std::size_t row_budget);
 
-  [[nodiscard]] bool factor();
+  /// With this share of the loss as the damping.
+  [[nodiscard]] bool factor(double share) const;
+  [[nodiscard]] double weakest_move() const;
   [[nodiscard]] std::size_t unknowns() const { return training_.setup().problem.unknowns.size(); }
   [[nodiscard]] std::vector<double> solve(std::span<const double> rows, std::span<const double> extra) const;
   /// The fields after a move, to first order.

@@ -5,10 +5,10 @@
 #include "formulation/quantities.hpp"
 #include "optimise/optimiser.hpp"
 #include "optimise/vectors.hpp"
-#include "patches/residual_checks.hpp"
-
 #include "patches/fit_signs.hpp"
+#include "patches/residual_checks.hpp"
 #include "patches/strategy.hpp"
+#include "problem/orders.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -63,6 +63,17 @@ void count_gaps(const Problem& problem, std::span<const double> spreads, std::sp
   }
 }
 
+/// Meant for a line, where each order of each unknown takes one condition.
+bool has_surplus_conditions(const Problem& problem) {
+  long surplus = 0;
+  for (const BoundaryCondition& condition : problem.conditions) {
+    surplus += std::ssize(condition.equations) * std::ssize(condition.parts);
+  }
+  std::ranges::for_each(derivative_orders(problem.equations, problem.unknowns.size(), 0, 1),
+                        [&](int order) { surplus -= std::max(order, 0); });
+  return surplus > 0;
+}
+
 double capped(double error) {
   return error < greatest_error ? error : greatest_error;
 }
@@ -105,7 +116,7 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
                       is_energy ? check_rows : rows,
                       data_rows,
                       is_energy ? nullptr : &check.blocks};
-  solved.has_constraints = !problem.constraints.empty();
+  solved.has_surplus = !problem.constraints.empty() || has_surplus_conditions(problem);
   solved.scalar_slopes = relative_slopes(problem, state.parameters);
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   for (const double value : quantities.values(space.engine, setup.ansatz, state.parameters)) {
