@@ -1,6 +1,7 @@
 // One Gauss-Newton step for Poisson's equation on a grid of patches.
 #include "bench.hpp"
 
+#include "base/memory.hpp"
 #include "course/settings.hpp"
 #include "engine/blocks.hpp"
 #include "optimise/vectors.hpp"
@@ -105,6 +106,7 @@ void print_sharing(TreeMatrix pattern, std::size_t ranks) {
 } // namespace
 
 void measure_patches(const Request& request) {
+  keep_freed_memory();
   Registry registry = make_registry({.shipped_only = true});
   const Overrides overrides{{std::string("exact.u=") + solution}, {request.methods.front()}};
   const Variant variant = Recipe::parse(recipe, "poisson.toml", overrides).variant(0, registry);
@@ -124,24 +126,32 @@ void measure_patches(const Request& request) {
   PatchState state{setup.space_on(grid_of(setup, count)), {}, setup.scales.sizes};
   state.parameters = setup.rest_in(*state.space);
   const double tiling = lap();
-  const Blocks blocks =
-      PatchRows(row_setting(setup, setup.problem, state), *state.space, state.parameters).for_method();
-  const double drawing = lap();
-  std::vector<double> rows(count_rows(blocks));
-  TreeLinearisation& system = state.space->engine.linearise(blocks, state.parameters, rows);
-  const double jacobian = lap();
-  if (!system.factor(0, {})) {
-    throw std::runtime_error("the system on patches is singular");
-  }
-  const double factors = lap();
+  Blocks blocks;
   std::vector<double> step(state.parameters.size());
-  system.solve(rows, {}, step);
-  const double solve = lap();
+  std::array<double, 4> times = {};
+  // The first step pays for its page faults, which a solve does only once.
+  for (int turn = 0; turn < 2; ++turn) {
+    state.space->engine.drop_linearisation();
+    blocks = {};
+    lap();
+    blocks = PatchRows(row_setting(setup, setup.problem, state), *state.space, state.parameters).for_method();
+    times[0] = lap();
+    std::vector<double> rows(count_rows(blocks));
+    TreeLinearisation& system = state.space->engine.linearise(blocks, state.parameters, rows);
+    times[1] = lap();
+    if (!system.factor(0, {})) {
+      throw std::runtime_error("the system on patches is singular");
+    }
+    times[2] = lap();
+    system.solve(rows, {}, step);
+    times[3] = lap();
+  }
+  const auto [drawing, jacobian, factors, solve] = times;
   state.parameters = plus(state.parameters, -1, step);
 
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  const double operations = system.factors().operations();
+  const double operations = state.space->engine.linearisation()->factors().operations();
   const double seconds = drawing + jacobian + factors + solve;
   lap();
   const TreeMatrix pattern = state.space->engine.pattern(blocks);
