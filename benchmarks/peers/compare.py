@@ -66,14 +66,21 @@ class Comparison:
         self.scratch = scratch
 
     def pwnn(self, program: str, *arguments: object) -> str:
-        command = [self.options.build / "bin" / program, *arguments, "--threads", self.options.threads]
+        command = [self.options.build / "bin" / program, *arguments]
         result = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True, check=False)
         if result.returncode not in (0, 3):  # 3: the run ended short of its tolerance.
             sys.exit(f"{program} failed with exit code {result.returncode}")
         return result.stdout
 
+    def solve(self, recipe: Path, out: Path, *arguments: object) -> Json:
+        flags = ["--overwrite", "--no-report", "--quiet", "--threads", self.options.threads]
+        self.pwnn("pwnn-run", recipe, "--out", out, *flags, *arguments)
+        run: Json = json.loads((out / "result.json").read_text())["runs"][0]
+        return run
+
     def bench(self, *arguments: object) -> list[Json]:
-        lines = self.pwnn("pwnn-bench", *arguments, *self.options.recipe, "--seconds", SECONDS_PER_FIGURE)
+        flags = ["--seconds", SECONDS_PER_FIGURE, "--threads", self.options.threads]
+        lines = self.pwnn("pwnn-bench", *arguments, *self.options.recipe, *flags)
         return [json.loads(line) for line in lines.splitlines()]
 
     def peer(self, script: str, *arguments: object) -> str:
@@ -122,11 +129,13 @@ class Comparison:
         np.savetxt(self.scratch / f"{name}.csv", table, delimiter=",", header=header, comments="")
         recipe, out = self.scratch / f"{name}.toml", self.scratch / name
         recipe.write_text((HERE.parent / "recipes" / recipe.name).read_text() + f'\n[reference]\nfile = "{name}.csv"\n')
-        limits = ["--seconds", self.options.cap, "--set", f"run.tolerance={min(TARGETS)}"]
-        self.pwnn("pwnn-run", recipe, "--out", out, "--no-report", *limits)
-        (history,) = out.glob("*/history.csv")
-        rows = csv.DictReader(history.read_text().splitlines())
-        return [(float(row["seconds"]), float(row["relative_l2_u"])) for row in rows if row["relative_l2_u"]]
+        # Whole runs, since a march's earlier errors cover only a part of the time.
+        history = []
+        for target in TARGETS:
+            limits = ["--seconds", self.options.cap, "--set", f"run.tolerance={target}"]
+            run = self.solve(recipe, out, *limits)
+            history.append((run["seconds"], run["errors"]["u"]["relative_l2"]))
+        return history
 
     def accuracy(self) -> None:
         rows = []
@@ -143,11 +152,8 @@ class Comparison:
     def odes(self) -> None:
         rows = []
         for name, ode in ODES.items():
-            recipe, times, solves = HERE.parent / "recipes" / f"{name}.toml", self.scratch / "times.csv", []
-            for turn in range(5):
-                out = self.scratch / f"{name}-{turn}"
-                self.pwnn("pwnn-run", recipe, "--out", out, "--no-report", "--set", f"run.tolerance={ODE_TOLERANCE}")
-                solves.append(json.loads((out / "result.json").read_text())["runs"][0]["seconds"])
+            recipe, times, out = HERE.parent / "recipes" / f"{name}.toml", self.scratch / "t.csv", self.scratch / name
+            solves = [self.solve(recipe, out, "--set", f"run.tolerance={ODE_TOLERANCE}")["seconds"] for _ in range(5)]
             np.savetxt(times, ode.times(), header="t", comments="")
             table = list(csv.DictReader(self.pwnn("pwnn-run", "eval", out, "--points", times).splitlines()))
             reference = ode.reference()
