@@ -33,7 +33,8 @@ struct Probe {
 
 class Stepper {
 public:
-  Stepper(PatchEngine& engine, const Blocks& blocks) : engine_(engine), blocks_(blocks) {
+  Stepper(PatchEngine& engine, const Blocks& blocks, bool is_linear)
+      : engine_(engine), blocks_(blocks), is_linear_(is_linear) {
     const auto is_summed = [](const Block& block) { return block.form->reduction == Form::Reduction::Summed; };
     is_energy_ = std::ranges::any_of(blocks, is_summed);
     if (is_energy_) {
@@ -59,6 +60,17 @@ public:
     probe.loss = engine_.gradient(blocks_, parameters, probe.pull);
     std::ranges::for_each(probe.pull, [](double& value) { value /= 2; });
     return probe;
+  }
+
+  /// At `moved`, which is `length` of the step on from `here`.
+  [[nodiscard]] Probe measure(std::span<const double> moved, const Probe& here, double length) {
+    if (!is_linear_ || is_energy_) {
+      return measure(moved);
+    }
+    std::vector<double> change(here.rows.size());
+    system_->multiply(here.step, change);
+    std::vector<double> rows = plus(here.rows, -length, change);
+    return {inner(rows, rows), std::move(rows)};
   }
 
   void solve(Probe& probe, std::size_t size) {
@@ -96,6 +108,7 @@ private:
   PatchEngine& engine_;
   const Blocks& blocks_;
   Blocks curved_;
+  bool is_linear_;
   bool is_energy_ = false;
   TreeLinearisation* system_ = nullptr;
 };
@@ -104,7 +117,7 @@ private:
 
 NewtonStep newton_step(PatchEngine& engine, const Blocks& blocks, std::vector<double>& parameters,
                        const NewtonGuards& guards) {
-  Stepper stepper(engine, blocks);
+  Stepper stepper(engine, blocks, guards.is_linear);
   Probe here = stepper.start(parameters);
   NewtonStep report{here.loss};
   if (!std::isfinite(here.loss) || !stepper.factor()) {
@@ -115,7 +128,7 @@ NewtonStep newton_step(PatchEngine& engine, const Blocks& blocks, std::vector<do
   for (int halving = 0; halving < most_halvings && report.length == 0; ++halving) {
     const double length = std::ldexp(1, -halving);
     std::vector<double> moved = plus(parameters, -length, here.step);
-    Probe there = stepper.measure(moved);
+    Probe there = stepper.measure(moved, here, length);
     if (!std::isfinite(there.loss)) {
       continue;
     }
@@ -131,11 +144,12 @@ NewtonStep newton_step(PatchEngine& engine, const Blocks& blocks, std::vector<do
     }
   }
   for (int correction = 0; correction < most_corrections && report.length == 1 && !report.is_restrained; ++correction) {
-    if (!stepper.is_energy() && here.gain <= least_gain * least_gain * here.loss) {
+    if ((!stepper.is_energy() && here.gain <= least_gain * least_gain * here.loss) ||
+        (guards.needless > 0 && guards.size(here.step) < guards.needless)) {
       break;
     }
     std::vector<double> moved = plus(parameters, -1, here.step);
-    Probe there = stepper.measure(moved);
+    Probe there = stepper.measure(moved, here, 1);
     if (!std::isfinite(there.loss)) {
       break;
     }

@@ -12,6 +12,8 @@ struct NewtonGuards {
   double reach = 1;            ///< How far each of those may move.
   /// The size of a move. Where a step raises the loss, it still counts as progress if the next one is shorter.
   std::function<double(std::span<const double>)> size;
+  bool is_linear = false; ///< The Jacobian then gives the rows after a move, far sooner than the blocks do.
+  double needless = 0;    ///< A correction of this size is not worth taking.
 };
 
 /// How a step went.

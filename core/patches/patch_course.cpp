@@ -98,8 +98,10 @@ double PatchCourse::step() {
   double reach = 1;
   std::ranges::for_each(std::span(now_.parameters).last(raw_weights),
                         [&](double raw) { reach = std::max(reach, std::abs(raw)); });
+  const bool may_stop_early = budget_.stops_at_tolerance && !setup_.problem.is_inverse();
+  const double needless = may_stop_early ? settled_share * std::min(budget_.tolerance, tally_.last_error / 10) : 0;
   const NewtonGuards guards{raw_weights, tally_.steps == tally_.first_step ? first_reach : reach,
-                            [&](std::span<const double> move) { return norm.of(move); }};
+                            [&](std::span<const double> move) { return norm.of(move); }, setup_.is_linear, needless};
   last_.reset();
   const std::vector<double> before = now_.parameters;
   if (!fits_memory([&] { last_ = newton_step(now_.space->engine, blocks_, now_.parameters, guards); })) {

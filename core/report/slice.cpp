@@ -3,7 +3,9 @@
 #include "report/markup.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <functional>
 
 namespace pwnn::report {
 namespace {
@@ -41,10 +43,39 @@ Slice::Slice(const Domain& domain, std::vector<int> axes, std::vector<double> an
       }
     }
   }
-  const auto centre = [](std::size_t pixel) { return (static_cast<double>(pixel) + 0.5) / pixel_count; };
-  for (std::size_t pixel = 0; !is_line() && pixel < pixel_count * pixel_count; ++pixel) {
-    mask_.push_back(domain_.is_box() || is_inside(centre(pixel % pixel_count), 1 - centre(pixel / pixel_count)));
+  mask_ = is_line() ? std::vector<bool>{} : pixels_inside(pixel_count, pixel_count);
+}
+
+// No boundary lies within a point's clearance, so one look at the shape settles a square of pixels.
+std::vector<bool> Slice::pixels_inside(std::size_t width, std::size_t height) const {
+  std::vector<bool> inside(width * height, true);
+  const auto share = [](std::size_t twice, std::size_t count) { return static_cast<double>(twice) / 2 / count; };
+  Points point{grid_.columns};
+  const std::function<void(std::size_t, std::size_t, std::size_t)> settle = [&](auto left, auto top, auto side) {
+    if (left >= width || top >= height) {
+      return;
+    }
+    const std::size_t right = std::min(left + side, width);
+    const std::size_t bottom = std::min(top + side, height);
+    point.values.clear();
+    append_point(share(left + right, width), 1 - share(top + bottom, height), point);
+    const double reach = std::hypot(share(right - left - 1, width) * domain_.bounds()[axes_[0]].length(),
+                                    share(bottom - top - 1, height) * domain_.bounds()[axes_[1]].length());
+    const double clearance = side > 1 ? domain_.clearance(point[0]) : 0;
+    if (side > 1 && std::abs(clearance) <= reach) {
+      for (std::size_t quarter = 0; quarter < 4; ++quarter) {
+        settle(left + quarter % 2 * side / 2, top + quarter / 2 * side / 2, side / 2);
+      }
+    } else if (side > 1 ? clearance < 0 : !domain_.contains(point[0])) {
+      for (std::size_t row = top; row < bottom; ++row) {
+        std::fill_n(inside.begin() + static_cast<long>(row * width + left), right - left, false);
+      }
+    }
+  };
+  if (!domain_.is_box()) {
+    settle(0, 0, std::bit_ceil(std::max(width, height)));
   }
+  return inside;
 }
 
 void Slice::append_point(double across, double up, Points& points) const {

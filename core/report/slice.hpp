@@ -32,7 +32,9 @@ public:
   [[nodiscard]] double spacing() const;
   /// Whether a point lies in the slice, up to a little.
   [[nodiscard]] bool holds(const double* point) const;
-  /// For a plane: which pixels lie in the domain, by rows from the top.
+  /// For a plane: which pixels of such a picture lie in the domain, by rows from the top.
+  [[nodiscard]] std::vector<bool> pixels_inside(std::size_t width, std::size_t height) const;
+  /// The same for `pixel_count`.
   [[nodiscard]] const std::vector<bool>& mask() const { return mask_; }
 
 private:
