@@ -131,7 +131,7 @@ def fast_cavity(order: int, size: float) -> Answer:
     velocity.vec[velocity.space.GetDofs(mesh.Boundaries("wall|left|right"))] = 0
     viscosity = ng.Parameter(1)
     form = navier_stokes(space, viscosity, give=1e-9)
-    for reynolds, tolerance in ((100, 0.5), (400, 0.1), (1000, 1e-3)):
+    for reynolds, tolerance in ((100, 0.5), (400, 0.05), (1000, 1e-3)):
         viscosity.Set(1 / reynolds)
         solve_by_newton(form, solution, tolerance)
     return Answer(mesh, {"u": velocity[0], "v": velocity[1]})
