@@ -11,7 +11,7 @@ constexpr double smooth_decay = 0.4;
 /// An axis is split if it is at least this rough, compared with the roughest.
 constexpr double rough_share = 0.25;
 /// Roughness that lies this far towards one end comes from a singularity or a layer there.
-constexpr double lopsided = 0.6;
+constexpr double lopsided = 0.45;
 /// Towards those, sites shrink by this factor at a time. Each is then a third of its width from the singularity.
 constexpr double grading = 0.25;
 /// Of a site's error, about this much is left after a split: a quarter of the way to a corner rᵃ leaves 4⁻ᵃ or less.
