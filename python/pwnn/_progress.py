@@ -37,11 +37,13 @@ class NotebookBar(Bar):
         self._handle: Any = None
 
     def show(self, label: str, fraction: float, figures: str) -> None:
-        from IPython.display import display
+        from IPython.display import DisplayHandle
 
         markup = f'{html.escape(label)} <progress value="{fraction:.3f}"></progress> {html.escape(figures)}'
         if self._handle is None:
-            self._handle = display({"text/html": markup}, raw=True, display_id=True)
+            # Kept before it shows, or an interrupt just then would lead to a second bar.
+            self._handle = DisplayHandle()
+            self._handle.display({"text/html": markup}, raw=True)
         else:
             self._handle.update({"text/html": markup}, raw=True)
 
