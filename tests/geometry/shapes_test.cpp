@@ -1,4 +1,5 @@
 #include "geometry/checks.hpp"
+#include "geometry/formula_grid.hpp"
 
 using namespace pwnn;
 using namespace pwnn::test;
@@ -209,4 +210,23 @@ TEST_CASE("wrong shapes are refused with their cause") {
   CHECK(formula("square | hole") ==
         "in the shape, expected + (union), - (difference) or & (intersection) before '| hole'");
   CHECK(formula(std::string(100'000, '(')) == "the shape's parentheses are nested too deeply");
+}
+
+TEST_CASE("a grid of shortened formulas holds the same points as the whole formula") {
+  Random random(2);
+  Formula formula;
+  std::size_t whole = formula.add(as_solid(make_box("plate", {{0, 1}, {0, 1}})));
+  for (int k = 0; k < 40; ++k) {
+    const SharedShape disc = make_ball("disc", {random.uniform(), random.uniform()}, random.uniform(0.01, 0.15));
+    whole = formula.add(k % 3 == 0 ? Formula::Operation::Union : Formula::Operation::Difference, whole,
+                        formula.add(as_solid(disc)));
+  }
+  const FormulaGrid grid(formula);
+  int inside = 0;
+  for (int k = 0; k < 2000; ++k) {
+    const std::array<double, 2> x = {random.uniform(-0.3, 1.3), random.uniform(-0.3, 1.3)};
+    CHECK(grid.holds(x.data()) == formula.holds(x.data()));
+    inside += formula.holds(x.data()) ? 1 : 0;
+  }
+  CHECK(inside > 200);
 }

@@ -76,6 +76,26 @@ def test_solved_models_export(rod: pwnn.Solution, plate: pwnn.Solution) -> None:
         os.remove("model.onnx")
 
 
+LINE = {"box": [[0, 1]]}
+SPAN = {**LINE, "time": [0, 1]}
+KINDS = {
+    "backward": (SPAN, "dt(u) + laplace(u) = 0", {"final": "u = sin(pi*x)"}, {}),
+    "spanning": (SPAN, "dt(dt(u)) + laplace(u) = 0", {"initial": "u = 0", "final": "u = sin(pi*x)"}, {}),
+    "modes": (LINE, "-laplace(u) = E*u", {}, {"eigen": {"value": "E", "count": 2}}),
+    "source": ({"box": [[0, 1], [0, 1]]}, "-laplace(u) = delta(x - 0.3)*delta(y - 0.6)", {}, {}),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_models_of_restated_problems_export(kind: str) -> None:
+    domain, equation, conditions, more = KINDS[kind]
+    problem = {"unknowns": ["u"], "equations": [equation]}
+    solution = pwnn.solve({"domain": domain, "problem": problem, "conditions": {"boundary": "u = 0", **conditions}, **more})
+    assert solution.status == "converged"
+    points = np.random.default_rng(0).random((300, len(solution.axes)))
+    assert_close(runtime_for(solution).run(None, {"points": points})[0], expected(solution, points))
+
+
 def test_values_export_with_the_commands_options(rod: pwnn.Solution) -> None:
     rod.export("-odd name.csv", expr="-dx(T)", at={"t": 0.5}, resolution=3)
     table = np.loadtxt("-odd name.csv", delimiter=",", skiprows=1)

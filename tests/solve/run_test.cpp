@@ -156,6 +156,15 @@ TEST_CASE("measurements that are all noise do not make a run converged") {
   }
 }
 
+TEST_CASE("a dense network does not converge at a resonance that the load does not excite") {
+  const Solved solved(rod,
+                      {dense, "domain.box=[[0, 1], [0, 1]]", "problem.equations=laplace(u) + 10*pi^2*u = sin(4*pi*x)",
+                       "run.methods=vpinn", "run.tolerance=6e-3", "run.steps=80"});
+  CAPTURE(solved.solution.reason);
+  CHECK(solved.solution.status == Status::NotConverged);
+  CHECK(solved.solution.estimated_error.value_or(0) >= 1);
+}
+
 TEST_CASE("measurements without weight do no harm, and an energy refuses them") {
   const std::string data = "data=[{values={u='x*(1 - x)/2'}, points=20}]";
   CHECK(Solved(rod, {data, "loss.data=0", "run.steps=30"}).error("u", "x*(1 - x)/2") < 1e-3);
