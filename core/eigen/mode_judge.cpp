@@ -18,6 +18,10 @@ namespace {
 constexpr double least_value_share = 0.1;
 /// Of the distance from the shift: an imaginary part this large is no artefact of a repeated value.
 constexpr double truly_complex = 1e-3;
+/// A value is nearly stationary in a smooth mode, so its error falls faster with the degree than the mode's does.
+constexpr double least_value_gain = 1.0 / 3;
+/// Where two degrees leave this much of the error, the mode is singular and there is no such gain.
+constexpr double left_at_corner = 0.25;
 
 /// The error along the mode itself, and then the problem's quantities.
 std::vector<Goal> goals_for(const PatchSetup& setup, PatchSpace& space, const Quantities& quantities,
@@ -73,7 +77,8 @@ ModeJudgement judge_modes(const PatchSetup& setup, const RowSetting& setting, Pa
     solved.coarse = &coarse;
     const Estimate estimate = estimate_error(solved);
     const double distance = std::abs(mode.value - pencil.shift());
-    const double value_error = distance * (estimate.goal_errors[0] + mode.residual);
+    const double gain = std::clamp(std::sqrt(estimate.left / left_at_corner), least_value_gain, 1.0);
+    const double value_error = distance * (gain * estimate.goal_errors[0] + mode.residual);
     const double whole_error = value_error + std::abs(mode.value.imag());
     double error = std::max(estimate.error + mode.residual,
                             whole_error / std::max(std::abs(mode.value), least_value_share * distance));

@@ -181,6 +181,7 @@ public:
     estimate.error = std::max({resolved, corrected, local, stubborn, least_error}) + estimate.unsettled;
     estimate.coarse_residual = length_of(moved);
     estimate.stubborn = stubborn;
+    estimate.left = left;
     normalise(shares, 1);
     for (const Goal& goal : solved_.goals) {
       const Values own_influence = by_site(found.influences[estimate.goal_errors.size()]);

@@ -20,6 +20,7 @@ struct Estimate {
   std::vector<SiteEstimate> sites = {};
   std::vector<double> goal_errors = {};
   double coarse_residual = 0;       ///< What the two highest degrees have removed of the equations' residual.
+  double left = 1;                  ///< The error as a share of that without the two highest degrees.
   bool has_free_scalars = false;    ///< What is left free is a combination of the raw weights.
   std::vector<double> weakest = {}; ///< The change that has that stiffness.
   double stubborn = 0; ///< The part of the error that comes from residuals which do not fall with the degree.

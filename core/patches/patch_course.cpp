@@ -18,6 +18,8 @@ namespace {
 
 /// Gauss-Newton has settled once its next step is this small, compared with the last estimate of the error.
 constexpr double settled_share = 0.01;
+/// Up to so many parameters, corrections cost nothing, and go on to rounding.
+constexpr std::size_t small_space = 3000;
 /// From a fair start it needs two to five steps. Where no easier problem can help, it gets more.
 constexpr double most_steps_in_round = 8;
 constexpr double most_steps_without_help = 32;
@@ -98,7 +100,8 @@ double PatchCourse::step() {
   double reach = 1;
   std::ranges::for_each(std::span(now_.parameters).last(raw_weights),
                         [&](double raw) { reach = std::max(reach, std::abs(raw)); });
-  const bool may_stop_early = budget_.stops_at_tolerance && !setup_.problem.is_inverse();
+  const bool may_stop_early =
+      budget_.stops_at_tolerance && !setup_.problem.is_inverse() && now_.space->size() > small_space;
   const double needless = may_stop_early ? settled_share * std::min(budget_.tolerance, tally_.last_error / 10) : 0;
   const NewtonGuards guards{raw_weights, tally_.steps == tally_.first_step ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }, setup_.is_linear, needless};
