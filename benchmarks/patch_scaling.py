@@ -45,7 +45,11 @@ def modelled_seconds(alone: Record, sharing: Record) -> float:
 
 def by_cores(command: list[str]) -> None:
     """The three take turns, so that a drift of the machine meets them all."""
-    ways = {"One core": command, "Two threads": [*command, "--threads", "2"], "Two ranks": ["mpirun", "-n", "2", *command]}
+    ways = {
+        "One core": command,
+        "Two threads": [*command, "--threads", "2"],
+        "Two ranks": ["mpirun", "-n", "2", *command],
+    }
     turns = [{name: measure(way) for name, way in ways.items()} for _ in range(7)]
     steps = {}
     for name in ways:
@@ -55,7 +59,12 @@ def by_cores(command: list[str]) -> None:
     alone = steps["One core"]
     rows = []
     for name, step in steps.items():
-        cells = [name, f"{step['seconds']:.3g} s", f"{alone['seconds'] / step['seconds']:.2f}", f"{step['of_peak']:.0%}"]
+        cells = [
+            name,
+            f"{step['seconds']:.3g} s",
+            f"{alone['seconds'] / step['seconds']:.2f}",
+            f"{step['of_peak']:.0%}",
+        ]
         cells += [f"{step['factors_of_peak']:.0%}", f"{step['peak_bytes'] / alone['peak_bytes']:.0%}"]
         rows.append([*cells, f"{step['error']:.1e}"])
     print_table(["", "Step", "Speed-up", "Of peak", "The factors, of peak", "Memory of a process", "Error"], rows)

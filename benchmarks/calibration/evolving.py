@@ -65,7 +65,7 @@ def pulse(draw: Draw) -> Case:
 
 def porous_medium(draw: Draw) -> Case:
     """Barenblatt's solution, whose edge kinks."""
-    exact = {"u": f"A*(S + 1)^(-1/3)*max(1 - 12*(X - 0.5)^2/(S + 1)^(2/3), 0)"}
+    exact = {"u": "A*(S + 1)^(-1/3)*max(1 - 12*(X - 0.5)^2/(S + 1)^(2/3), 0)"}
     conditions = {"initial": "u = " + exact["u"], "boundary": "u = 0"}
     return Case(
         draw.recipe(1, ["T*dt(u) = L^2*dx(u*dx(u))/A/72"], exact, draw.between(1, 3), conditions=conditions),

@@ -148,7 +148,9 @@ def perforated_plate(order: int, size: float) -> Answer:
     solution = ng.GridFunction(space)
     solution.Set(1, definedon=mesh.Boundaries("left"))
     solve_symmetric(ng.grad(u) * ng.grad(v) * ng.dx + 2 * u * v * ng.ds("hole"), ng.LinearForm(space), solution)
-    return Answer(mesh, {"T": solution}, {"heat": ng.Integrate(2 * solution * ng.ds("hole", bonus_intorder=order), mesh)})
+    return Answer(
+        mesh, {"T": solution}, {"heat": ng.Integrate(2 * solution * ng.ds("hole", bonus_intorder=order), mesh)}
+    )
 
 
 def heat_sink(order: int, size: float) -> Answer:
@@ -176,7 +178,9 @@ class Case:
 
 
 CASES = {
-    "many-waves": Case(many_waves, {"u": 1e-7}, (14, 15, 16, 18), (0.08, 0.065, 0.057, 0.05, 0.044, 0.038), (20, 0.045)),
+    "many-waves": Case(
+        many_waves, {"u": 1e-7}, (14, 15, 16, 18), (0.08, 0.065, 0.057, 0.05, 0.044, 0.038), (20, 0.045)
+    ),
     "cylinder": Case(
         cylinder,
         {"u": 1e-5, "v": 1e-4, "p": 1e-4, "drag": 1e-5, "lift": 1e-3, "pressure_drop": 1e-4},
@@ -185,6 +189,8 @@ CASES = {
         (11, 0.08),
     ),
     "fast-cavity": Case(fast_cavity, {"u": 5e-4, "v": 5e-4}, (6, 7, 8), (0.18, 0.14, 0.125, 0.11, 0.09), (9, 0.08)),
-    "perforated-plate": Case(perforated_plate, {"T": 1e-6, "heat": 1e-5}, (6, 7, 8), (0.1, 0.07, 0.05, 0.035), (11, 0.03)),
+    "perforated-plate": Case(
+        perforated_plate, {"T": 1e-6, "heat": 1e-5}, (6, 7, 8), (0.1, 0.07, 0.05, 0.035), (11, 0.03)
+    ),
     "heat-sink": Case(heat_sink, {"T": 2e-3}, (3, 4, 5, 6), (0.02, 0.01, 0.006, 0.004), (7, 0.003)),
 }

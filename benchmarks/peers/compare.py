@@ -160,7 +160,9 @@ class Comparison:
             error = error_of(np.array([[float(row[field]) for row in table] for field in ode.initial]), reference)
             ours, (theirs, method) = statistics.median(solves), ode.quickest(error, reference)
             rows.append([name, f"{error:.1e}", 1e3 * ours, 1e3 * theirs, method, f"{ours / theirs:.2f}"])
-        print_table("Ordinary equations at equal error, in ms", ["Problem", "Error", "pwnn", "SciPy", "By", "Ratio"], rows)
+        print_table(
+            "Ordinary equations at equal error, in ms", ["Problem", "Error", "pwnn", "SciPy", "By", "Ratio"], rows
+        )
 
 
 def parse_options(cores: int) -> argparse.Namespace:

@@ -84,7 +84,7 @@ public:
     for (int round = frame_.time ? 0 : 2; round < 3; ++round) {
       scales_.sizes = given_sizes;
       read_forcing();
-      balance_fields();
+      complete_sizes();
       if (const std::vector<double> seen = rates(); !seen.empty()) {
         const double rate = round < 2 ? geometric_mean(seen) : std::ranges::max(seen);
         scales_.wave_numbers[frame_.time_axis()] = std::max(slowest, rate);
@@ -222,11 +222,20 @@ private:
         scales_.sizes[field] = sizes.empty() ? scales_.sizes[field] : geometric_mean(sizes);
       }
     }
-    for (int field = 0; field < unknowns(); ++field) {
-      if (!(scales_.sizes[field] > 0) || !std::isfinite(scales_.sizes[field])) {
-        scales_.sizes[field] = scales_.offsets[field] == 0 ? 1 : std::abs(scales_.offsets[field]) / 2;
+  }
+
+  /// Where nothing else tells, a field varies by half its offset. Only if that tells nothing either is the size 1.
+  void complete_sizes() {
+    const auto fill = [&](const auto& size_of) {
+      for (int field = 0; field < unknowns(); ++field) {
+        const double size = scales_.sizes[field];
+        scales_.sizes[field] = size > 0 && std::isfinite(size) ? size : size_of(field);
       }
-    }
+    };
+    balance_fields();
+    fill([&](int field) { return std::abs(scales_.offsets[field]) / 2; });
+    balance_fields();
+    fill([](int) { return 1.0; });
   }
 
   /// The rate at which each equation's highest time derivative balances its other terms.

@@ -11,6 +11,8 @@ namespace {
 constexpr double least_share = 1e-2;
 /// Below this share of that again it vanishes, and has no size of its own to be compared with.
 constexpr double vanishing_share = 1e-2;
+/// Above this share of its own guessed size a field counts, even if another's guess was far too low.
+constexpr double most_vanishing = 0.1;
 /// All fields may be constant.
 constexpr double least_variation = 1e-8;
 
@@ -34,8 +36,10 @@ FieldNorm::FieldNorm(const PatchSpace& space, std::span<const double> parameters
   const double least = least_share * std::max(std::ranges::max(spreads), least_variation);
   for (std::size_t field = 0; field < means.size(); ++field) {
     const double norm = std::hypot(spreads[field], means[field] + offsets[field] / units[field]);
-    weights_.push_back(std::pow(norm < vanishing_share * least ? least : norm, -2));
-    sizes_.push_back(units[field] * std::exp2(std::round(std::log2(std::max(spreads[field], least)))));
+    const bool vanishes = norm < std::min(vanishing_share * least, most_vanishing);
+    const double floor = vanishes ? least : std::min(least, norm / vanishing_share);
+    weights_.push_back(std::pow(vanishes ? least : norm, -2));
+    sizes_.push_back(units[field] * std::exp2(std::round(std::log2(std::max(spreads[field], floor)))));
   }
   if (fields == Fields::Together) {
     weights_.assign(weights_.size(), std::ranges::min(weights_));

@@ -48,6 +48,14 @@ TEST_CASE("delays read the history under initial") {
   Stated{until(3), {"dt(u) = integral(u(s), s, t - 1, t)/(1 - exp(-1))"}, "initial = 'u = exp(t)'"}.check("exp(t)");
 }
 
+TEST_CASE("a delay is solved in any unit, and with any guess at the sizes its verdict is right") {
+  const std::string u = "1e7*(1 + t + max(t - 1, 0)^2/2 + max(t - 2, 0)^3/6)";
+  Stated{until(3), {"dt(u) = u(t - 1)"}, "initial = 'u = 1e7'"}.check(u);
+  const Solved misled =
+      Stated{until(3), {"dt(u) = u(t - 1)"}, "initial = 'u = 1e7'", {"scaling.sizes=[5e6, 1]"}}.solved();
+  CHECK((misled.solution.status != Status::Converged || misled.error("u", u) < 1e-3));
+}
+
 TEST_CASE("a nonlinear delay that swings widely is reached by continuation") {
   const Solved solved = Stated{until(30), {"dt(u) = 1.8*u*(1 - u(t - 1))"}, "initial = 'u = 0.5'"}.solved();
   CHECK(solved.solution.status == Status::Converged);

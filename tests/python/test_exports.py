@@ -90,7 +90,9 @@ KINDS = {
 def test_the_models_of_restated_problems_export(kind: str) -> None:
     domain, equation, conditions, more = KINDS[kind]
     problem = {"unknowns": ["u"], "equations": [equation]}
-    solution = pwnn.solve({"domain": domain, "problem": problem, "conditions": {"boundary": "u = 0", **conditions}, **more})
+    solution = pwnn.solve(
+        {"domain": domain, "problem": problem, "conditions": {"boundary": "u = 0", **conditions}, **more}
+    )
     assert solution.status == "converged"
     points = np.random.default_rng(0).random((300, len(solution.axes)))
     assert_close(runtime_for(solution).run(None, {"points": points})[0], expected(solution, points))
