@@ -102,9 +102,8 @@ def summarise(outcomes: list[Outcome]) -> bool:
     failed = sum(own.status == "failed" for own in outcomes)
     close = [own.is_close for own in outcomes if own.is_judged]
     converged = [own.status == "converged" for own in outcomes if own.is_fair]
-    print(
-        f"{len(outcomes)} runs, {sum(not own.case.is_well_posed for own in outcomes)} of them ill-posed; {failed} failed"
-    )
+    ill_posed_runs = sum(not own.case.is_well_posed for own in outcomes)
+    print(f"{len(outcomes)} runs, {ill_posed_runs} of them ill-posed; {failed} failed")
     print(f"converged with an error above {WRONG_FACTOR} tolerances, or on an ill-posed problem: {wrong}")
     print(f"estimate within a factor of {ESTIMATE_FACTOR}: {sum(close)} of {len(close)}")
     print(f"converged on a fair budget: {sum(converged)} of {len(converged)}")

@@ -48,7 +48,7 @@ class Draw(random.Random):
 
     def recipe(self, space: int, equations: list[str], exact: dict[str, str], end: float = 0, **more: Any) -> Tables:
         """On the unit box and the times up to `end`. Without conditions, all data follow from `exact`."""
-        define = {"L": self.length, "T": self.time, "A": self.size}
+        define: Tables = {"L": self.length, "T": self.time, "A": self.size}
         define |= {axis.upper(): f"{axis}/L" for axis in "xyz"[:space]} | ({"S": "t/T"} if end else {})
         domain: Tables = {"box": [[0, self.length]] * space} if space and "shapes" not in more else {}
         domain |= {"time": [0, end * self.time]} if end else {}

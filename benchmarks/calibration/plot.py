@@ -12,7 +12,8 @@ def place(power: float) -> float:
 
 
 def line(start: tuple[float, float], end: tuple[float, float], style: str) -> str:
-    return f'<path d="M{place(start[0]):.0f} {SIDE - place(start[1]):.0f}L{place(end[0]):.0f} {SIDE - place(end[1]):.0f}" {style}/>'
+    ends = "L".join(f"{place(x):.0f} {SIDE - place(y):.0f}" for x, y in (start, end))
+    return f'<path d="M{ends}" {style}/>'
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = "#333") -> str:
@@ -42,6 +43,7 @@ def scatter(points: list[tuple[float, float, bool]]) -> str:
     parts += [text(10, 20, "converged", "start", colours[True]), text(10, 38, "not converged", "start", colours[False])]
     parts.append(text(10, 56, "dashed: a factor of 10", "start"))
     size = SIDE + 2 * MARGIN
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-MARGIN} {-MARGIN} {size} {size}" width="{size}" font-family="sans-serif" font-size="12">'
+    frame = f'viewBox="{-MARGIN} {-MARGIN} {size} {size}" width="{size}"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" {frame} font-family="sans-serif" font-size="12">'
     ground = f'<rect x="{-MARGIN}" y="{-MARGIN}" width="{size}" height="{size}" fill="white"/>'
     return "\n".join([head, ground, *parts, "</svg>\n"])

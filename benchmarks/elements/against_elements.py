@@ -96,7 +96,16 @@ def best_setting(case: Case, reference: Reference) -> tuple[int, float]:
 
 def solve_with_pwnn(program: Path, name: str, threads: int, out: Path) -> None:
     tolerance = f"run.tolerance={min(CASES[name].targets.values())}"
-    command = [program, RECIPES / f"{name}.toml", "--out", out, "--threads", str(threads), "--set", tolerance]
+    command: list[str | Path] = [
+        program,
+        RECIPES / f"{name}.toml",
+        "--out",
+        out,
+        "--threads",
+        str(threads),
+        "--set",
+        tolerance,
+    ]
     if subprocess.run(command, capture_output=True, check=False).returncode not in (0, 3):  # 3: not converged.
         sys.exit(f"pwnn failed on {name}")
 

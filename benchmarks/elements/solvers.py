@@ -1,11 +1,11 @@
-"""The five problems in NGSolve, written for speed: static condensation, curved and graded meshes, and direct solvers."""
+"""The five problems in NGSolve, written for speed: static condensation, curved, graded meshes and direct solvers."""
 
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import ngsolve as ng
-import tomllib
 from netgen import occ
 from netgen.meshing import MeshingParameters
 
