@@ -1,9 +1,9 @@
 #include "dense/narrow_loads.hpp"
 
 #include "formulation/terms.hpp"
+#include "geometry/shard.hpp"
 #include "problem/narrow_features.hpp"
 #include "problem/spread.hpp"
-#include "geometry/shard.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -63,7 +63,7 @@ WeightedPoints points_in_features(const Expr& residual, const Bounds& bounds, co
       if (setup.problem.domain.contains(points[i])) {
         found.points.values.insert(found.points.values.end(), points[i], points[i + 1]);
         const auto covers = std::ranges::count(boxes, 0.0, [&](const Bounds& b) { return distance_to(b, points[i]); });
-found.weights.push_back(share_of(box, bounds) / static_cast<double>(points.size() * std::max(covers, 1L)));
+        found.weights.push_back(share_of(box, bounds) / static_cast<double>(points.size() * std::max(covers, 1L)));
       }
     }
   }

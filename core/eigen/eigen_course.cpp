@@ -45,7 +45,7 @@ RowSetting EigenCourse::setting() const {
   return {setup_.problem, setup_.settings.method, setup_.registry, setup_.scales.sizes, Random(setup_.settings.seed)};
 }
 
-void EigenCourse::move_to(std::shared_ptr<PatchSpace> space) {
+void EigenCourse::move_to(const std::shared_ptr<PatchSpace>& space) {
   for (Mode& mode : now_.modes) {
     mode.parameters = space->transferred(*now_.state.space, mode.parameters);
   }

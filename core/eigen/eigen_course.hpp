@@ -40,7 +40,7 @@ private:
 
   [[nodiscard]] RowSetting setting() const;
 
-  void move_to(std::shared_ptr<PatchSpace> space);
+  void move_to(const std::shared_ptr<PatchSpace>& space);
 
   PatchSetup setup_;
   Budget budget_;

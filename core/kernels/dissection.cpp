@@ -82,8 +82,8 @@ Dissection::Dissection(const TreeMatrix& matrix, std::span<const char> spare)
       own.resize(matrix.leaves[index].columns);
       std::iota(own.begin(), own.end(), matrix.leaves[index].first_column);
       node.pivots = own.size();
-      node.spare =
-          std::ranges::stable_partition(own, [&](std::size_t j) { return spare.empty() || spare[j] == 0; }).size();
+      const auto stays = [&](std::size_t j) { return spare.empty() || spare[j] == 0; };
+      node.spare = own.end() - std::stable_partition(own.begin(), own.end(), stays);
       std::ranges::for_each(node.parts, [&](const Part& part) { own.insert(own.end(), {part.before, part.after}); });
       std::erase(own, none);
       const auto links = own.begin() + static_cast<long>(node.pivots);

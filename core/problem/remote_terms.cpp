@@ -56,7 +56,7 @@ Expr chain_rule(const NonlocalTerm& value, const Derivative& along) {
 std::string unused_name(const Problem& problem, const std::string& stem) {
   const Names names = problem.names();
   for (int number = 1;; ++number) {
-    const std::string name = stem + "_" + std::to_string(number);
+    std::string name = stem + "_" + std::to_string(number);
     if (std::ranges::count(names.fields, name) + std::ranges::count(names.scalars, name) +
             std::ranges::count(names.axes, name) ==
         0) {

@@ -23,8 +23,9 @@ const InferredValue& inferred(const Solved& solved, const std::string& name) {
 void check_found(const Solved& solved, const std::map<std::string, double>& truths) {
   INFO(solved.solution.reason);
   CHECK(solved.solution.status == Status::Converged);
-  for (const auto& [name, truth] : truths) {
-    CAPTURE(name);
+  for (const auto& known : truths) {
+    CAPTURE(known.first);
+    const auto& [name, truth] = known;
     const double error = inferred(solved, name).standard_error.value_or(NAN);
     CHECK(std::abs(inferred(solved, name).value - truth) < 4 * error + 1e-3 * std::abs(truth));
     CHECK(error < 0.05 * std::abs(truth));

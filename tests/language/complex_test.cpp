@@ -27,8 +27,9 @@ TEST_CASE("complex functions agree with the standard library's") {
       {"dot([z, 1], [z, 1j])", z * z + 1i},
       {"where(x < 0, z, 1)", z},
       {"[1, z][1]", z}};
-  for (auto [text, expected] : cases) {
-    CAPTURE(text);
+  for (const auto& one : cases) {
+    CAPTURE(one.first);
+    auto [text, expected] = one;
     for (std::size_t at = 0; (at = text.find('z', at)) != std::string::npos;) {
       text.replace(at, 1, "(x + 0.4j)");
     }

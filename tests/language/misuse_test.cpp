@@ -8,8 +8,9 @@ namespace {
 using Faults = std::vector<std::pair<std::string, std::string>>;
 
 void check_faults(const Stated& setting, const Faults& faults) {
-  for (const auto& [equation, message] : faults) {
-    CAPTURE(equation);
+  for (const auto& one : faults) {
+    CAPTURE(one.first);
+    const auto& [equation, message] = one;
     Stated stated = setting;
     stated.equations = {equation};
     CHECK_SAYS(stated.fault(), message);
