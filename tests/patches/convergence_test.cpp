@@ -51,7 +51,7 @@ TEST_CASE("each method reaches its own floor") {
            {"particlewnn", 1e-9}, {"pinn", 1e-12}, {"vpinn", 1e-9}, {"deepritz", 1e-6}}) {
     const std::string choice = "run.methods=" + method;
     CAPTURE(choice);
-    CHECK(error_in_fixed_space(smooth_in_square + Assignments{choice, "run.tolerance=1e-15"}, 16, 1) < floor);
+    CHECK(error_in_fixed_space(smooth_in_square + Assignments{choice}, 16, 1) < floor);
   }
 }
 

@@ -71,7 +71,7 @@ TEST_CASE("at the memory limit, a run keeps its best model and says why it ended
   CAPTURE(solved.solution.reason);
   CHECK(solved.solution.status == Status::NotConverged);
   CHECK(solved.says("raise `memory` under [run]"));
-  CHECK(solved.error("u", u) < 0.05);
+  CHECK(solved.error("u", u) < 1e-2);
   CHECK(std::abs(std::log10(solved.solution.estimated_error.value() / solved.error("u", u))) < 1);
   CHECK_SAYS(refusal([&] {
                Solved(posed(problem + Assignments{"run.memory=1e-3", "network.halvings=8"}));

@@ -152,7 +152,8 @@ TEST_CASE("measurements that are all noise do not make a run converged") {
     const Solved solved(with_sensors(space, 30, 30));
     CAPTURE(solved.solution.reason);
     CHECK(solved.solution.status == Status::NotConverged);
-    CHECK(solved.says("do not determine"));
+    CHECK(solved.says(space == dense ? "The equations and measurements do not determine 'u'"
+                                     : "The data do not determine 'k'"));
   }
 }
 
