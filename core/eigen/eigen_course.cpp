@@ -18,8 +18,6 @@ constexpr double iteration_share = 1e-3;
 constexpr double best_iteration = 1e-13;
 /// From one round to the next, chance alone moves the estimate by less than this factor.
 constexpr double estimate_scatter = 10;
-/// A round's time grows with this power of its sites' work, for the joins above them.
-constexpr double cost_exponent = 1.2;
 /// The mass matrix and the search take about half as much again as a step.
 constexpr double steps_in_memory = 1.5;
 /// Later ones refine for the modes in hand, and would show no other.
@@ -126,7 +124,7 @@ End EigenCourse::adapt(double now) {
   if (!setup_.grows() || std::ranges::none_of(changes, &SiteChange::is_wanted)) {
     return End::Stalled;
   }
-  if (budget_.seconds_left(now) < (now - step_start_) * std::pow(growth, cost_exponent)) {
+  if (budget_.seconds_left(now) < (now - step_start_) * growth) {
     return End::Budget;
   }
   move_to(setup_.space_on(space.tiling.refined(changes, space.engine.pool())));

@@ -155,18 +155,16 @@ public:
     double stubborn = 0;
     double local = 0;
     const double length = typical_length(space_.tiling.terrain().domain);
-    const bool is_line = space_.tiling.terrain().dimension() == 1;
     // Where little is gained by degree, as at a singularity, the error falls more slowly than the residual.
     const double resolved = left * (1 + std::min(left, 1.0)) * size_of_change;
     const double scale = resolved / (sum_of(shares) + 1e-300);
     for (std::size_t site = 0; site < shares.size(); ++site) {
       // On a line, a contradiction shrinks to a spike, which a method with few test functions can hide from its rows.
-      const bool may_leak = is_line && solved_.has_surplus;
-      const double kept = may_leak ? worst[site] : own[site];
+      const double kept = solved_.may_leak ? worst[site] : own[site];
       const bool is_stubborn = kept > stubborn_decay * coarse[site] && own[site] > rounding_residual;
       const double wave = Resolution(space_.site(site).cell).least * length;
       // On a line, a source costs the less the smaller its site is, so a false constraint could buy itself one.
-      const double leak = may_leak ? std::sqrt(wave) / weight_of_mode(0) : 0;
+      const double leak = solved_.may_leak ? std::sqrt(wave) / weight_of_mode(0) : 0;
       const double hidden = is_stubborn ? kept * std::max(motion[site] / std::pow(estimate.stiffness, 2), leak) : 0;
       // What the fit's nodes miss has no influence that they could show, but it does act on the spot.
       const double missed = std::max(std::max(worst[site] - 2 * own[site], 0.0) / wave, hidden_peak(site));

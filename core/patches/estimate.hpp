@@ -42,7 +42,7 @@ struct SolvedSystem {
   std::size_t data_rows = 0;     ///< The last ones, whose noise is no error.
   const Blocks* check = nullptr; ///< The same loss on other nodes, unless the system is that already.
   std::vector<Goal> goals = {};
-  bool has_surplus = false; ///< Constraints, or more conditions than a line takes. They may contradict the rest.
+  bool may_leak = false; ///< On a line, constraints or surplus conditions may be met by a false source.
   std::vector<double> scalar_slopes = {}; ///< As `relative_slopes` gives them. Empty if the raw weights are held.
   /// The system's `factors_without_spare`, for several solutions of one system. Else they are made.
   const std::optional<TreeFactors>* coarse = nullptr;

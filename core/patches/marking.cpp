@@ -21,6 +21,8 @@ constexpr double reach_margin = 2;
 constexpr double free_parameters = 1000;
 /// A site's part in a step's time grows with this power of its features.
 constexpr double work_exponent = 2;
+/// A step's time grows with this power of its sites' work, for the joins above them.
+constexpr double cost_exponent = 1.2;
 
 /// A site that holds a source, or touches one, is halved across it and keeps its shape. Its roughness is that of the
 /// source's polynomial, and would lead to slivers.
@@ -137,7 +139,7 @@ double mark(const PatchSpace& space, std::span<const double> parameters, const F
       added += offers[index].options[taken[index] - 1].work;
     }
   }
-  return 1 + added / work;
+  return std::pow(1 + added / work, cost_exponent);
 }
 
 } // namespace pwnn

@@ -20,7 +20,7 @@ struct SiteOptions {
 /// `left` of the error should be gone, or the space has grown as much as one round may.
 std::vector<int> choose_improvements(const std::vector<SiteOptions>& sites, double left);
 
-/// Improves the sites that way. Returns about the factor by which a step's work grows.
+/// Improves the sites that way. Returns about the factor by which a step's time grows.
 double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
             const std::vector<SiteEstimate>& sites, double left, DegreeRange degrees, std::vector<SiteChange>& changes);
 

@@ -20,6 +20,8 @@ namespace {
 constexpr double settled_share = 0.01;
 /// Up to so many parameters, corrections cost nothing, and go on to rounding.
 constexpr std::size_t small_space = 3000;
+/// A round is expected to lower the error by about this factor.
+constexpr double round_gain = 10;
 /// From a fair start it needs two to five steps. Where no easier problem can help, it gets more.
 constexpr double most_steps_in_round = 8;
 constexpr double most_steps_without_help = 32;
@@ -33,8 +35,6 @@ constexpr double rough_error = 0.3;
 constexpr double estimate_scatter = 10;
 /// Of the error, while the measurements are still heavy: the next weight will show other faults.
 constexpr double left_while_fitting = 0.1;
-/// A step's time grows with this power of its sites' work, for the joins above them.
-constexpr double cost_exponent = 1.2;
 /// The estimate costs about as much as the step before it.
 constexpr double estimate_cost = 1;
 
@@ -102,7 +102,8 @@ double PatchCourse::step() {
                         [&](double raw) { reach = std::max(reach, std::abs(raw)); });
   const bool may_stop_early =
       budget_.stops_at_tolerance && !setup_.problem.is_inverse() && now_.space->size() > small_space;
-  const double needless = may_stop_early ? settled_share * std::min(budget_.tolerance, tally_.last_error / 10) : 0;
+  const double needless =
+      may_stop_early ? settled_share * std::min(budget_.tolerance, tally_.last_error / round_gain) : 0;
   const NewtonGuards guards{raw_weights, tally_.steps == tally_.first_step ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }, setup_.is_linear, needless};
   last_.reset();
@@ -252,8 +253,7 @@ End PatchCourse::refine() {
   if (std::ranges::none_of(changes, &SiteChange::is_wanted)) {
     return End::Stalled;
   }
-  if (budget_.seconds_left(setup_.clock.seconds()) <
-      (1 + estimate_cost) * step_seconds_ * std::pow(growth, cost_exponent)) {
+  if (budget_.seconds_left(setup_.clock.seconds()) < (1 + estimate_cost) * step_seconds_ * growth) {
     return End::Budget;
   }
   std::shared_ptr<PatchSpace> finer = setup_.space_on(space.tiling.refined(changes, space.engine.pool()));

@@ -116,7 +116,7 @@ Judgement judge(const PatchSetup& setup, const Problem& eased, PatchState& state
                       is_energy ? check_rows : rows,
                       data_rows,
                       is_energy ? nullptr : &check.blocks};
-  solved.has_surplus = !problem.constraints.empty() || has_surplus_conditions(problem);
+  solved.may_leak = setup.terrain.dimension() == 1 && (!problem.constraints.empty() || has_surplus_conditions(problem));
   solved.scalar_slopes = relative_slopes(problem, state.parameters);
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   for (const double value : quantities.values(space.engine, setup.ansatz, state.parameters)) {
