@@ -1,7 +1,7 @@
 // The kernels of Gauss-Newton beside OpenBLAS.
 #include "matrices.hpp"
 
-#include "kernels/cholesky.hpp"
+#include "algebra/kernels/cholesky.hpp"
 
 #include <cmath>
 #include <dlfcn.h>

@@ -1,8 +1,8 @@
 #include "dump.hpp"
 
 #include "base/files.hpp"
-#include "engine/plan.hpp"
-#include "expr/serial.hpp"
+#include "model/expr/serial.hpp"
+#include "space/engine/evaluation_plan.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -34,7 +34,7 @@ Json encode(const Network& network) {
 }
 
 Json encode(const Ansatz& ansatz, const NodeSet& set, const Points& points) {
-  const Plan plan = make_plan(ansatz, set);
+  const EvaluationPlan plan = plan_evaluation(ansatz, set);
   Json json = {
       {"nodes", set.nodes}, {"points", points.values}, {"values", text_of(plan.values)}, {"parts", Json::array()}};
   for (const Integrand& integrand : set.integrands) {

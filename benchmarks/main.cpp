@@ -1,7 +1,7 @@
 #include "bench.hpp"
 
-#include "kernels/instruction_set.hpp"
-#include "parallel/ranks.hpp"
+#include "algebra/kernels/instruction_set.hpp"
+#include "algebra/parallel/ranks.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>

@@ -1,14 +1,14 @@
 // One Gauss-Newton step for Poisson's equation on a grid of patches.
 #include "bench.hpp"
 
+#include "algebra/kernels/vectors.hpp"
+#include "algebra/parallel/ranks.hpp"
 #include "base/memory.hpp"
-#include "course/settings.hpp"
-#include "engine/blocks.hpp"
-#include "optimise/vectors.hpp"
-#include "parallel/ranks.hpp"
-#include "patches/patch_judge.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
+#include "solve/driver/settings.hpp"
+#include "solve/steady/assessment.hpp"
+#include "space/engine/blocks.hpp"
 
 #include <sys/resource.h>
 
@@ -36,22 +36,22 @@ grow = false
 )toml";
 
 /// Splits until the unit square is a grid of `count` by `count`.
-Tiling grid_of(const PatchSetup& setup, int count) {
-  const SiteChange whole{degree, {2, 2}};
-  Tiling tiling(setup.terrain, whole, setup.workshop->pool);
-  while (std::ssize(tiling.sites()) < static_cast<long>(count) * count) {
-    std::vector<SiteChange> changes;
-    for (const auto& site : tiling.sites()) {
-      const Bounds& box = site->cell.box;
+PatchMesh grid_of(const PatchSetup& setup, int count) {
+  const PatchChange whole{degree, {2, 2}};
+  PatchMesh mesh(setup.geometry, whole, setup.resources->pool);
+  while (std::ssize(mesh.patches()) < static_cast<long>(count) * count) {
+    std::vector<PatchChange> changes;
+    for (const auto& patch : mesh.patches()) {
+      const Bounds& box = patch->cell.box;
       const int axis = box[0].length() + 0.5 / count > box[1].length() ? 0 : 1;
       const double half = std::floor(std::round(box[axis].length() * count) / 2);
       changes.push_back(whole);
       changes.back().is_wanted = half > 0;
       changes.back().splits.resize(half > 0 ? 1 : 0, {{axis, (std::round(box[axis].low * count) + half) / count}});
     }
-    tiling = tiling.refined(changes, setup.workshop->pool);
+    mesh = mesh.refined(changes, setup.resources->pool);
   }
-  return tiling;
+  return mesh;
 }
 
 double relative_error(const PatchSetup& setup, const PatchState& state) {
@@ -121,11 +121,11 @@ void measure_patches(const Request& request) {
     const double start = std::exchange(before, clock.seconds());
     return before - start;
   };
-  const auto features = static_cast<double>(PatchCell{setup.terrain.bounds, degree}.features());
+  const auto features = static_cast<double>(PatchCell{setup.geometry.bounds, degree}.features());
   const auto count = static_cast<int>(std::max(std::lround(std::sqrt(request.parameters / features)), 1L));
   PatchState state{setup.space_on(grid_of(setup, count)), {}, setup.scales.sizes};
   state.parameters = setup.rest_in(*state.space);
-  const double tiling = lap();
+  const double mesh = lap();
   Blocks blocks;
   std::vector<double> step(state.parameters.size());
   std::array<double, 4> times = {};
@@ -164,7 +164,7 @@ void measure_patches(const Request& request) {
       .add("method", settings.method.name)
       .add("patches", count * count)
       .add("parameters", static_cast<double>(step.size()))
-      .add("tiling", tiling)
+      .add("tiling", mesh)
       .add("rows", drawing)
       .add("jacobian", jacobian)
       .add("factors", factors)

@@ -1,14 +1,14 @@
 #include "bench.hpp"
 
-#include "kernels/targets.hpp"
-#include "kernels/thread_pool.hpp"
-#include "parallel/ranks.hpp"
+#include "algebra/kernels/targets.hpp"
+#include "algebra/kernels/thread_pool.hpp"
+#include "algebra/parallel/ranks.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "peak.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/micro_kernel-inl.hpp"
+#include "algebra/kernels/micro_kernel-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pwnn::HWY_NAMESPACE {

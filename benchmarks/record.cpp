@@ -1,6 +1,6 @@
 #include "bench.hpp"
 
-#include "parallel/ranks.hpp"
+#include "algebra/parallel/ranks.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,15 +1,15 @@
 // Training steps of real recipes.
 #include "bench.hpp"
 
-#include "dense/candidates.hpp"
-#include "dense/training.hpp"
 #include "dump.hpp"
-#include "engine/blocks.hpp"
-#include "engine/network_program.hpp"
-#include "engine/projection.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
+#include "solve/dense/candidates.hpp"
+#include "solve/dense/training.hpp"
+#include "space/engine/blocks.hpp"
+#include "space/engine/network_program.hpp"
+#include "space/engine/projection.hpp"
 
 #include <algorithm>
 #include <fstream>
@@ -56,7 +56,7 @@ double count_operations(const Ansatz& ansatz, const Blocks& blocks, const std::s
   for (const Block& block : blocks) {
     const std::size_t kept = drops_groups(block) ? block.keep : block.groups();
     for (const NodeSet& set : block.form->sets) {
-      const Plan plan = engine == "simd" ? project(ansatz, set).plan : make_plan(ansatz, set);
+      const EvaluationPlan plan = engine == "simd" ? project(ansatz, set).plan : plan_evaluation(ansatz, set);
       for (const NetworkPlan& part : plan.networks) {
         const NetworkProgram program(ansatz.networks[part.network], 0, 1);
         for (const NetworkProgram::Step& step : program.steps) {

@@ -26,3 +26,15 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-
 if(PWNN_WERROR)
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror>)
 endif()
+
+# Most of a file's compile time goes into the standard library's templates, so the target's sources are compiled
+# together: all of them with BATCH, or by their UNITY_GROUP with GROUP. Names in anonymous namespaces must not clash.
+function(pwnn_compile_together target mode)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE ${mode} UNITY_BUILD_BATCH_SIZE 0
+                                             EXPORT_COMPILE_COMMANDS OFF)
+  # This target is never built: it tells clang-tidy and editors the flags of each file by itself.
+  add_library(${target}_files OBJECT EXCLUDE_FROM_ALL "$<TARGET_PROPERTY:${target},SOURCES>")
+  foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS INCLUDE_DIRECTORIES)
+    set_property(TARGET ${target}_files PROPERTY ${property} "$<TARGET_PROPERTY:${target},${property}>")
+  endforeach()
+endfunction()

@@ -4,8 +4,8 @@
 # The only exceptions: what the project's own modules call. They are always built with the library, and no one else
 # may rely on these. A name that ends in :: stands for all members of a class.
 set(PWNN_TORCH_ENTRIES
-    Plan::find ThreadPool:: check_block interchange::PatchTables::PatchTables interchange::RegionTables::of
-    interchange::SlabTables::gather keep_freed_memory latest_time make_plan post_order slabs_of CACHE INTERNAL "")
+    EvaluationPlan::find ThreadPool:: check_block interchange::PatchTables::PatchTables interchange::RegionTables::of
+    interchange::SlabTables::gather keep_freed_memory latest_time plan_evaluation post_order slabs_of CACHE INTERNAL "")
 set(PWNN_PYTHON_ENTRIES
     Comparison::Comparison Comparison::run OutputFolder::OutputFolder OutputFolder::~OutputFolder OutputFolder::clear
     SavedDomain::SavedDomain SavedDomain::contains SavedRuns::SavedRuns SavedRuns::model SavedRuns::write_report

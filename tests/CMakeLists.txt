@@ -34,6 +34,7 @@ function(pwnn_add_suite folder)
   endif()
   add_executable(test_${folder} ${sources})
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests")
+  pwnn_compile_together(test_${folder} BATCH)
   target_include_directories(test_${folder} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
   target_compile_definitions(test_${folder} PRIVATE PWNN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   # The work happens in the library, so the tests themselves are built for a quick compile.

@@ -9,8 +9,8 @@ constexpr int skip_code = 77; // as in CMakeLists.txt
 bool ran_nothing = false;
 
 /// Notices the two ways in which doctest passes what it has not run.
-struct Tally final : doctest::IReporter {
-  explicit Tally(const doctest::ContextOptions& /*options*/) {}
+struct Counters final : doctest::IReporter {
+  explicit Counters(const doctest::ContextOptions& /*options*/) {}
 
   void test_run_end(const doctest::TestRunStats& stats) override {
     ran_nothing = stats.numTestCasesPassingFilters == 0;
@@ -31,7 +31,7 @@ struct Tally final : doctest::IReporter {
 
 } // namespace
 
-REGISTER_LISTENER("tally", 0, Tally);
+REGISTER_LISTENER("tally", 0, Counters);
 
 int main(int count, char** words) {
   if (const int failure = doctest::Context(count, words).run(); failure != 0) {

@@ -78,7 +78,7 @@ def total(terms: list[Tensor]) -> Tensor:
 
 
 def evaluate(xp: Any, text: str, points: Tensor, leaves: dict[tuple[int, ...], Tensor] | None = None) -> list[Tensor]:
-    """Expressions as core/expr/serial.cpp writes them, with `leaves` for the networks' outputs."""
+    """Expressions as core/model/expr/serial.cpp writes them, with `leaves` for the networks' outputs."""
     nodes: list[Tensor] = []
     *lines, roots = (line.split() for line in text.strip().splitlines()[1:])
     for name, *words in lines:

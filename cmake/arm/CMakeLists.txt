@@ -5,7 +5,7 @@ project(pwnn_kernels LANGUAGES CXX)
 include(../Compiler.cmake)
 
 cmake_path(SET root NORMALIZE "${PROJECT_SOURCE_DIR}/../..")
-file(GLOB kernels CONFIGURE_DEPENDS "${root}/core/kernels/*.cpp")
+file(GLOB kernels CONFIGURE_DEPENDS "${root}/core/algebra/kernels/*.cpp")
 file(GLOB tests CONFIGURE_DEPENDS "${root}/tests/kernels/*_test.cpp" "${root}/tests/main.cpp")
 set(base error.cpp random.cpp text.cpp)
 list(TRANSFORM base PREPEND "${root}/core/base/")

@@ -1,5 +1,5 @@
+#include "algebra/parallel/ranks.hpp"
 #include "cli/commands.hpp"
-#include "parallel/ranks.hpp"
 #include "pwnn/error.hpp"
 
 #include <CLI/App.hpp>

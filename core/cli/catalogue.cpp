@@ -1,10 +1,10 @@
 // The commands that show what the declarations say: list, describe and reference.
 #include "base/text.hpp"
 #include "cli/commands.hpp"
+#include "io/recipe/tables.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
-#include "recipe/tables.hpp"
-#include "run/option_text.hpp"
+#include "study/comparison/option_text.hpp"
 
 #include <algorithm>
 #include <array>

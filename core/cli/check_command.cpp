@@ -3,7 +3,7 @@
 #include "cli/commands.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/problem_builder.hpp"
-#include "solve/network_size.hpp"
+#include "solve/plan/network_size.hpp"
 
 #include <algorithm>
 #include <iostream>

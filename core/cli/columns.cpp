@@ -1,6 +1,6 @@
 #include "cli/columns.hpp"
 
-#include "expr/parser.hpp"
+#include "model/expr/parser.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/recipe.hpp"

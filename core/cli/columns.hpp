@@ -1,6 +1,6 @@
 #pragma once
 
-#include "report/export.hpp"
+#include "io/report/export.hpp"
 
 #include <map>
 #include <string>

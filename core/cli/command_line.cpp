@@ -1,11 +1,11 @@
 #include "pwnn/command_line.hpp"
 
+#include "algebra/parallel/ranks.hpp"
 #include "base/memory.hpp"
 #include "cli/commands.hpp"
-#include "parallel/ranks.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
-#include "run/progress.hpp"
+#include "study/comparison/progress.hpp"
 
 #include <csignal>
 #include <iostream>

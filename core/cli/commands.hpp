@@ -1,7 +1,7 @@
 #pragma once
 
-#include "run/comparison.hpp"
-#include "run/saved_run.hpp"
+#include "study/comparison/comparison.hpp"
+#include "study/comparison/saved_run.hpp"
 
 #include <filesystem>
 #include <functional>

@@ -1,11 +1,11 @@
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
+#include "io/report/export.hpp"
+#include "model/table/account.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/table.hpp"
-#include "report/export.hpp"
-#include "run/saved_domain.hpp"
-#include "table/account.hpp"
+#include "study/comparison/saved_domain.hpp"
 
 #include <algorithm>
 #include <iostream>

@@ -1,14 +1,14 @@
-#include "backend/torch_module.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
-#include "interchange/onnx.hpp"
+#include "io/interchange/onnx.hpp"
+#include "io/report/report.hpp"
+#include "io/report/summary.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
-#include "report/report.hpp"
-#include "report/summary.hpp"
-#include "space/slab_times.hpp"
+#include "space/backend/torch_module.hpp"
+#include "space/network/slab_times.hpp"
 
 #include <algorithm>
 #include <iostream>

@@ -2,7 +2,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
-#include "plugin/installation.hpp"
+#include "io/plugin/installation.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
 

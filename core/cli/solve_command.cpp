@@ -1,11 +1,11 @@
+#include "algebra/parallel/ranks.hpp"
 #include "cli/commands.hpp"
-#include "parallel/ranks.hpp"
+#include "io/report/report.hpp"
+#include "io/report/summary.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/store.hpp"
-#include "report/report.hpp"
-#include "report/summary.hpp"
-#include "run/signals.hpp"
+#include "study/comparison/signals.hpp"
 
 #include <algorithm>
 #include <iostream>

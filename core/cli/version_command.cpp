@@ -1,8 +1,8 @@
-#include "backend/torch_module.hpp"
+#include "algebra/kernels/instruction_set.hpp"
+#include "algebra/parallel/ranks.hpp"
 #include "cli/commands.hpp"
-#include "kernels/instruction_set.hpp"
-#include "parallel/ranks.hpp"
-#include "plugin/installation.hpp"
+#include "io/plugin/installation.hpp"
+#include "space/backend/torch_module.hpp"
 
 #include <iostream>
 

@@ -11,7 +11,7 @@
 namespace pwnn::libtorch {
 
 CompiledSet::CompiledSet(const Ansatz& ansatz, const NodeSet& set, const Networks& networks, const Placement& placement)
-    : plan_(make_plan(ansatz, set)), placement_(placement), axes_(ansatz.frame.axes()), nodes_(set.nodes),
+    : plan_(plan_evaluation(ansatz, set)), placement_(placement), axes_(ansatz.frame.axes()), nodes_(set.nodes),
       values_(plan_.values, placement), values_and_sensitivities_(with_sensitivities(plan_), placement) {
   for (const NetworkPlan& part : plan_.networks) {
     std::vector<double> places;
@@ -135,7 +135,7 @@ void CompiledSet::add_jacobian(const ForwardPass& pass, const Tensor& group_weig
   }
 }
 
-Vector CompiledSet::with_sensitivities(const Plan& plan) {
+Vector CompiledSet::with_sensitivities(const EvaluationPlan& plan) {
   Vector roots = plan.values;
   for (const Sensitivity& sensitivity : plan.sensitivities) {
     roots.push_back(sensitivity.value);

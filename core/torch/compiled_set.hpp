@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/plan.hpp"
+#include "space/engine/evaluation_plan.hpp"
 #include "torch/tensor_network.hpp"
 #include "torch/tensor_program.hpp"
 
@@ -62,7 +62,7 @@ private:
     Tensor spread; ///< In the second case, its weights.
   };
 
-  static Vector with_sensitivities(const Plan& plan);
+  static Vector with_sensitivities(const EvaluationPlan& plan);
 
   void add_rule(const Integrand& integrand);
 
@@ -74,13 +74,13 @@ private:
   /// The adjoints of `targets`: undefined, or none at all, where the pass does not depend on them.
   static Tensors reverse(const ForwardPass& pass, const Tensor& seeds, const Tensors& targets);
 
-  Plan plan_;
+  EvaluationPlan plan_;
   Placement placement_;
   int axes_;
   Index nodes_;
   TensorProgram values_;
   TensorProgram values_and_sensitivities_;
-  std::vector<Part> parts_; ///< As in `Plan::networks`.
+  std::vector<Part> parts_; ///< As in `EvaluationPlan::networks`.
   std::vector<Rule> rules_; ///< As the integrands.
   std::vector<Sweep> sweeps_;
 };

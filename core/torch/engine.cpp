@@ -1,7 +1,7 @@
 #include "torch/engine.hpp"
 
-#include "engine/blocks.hpp"
-#include "kernels/thread_pool.hpp"
+#include "algebra/kernels/thread_pool.hpp"
+#include "space/engine/blocks.hpp"
 #include "torch/adam_steps.hpp"
 #include "torch/compiled_set.hpp"
 #include "torch/layer_network.hpp"

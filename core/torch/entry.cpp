@@ -1,6 +1,6 @@
 #include "base/memory.hpp"
-#include "engine/torch_entry.hpp"
 #include "pwnn/error.hpp"
+#include "space/engine/torch_entry.hpp"
 #include "torch/engine.hpp"
 #include "torch/script_source.hpp"
 

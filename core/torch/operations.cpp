@@ -1,6 +1,6 @@
 #include "torch/operations.hpp"
 
-#include "expr/traversal.hpp"
+#include "model/expr/traversal.hpp"
 
 #include <map>
 #include <unordered_map>

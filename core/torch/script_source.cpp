@@ -1,10 +1,10 @@
 #include "torch/script_source.hpp"
 
-#include "interchange/patch_tables.hpp"
-#include "interchange/region_tables.hpp"
-#include "interchange/slab_tables.hpp"
+#include "io/interchange/patch_tables.hpp"
+#include "io/interchange/region_tables.hpp"
+#include "io/interchange/slab_tables.hpp"
 #include "pwnn/error.hpp"
-#include "space/slab_times.hpp"
+#include "space/network/slab_times.hpp"
 #include "torch/operations.hpp"
 #include "torch/script_methods.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/plan.hpp"
+#include "space/engine/evaluation_plan.hpp"
 #include "torch/tensors.hpp"
 
 namespace pwnn::libtorch {

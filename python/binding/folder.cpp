@@ -1,12 +1,12 @@
 #include "folder.hpp"
 
-#include "interchange/model_graph.hpp"
+#include "io/interchange/model_graph.hpp"
+#include "io/report/export.hpp"
+#include "io/report/summary.hpp"
 #include "pwnn/engine.hpp"
-#include "report/export.hpp"
-#include "report/summary.hpp"
-#include "run/machine.hpp"
-#include "run/output_folder.hpp"
-#include "space/slab_times.hpp"
+#include "space/network/slab_times.hpp"
+#include "study/comparison/machine.hpp"
+#include "study/comparison/output_folder.hpp"
 
 #include <algorithm>
 #include <stdexcept>

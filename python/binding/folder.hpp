@@ -1,7 +1,7 @@
 #pragma once
 
-#include "interchange/graph.hpp"
-#include "run/saved_domain.hpp"
+#include "io/interchange/graph.hpp"
+#include "study/comparison/saved_domain.hpp"
 
 #include <mutex>
 

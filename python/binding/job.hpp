@@ -1,6 +1,6 @@
 #pragma once
 
-#include "run/comparison.hpp"
+#include "study/comparison/comparison.hpp"
 
 #include <atomic>
 #include <mutex>

@@ -1,6 +1,6 @@
 #include "log_queue.hpp"
 
-#include "run/progress.hpp"
+#include "study/comparison/progress.hpp"
 
 #include <mutex>
 

@@ -1,9 +1,9 @@
 // pwnn._core. Nothing in the library calls back into Python, so no thread ever waits for the GIL while it holds a lock.
 #include "conversions.hpp"
 #include "folder.hpp"
+#include "io/plugin/installation.hpp"
 #include "job.hpp"
 #include "log_queue.hpp"
-#include "plugin/installation.hpp"
 #include "pwnn/error.hpp"
 
 #include <nanobind/ndarray.h>

@@ -1,4 +1,4 @@
-"""Runs the program of core/interchange/graph.hpp with PyTorch's operators."""
+"""Runs the program of core/io/interchange/graph.hpp with PyTorch's operators."""
 
 from collections.abc import Callable
 from typing import Any

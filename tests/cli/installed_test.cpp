@@ -11,7 +11,7 @@ using namespace pwnn::test;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 const std::string prefix = PWNN_TEST_DIR "/installed/moved prefix";
 const std::string examples = PWNN_TEST_DIR "/installed/examples";
 const Words installed{prefix + "/bin/pwnn-run"};

@@ -1,5 +1,5 @@
+#include "algebra/parallel/ranks.hpp"
 #include "cli/workspace.hpp"
-#include "parallel/ranks.hpp"
 #include "pwnn/random.hpp"
 #include "support/skip.hpp"
 
@@ -14,9 +14,9 @@ using namespace pwnn::test;
 namespace {
 
 const std::string run = "out/particlewnn-seed0/";
-const std::string checkpoint = run + "checkpoint.safetensors";
-const Words into_out = quick + Words{"--out", "out"};
-const Words resumed = into_out + Words{"--resume"};
+const std::string march_checkpoint = run + "checkpoint.safetensors";
+const Words march_into_out = quick + Words{"--out", "out"};
+const Words march_resumed = march_into_out + Words{"--resume"};
 
 /// u = cos(t) and v = -sin(t).
 void write_oscillator(const Workspace& here, const std::string& end) {
@@ -54,7 +54,7 @@ tolerance = 1e-5
 /// Leaves a run that its budget stopped on the way. No budget suits every machine, so this looks for one.
 RunRecord run_out_of_budget(const Workspace& here) {
   for (double seconds = 0.001; seconds < 100; seconds *= 2) {
-    here.succeed(into_out + Words{"--overwrite", "--seconds", std::to_string(seconds)});
+    here.succeed(march_into_out + Words{"--overwrite", "--seconds", std::to_string(seconds)});
     if (here.runs("out").at(0).has_model) {
       break;
     }
@@ -68,7 +68,7 @@ TEST_CASE("a march leaves its slabs and its quantities over time, and --overwrit
   const Workspace here;
   const std::string steady = here.read("p.toml");
   write_rod(here, "6.283185307179586");
-  CHECK(text(here.run(into_out).log) == Has("t = "));
+  CHECK(text(here.run(march_into_out).log) == Has("t = "));
   CHECK_FALSE(here.runs("out").at(0).reached);
   CHECK_FALSE(here.has(run + "checkpoint.files"));
   CHECK(here.has(run + "model.slabs"));
@@ -81,7 +81,7 @@ TEST_CASE("a march leaves its slabs and its quantities over time, and --overwrit
   }
   CHECK(std::abs(numbers(here.succeed({"eval", "out", "--at", "t=6.28319", "--at", "x=0.5"})).at(2) - 1) < 1e-3);
   here.write("p.toml", steady);
-  here.succeed(into_out + Words{"--overwrite", "--method", "pinn"});
+  here.succeed(march_into_out + Words{"--overwrite", "--method", "pinn"});
   CHECK_FALSE(here.has(run));
 }
 
@@ -96,10 +96,10 @@ TEST_CASE("a march that runs out of budget serves the times that it reached, and
   here.succeed({"export", "out", "--to", "u.csv", "--times", "2"});
   CHECK(numbers(here.read("u.csv")).at(3) == first.reached);
 
-  CHECK(text(here.run(resumed + Words{"--seconds", "1000"}).log) == Has("continuing from the checkpoint"));
+  CHECK(text(here.run(march_resumed + Words{"--seconds", "1000"}).log) == Has("continuing from the checkpoint"));
   CHECK_FALSE(here.runs("out").at(0).reached);
   CHECK(std::abs(numbers(here.succeed({"eval", "out", "--at", "t=3000"})).at(1) - std::cos(3000)) < 1e-2);
-  CHECK_FALSE(here.has(checkpoint));
+  CHECK_FALSE(here.has(march_checkpoint));
   CHECK_FALSE(here.has(run + "checkpoint.files"));
 }
 
@@ -110,14 +110,14 @@ TEST_CASE("killed at random moments and resumed, a march ends with the bits of a
   Random random(1);
   std::string logs;
   for (int kills = 0; kills < 6; ++kills) {
-    const std::string before = here.has(checkpoint) ? here.read(checkpoint) : "";
-    const pid_t process = here.start(resumed + Words{"--set", "run.checkpoint_seconds=0"});
-    here.await_change(checkpoint, process, before);
+    const std::string before = here.has(march_checkpoint) ? here.read(march_checkpoint) : "";
+    const pid_t process = here.start(march_resumed + Words{"--set", "run.checkpoint_seconds=0"});
+    here.await_change(march_checkpoint, process, before);
     usleep(random.below(3000));
     kill(process, SIGKILL);
     logs += here.wait(process).log;
   }
-  logs += here.run(resumed).log;
+  logs += here.run(march_resumed).log;
   CHECK(text(logs) == Has("continuing from the checkpoint")); // Starting afresh would give the same bits.
   for (const std::string file : {"model.slabs", "model.safetensors", "quantities.csv"}) {
     CHECK_MESSAGE((here.read(run + file) == here.read("whole/particlewnn-seed0/" + file)), file);
@@ -131,7 +131,7 @@ TEST_CASE("ranks that share a march resume it from the checkpoint alone" * docte
   write_oscillator(here, "3000");
   REQUIRE(run_out_of_budget(here).can_go_on);
   CHECK_FALSE(here.has(run + "checkpoint.files"));
-  CHECK(text(here.run(resumed + Words{"--seconds", "1000"}).log) == Has("continuing from the checkpoint"));
+  CHECK(text(here.run(march_resumed + Words{"--seconds", "1000"}).log) == Has("continuing from the checkpoint"));
   CHECK(here.runs("out").at(0).errors.at("u").relative_l2 < 1e-2);
   CHECK_FALSE(here.runs("out").at(0).reached);
 }

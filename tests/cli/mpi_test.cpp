@@ -1,5 +1,5 @@
+#include "algebra/parallel/ranks.hpp"
 #include "cli/workspace.hpp"
-#include "parallel/ranks.hpp"
 #include "support/skip.hpp"
 
 #include <csignal>

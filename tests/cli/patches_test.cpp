@@ -1,5 +1,5 @@
+#include "algebra/parallel/ranks.hpp"
 #include "cli/workspace.hpp"
-#include "parallel/ranks.hpp"
 #include "support/skip.hpp"
 
 #include <cmath>
@@ -31,7 +31,7 @@ steps = 10
 threads = 1
 )toml";
 
-Words two_ranks() {
+Words on_two_ranks() {
   return {PWNN_MPI_ENVIRONMENT, "mpirun", "-n", "2", PWNN_RUN};
 }
 
@@ -72,7 +72,7 @@ TEST_SUITE("mpi") {
       Workspace here;
       here.write("p.toml", notched + sweep);
       here.succeed(quick + Words{"--out", "one"});
-      here.program = two_ranks();
+      here.program = on_two_ranks();
       here.succeed(quick + Words{"--out", "two"});
       REQUIRE(here.runs("two").size() == (sweep.empty() ? 1 : 3));
       for (const RunRecord& run : here.runs("two")) {

@@ -2,7 +2,7 @@
 
 #include "base/files.hpp"
 #include "base/limits.hpp"
-#include "plugin/process.hpp"
+#include "io/plugin/process.hpp"
 #include "pwnn/store.hpp"
 
 #include <fcntl.h>

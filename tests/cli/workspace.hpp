@@ -1,6 +1,6 @@
 #pragma once
 
-#include "store/run_result.hpp"
+#include "io/results/run_result.hpp"
 #include "support/scratch.hpp"
 
 #include <doctest/doctest.h>

@@ -1,5 +1,5 @@
-#include "cutting/materials.hpp"
 #include "recipe/recipes.hpp"
+#include "space/cutting/materials.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,6 +1,6 @@
-#include "dense/estimate.hpp"
-#include "dense/rescaling.hpp"
-#include "dense/stage.hpp"
+#include "solve/dense/estimate.hpp"
+#include "solve/dense/rescaling.hpp"
+#include "solve/dense/stage.hpp"
 
 #include <doctest/doctest.h>
 

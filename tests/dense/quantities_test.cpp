@@ -1,5 +1,5 @@
-#include "dense/integrator.hpp"
-#include "optimise/vectors.hpp"
+#include "algebra/kernels/vectors.hpp"
+#include "solve/dense/integrator.hpp"
 
 #include <doctest/doctest.h>
 

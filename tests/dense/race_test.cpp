@@ -1,5 +1,5 @@
-#include "dense/designs.hpp"
-#include "dense/race_rules.hpp"
+#include "solve/dense/designs.hpp"
+#include "solve/dense/race_rules.hpp"
 
 #include <doctest/doctest.h>
 

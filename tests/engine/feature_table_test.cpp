@@ -1,6 +1,6 @@
-#include "engine/feature_table.hpp"
-#include "optimise/vectors.hpp"
+#include "algebra/kernels/vectors.hpp"
 #include "pwnn/random.hpp"
+#include "space/engine/feature_table.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/instruction_set.hpp"
+#include "algebra/kernels/instruction_set.hpp"
 #include "pwnn/engine.hpp"
 
 #include <doctest/doctest.h>

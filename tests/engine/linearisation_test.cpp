@@ -1,5 +1,5 @@
+#include "algebra/kernels/vectors.hpp"
 #include "engine/fixtures.hpp"
-#include "optimise/vectors.hpp"
 
 using namespace pwnn;
 using namespace pwnn::fixtures;

@@ -1,8 +1,8 @@
-#include "engine/blocks.hpp"
-#include "engine/patch_engine.hpp"
-#include "optimise/optimiser.hpp"
-#include "optimise/vectors.hpp"
+#include "algebra/kernels/vectors.hpp"
 #include "pwnn/method.hpp"
+#include "solve/optimise/optimiser.hpp"
+#include "space/engine/blocks.hpp"
+#include "space/engine/patch_engine.hpp"
 #include "support/trees.hpp"
 
 #include <doctest/doctest.h>
@@ -60,7 +60,7 @@ double length_of(const std::vector<double>& values) {
 
 TEST_CASE("on patches, the Jacobian and the pull-back agree with difference quotients") {
   Random random(4);
-  PatchEngine engine(four_cells(), std::make_shared<PatchEngine::Workshop>(2));
+  PatchEngine engine(four_cells(), std::make_shared<PatchEngine::Resources>(2));
   const Blocks blocks = all_kinds(random);
   const std::vector<double> parameters = draw(engine.ansatz().parameter_count(), random, -0.2, 0.2);
   std::vector<double> rows(count_rows(blocks));
@@ -84,7 +84,7 @@ TEST_CASE("on patches, the Jacobian and the pull-back agree with difference quot
 
 TEST_CASE("emphasis mixes each row with the same row of the other groups") {
   Random random(5);
-  PatchEngine engine(four_cells(), std::make_shared<PatchEngine::Workshop>(1));
+  PatchEngine engine(four_cells(), std::make_shared<PatchEngine::Resources>(1));
   const std::vector<double> parameters = draw(engine.ansatz().parameter_count(), random);
   Block block{pointwise_form("values", {field(0), field(1)}), {{2, {0.1, 0.2, 0.3, 0.1}}}, {1, 2}, 0, {0}};
   const std::vector<double> plain = rows_of(engine, {block}, parameters);

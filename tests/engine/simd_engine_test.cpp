@@ -1,7 +1,7 @@
 #include "engine/fixtures.hpp"
 
-#include "engine/projection.hpp"
 #include "pwnn/error.hpp"
+#include "space/engine/projection.hpp"
 
 #include <numeric>
 

@@ -1,5 +1,5 @@
 #include "expr/random_expression.hpp"
-#include "expr/traversal.hpp"
+#include "model/expr/traversal.hpp"
 #include "pwnn/problem.hpp"
 #include "support/refusal.hpp"
 

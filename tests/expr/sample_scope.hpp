@@ -1,6 +1,6 @@
 #pragma once
 
-#include "expr/parser.hpp"
+#include "model/expr/parser.hpp"
 
 namespace pwnn::test {
 

@@ -1,5 +1,5 @@
 #include "expr/random_expression.hpp"
-#include "expr/serial.hpp"
+#include "model/expr/serial.hpp"
 #include "support/refusal.hpp"
 
 #include <doctest/doctest.h>

@@ -24,8 +24,9 @@ set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link ${sanitizers})
 add_link_options(-fsanitize=fuzzer ${sanitizers})
 
-set(patterns base/* expr/* table/* sampling/* geometry/* store/checksum store/safetensors store/model_reader
-             store/slab_f* store/tree_format space/layers space/patch_tree space/sine_layer space/slab_times)
+set(patterns base/* model/expr/* model/table/* model/sampling/* model/geometry/* space/store/checksum
+             space/store/safetensors space/store/model_reader space/store/slab_f* space/store/tree_format
+             space/network/layers space/network/patch_tree space/network/sine_layer space/network/slab_times)
 list(TRANSFORM patterns REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/../../core/\\1.cpp")
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 list(FILTER sources EXCLUDE REGEX "base/log\\.cpp$") # The readers do not log.

@@ -1,6 +1,6 @@
 #include "expr/sample_scope.hpp"
-#include "expr/serial.hpp"
 #include "fuzz/target.hpp"
+#include "model/expr/serial.hpp"
 #include "pwnn/tape.hpp"
 
 #include <algorithm>

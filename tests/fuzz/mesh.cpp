@@ -1,5 +1,5 @@
 #include "fuzz/target.hpp"
-#include "geometry/gmsh.hpp"
+#include "model/geometry/gmsh.hpp"
 #include "pwnn/tape.hpp"
 
 using namespace pwnn;

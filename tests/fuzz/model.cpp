@@ -1,7 +1,7 @@
 #include "fuzz/target.hpp"
 #include "pwnn/store.hpp"
 #include "pwnn/tape.hpp"
-#include "store/checksum.hpp"
+#include "space/store/checksum.hpp"
 
 #include <cstring>
 

@@ -1,5 +1,5 @@
 #include "fuzz/target.hpp"
-#include "store/slab_file.hpp"
+#include "space/store/slab_file.hpp"
 
 #include <cstring>
 

@@ -1,6 +1,6 @@
-#include "geometry/stl.hpp"
+#include "model/geometry/stl.hpp"
 #include "fuzz/target.hpp"
-#include "geometry/shard.hpp"
+#include "model/geometry/surface_element.hpp"
 
 using namespace pwnn;
 

@@ -9,7 +9,7 @@ using namespace pwnn;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr std::size_t nodes = 4000;
 
 using Function = std::function<double(const double* x, const double* normal)>;

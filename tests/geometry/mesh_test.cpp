@@ -1,5 +1,5 @@
 #include "geometry/meshes.hpp"
-#include "geometry/saved.hpp"
+#include "model/geometry/saved.hpp"
 #include "support/mutation.hpp"
 
 using namespace pwnn;

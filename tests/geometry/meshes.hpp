@@ -2,7 +2,7 @@
 
 #include "base/files.hpp"
 #include "geometry/checks.hpp"
-#include "geometry/gmsh.hpp"
+#include "model/geometry/gmsh.hpp"
 #include "support/scratch.hpp"
 #include "support/skip.hpp"
 #include "support/text.hpp"

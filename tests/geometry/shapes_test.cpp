@@ -1,5 +1,5 @@
 #include "geometry/checks.hpp"
-#include "geometry/formula_grid.hpp"
+#include "model/geometry/formula_grid.hpp"
 
 using namespace pwnn;
 using namespace pwnn::test;

@@ -1,4 +1,4 @@
-#include "geometry/stl.hpp"
+#include "model/geometry/stl.hpp"
 
 #include "base/wording.hpp"
 #include "geometry/checks.hpp"
@@ -24,7 +24,7 @@ Domain solid(const std::string& bytes) {
   return Domain(parse_stl(bytes, "a.stl", "part"));
 }
 
-std::string refusal_of(const std::string& bytes) {
+std::string stl_refusal(const std::string& bytes) {
   return refusal([&] { solid(bytes); });
 }
 
@@ -84,16 +84,16 @@ TEST_CASE("the solids of one STL file name the parts of the boundary") {
 TEST_CASE("an STL surface that bounds no solid is refused, with the place") {
   Facets open = cube(0, 1);
   open.erase(open.begin());
-  CHECK_SAYS(refusal_of(ascii_stl(open)), "a.stl:37: the surface is not closed: it has a gap along the edge from (0, "
-                                          "0, 0) to (1, 0, 0) of facet 6; 3 edges");
-  CHECK_SAYS(refusal_of(binary_stl(open)),
+  CHECK_SAYS(stl_refusal(ascii_stl(open)), "a.stl:37: the surface is not closed: it has a gap along the edge from (0, "
+                                           "0, 0) to (1, 0, 0) of facet 6; 3 edges");
+  CHECK_SAYS(stl_refusal(binary_stl(open)),
              "a.stl: the surface is not closed: it has a gap along the edge from (0, 0, 0)");
-  CHECK_SAYS(refusal_of(ascii_stl(both(cube(0, 1), {cube(0, 1)[0]}))), "3 facets meet along the edge");
-  CHECK_SAYS(refusal_of(ascii_stl(both(cube(0, 2), cube(1.7, 3)))), "the surface runs through the solid near (");
-  CHECK_SAYS(refusal_of(binary_stl(cube(0, 1)).substr(0, 600)), "announces 12 facets, but has room for 10");
-  CHECK_SAYS(refusal_of(replaced(ascii_stl(open), "vertex 0", "vertex nan")), "a.stl:4: expected a finite coordinate");
-  CHECK_SAYS(refusal_of("solid\nendsolid\n"), "no facets");
-  CHECK_SAYS(refusal_of("x,y\n"), "a.stl:1: this is no STL file");
+  CHECK_SAYS(stl_refusal(ascii_stl(both(cube(0, 1), {cube(0, 1)[0]}))), "3 facets meet along the edge");
+  CHECK_SAYS(stl_refusal(ascii_stl(both(cube(0, 2), cube(1.7, 3)))), "the surface runs through the solid near (");
+  CHECK_SAYS(stl_refusal(binary_stl(cube(0, 1)).substr(0, 600)), "announces 12 facets, but has room for 10");
+  CHECK_SAYS(stl_refusal(replaced(ascii_stl(open), "vertex 0", "vertex nan")), "a.stl:4: expected a finite coordinate");
+  CHECK_SAYS(stl_refusal("solid\nendsolid\n"), "no facets");
+  CHECK_SAYS(stl_refusal("x,y\n"), "a.stl:1: this is no STL file");
 }
 
 TEST_CASE("a mutated STL file is refused by name, or gives a solid that holds its own points") {

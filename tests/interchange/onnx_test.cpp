@@ -1,4 +1,4 @@
-#include "interchange/onnx.hpp"
+#include "io/interchange/onnx.hpp"
 
 #include "pwnn/error.hpp"
 #include "pwnn/table.hpp"

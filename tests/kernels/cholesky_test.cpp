@@ -1,5 +1,5 @@
+#include "algebra/kernels/cholesky.hpp"
 #include "engine/fixtures.hpp"
-#include "kernels/cholesky.hpp"
 
 #include <numeric>
 #include <utility>

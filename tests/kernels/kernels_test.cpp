@@ -1,7 +1,7 @@
+#include "algebra/kernels/activation.hpp"
+#include "algebra/kernels/buffer.hpp"
+#include "algebra/kernels/product.hpp"
 #include "engine/fixtures.hpp"
-#include "kernels/activation.hpp"
-#include "kernels/buffer.hpp"
-#include "kernels/product.hpp"
 #include "pwnn/error.hpp"
 
 #include <limits>

@@ -1,4 +1,4 @@
-#include "kernels/thread_pool.hpp"
+#include "algebra/kernels/thread_pool.hpp"
 
 #include <doctest/doctest.h>
 

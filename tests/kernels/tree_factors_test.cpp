@@ -1,4 +1,4 @@
-#include "kernels/tree_factors.hpp"
+#include "algebra/kernels/tree_factors.hpp"
 
 #include "pwnn/random.hpp"
 

@@ -1,4 +1,4 @@
-#include "march/collocation.hpp"
+#include "solve/march/collocation.hpp"
 
 #include <doctest/doctest.h>
 

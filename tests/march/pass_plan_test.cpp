@@ -1,4 +1,4 @@
-#include "march/pass_plan.hpp"
+#include "solve/march/pass_plan.hpp"
 
 #include <doctest/doctest.h>
 
@@ -16,7 +16,7 @@ TEST_CASE("a later pass is credited with its finer accuracy, unless the passes h
 
 TEST_CASE("the next pass fits the seconds that are left") {
   const std::vector<PassRecord> passes = {{1e-3, 1, 1e-3}, {1e-4, 2, 1e-4, false, 1e-4}};
-  const auto next = [&](double seconds, Overreach too_fine = {}) {
+  const auto next = [&](double seconds, AbandonedPass too_fine = {}) {
     return next_accuracy(passes, 1, 0, seconds, too_fine).value_or(1);
   };
   CHECK(next(1000) < next(10));

@@ -1,5 +1,5 @@
-#include "optimise/optimiser.hpp"
 #include "pwnn/method.hpp"
+#include "solve/optimise/optimiser.hpp"
 
 #include <doctest/doctest.h>
 

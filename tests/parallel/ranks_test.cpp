@@ -1,7 +1,7 @@
-#include "parallel/ranks.hpp"
+#include "algebra/parallel/ranks.hpp"
 
 #include "engine/fixtures.hpp"
-#include "parallel/distributed_engine.hpp"
+#include "space/backend/distributed_engine.hpp"
 
 #include <cstdlib>
 

@@ -1,10 +1,10 @@
 // The choices that solve nothing.
-#include "course/settings.hpp"
-#include "patches/marking.hpp"
-#include "patches/patch_options.hpp"
-#include "patches/refinement.hpp"
-#include "patches/strategy.hpp"
 #include "recipe/recipes.hpp"
+#include "solve/adaptive/marking.hpp"
+#include "solve/adaptive/patch_options.hpp"
+#include "solve/adaptive/refinement.hpp"
+#include "solve/adaptive/strategy.hpp"
+#include "solve/driver/settings.hpp"
 
 #include <doctest/doctest.h>
 
@@ -119,13 +119,13 @@ TEST_CASE("a layer that stays unresolved leads to a higher viscosity") {
 
 TEST_CASE("a smooth patch gets a higher degree, and a rough one is split towards its roughness") {
   const Roughness even{{1, 1}, {0, 0}};
-  const SiteChange smooth = improve(square_of(8), 0.05, even, degrees, {}).change;
+  const PatchChange smooth = improve(square_of(8), 0.05, even, degrees, {}).change;
   CHECK(smooth.degree == 10);
   CHECK(smooth.splits.empty());
   CHECK(added_features(square_of(8), smooth) == 66 - 45);
   CHECK(improve(square_of(18), 0.05, even, degrees, {}).change.splits.size() == 2);
 
-  const SiteChange layer = improve(square_of(8), 0.8, {{0.01, 1}, {0, 0.9}}, degrees, {}).change;
+  const PatchChange layer = improve(square_of(8), 0.8, {{0.01, 1}, {0, 0.9}}, degrees, {}).change;
   REQUIRE(layer.splits.size() == 1);
   CHECK(layer.splits[0].cut.axis == 1);
   CHECK(layer.splits[0].cut.position > 0.5);
@@ -139,10 +139,10 @@ TEST_CASE("a patch that can be neither split nor raised stays") {
 
 TEST_CASE("waves get a degree that follows them, or a split across them") {
   CHECK(!resolve_waves(square_of(8), std::array{1.0, 0.0}, degrees, 3).is_wanted);
-  const SiteChange some = resolve_waves(square_of(8), std::array{10.0, 0.0}, degrees, 3);
+  const PatchChange some = resolve_waves(square_of(8), std::array{10.0, 0.0}, degrees, 3);
   CHECK(some.degree > 10);
   CHECK(some.splits.empty());
-  const SiteChange many = resolve_waves(square_of(8), std::array{1.0, 100.0}, degrees, 3);
+  const PatchChange many = resolve_waves(square_of(8), std::array{1.0, 100.0}, degrees, 3);
   REQUIRE(many.splits.size() == 1);
   CHECK(many.splits[0].cut.axis == 1);
 }
@@ -157,19 +157,19 @@ TEST_CASE("several improvements at once raise the degree further, or grade furth
 }
 
 TEST_CASE("the improvements that gain most for their work come first, until the goal is met") {
-  const auto site = [](double share, double work) {
-    return SiteOptions{share, 100, {{0.1, 10, work}, {0.001, 20, 2 * work}}};
+  const auto patch = [](double share, double work) {
+    return PatchOptions{share, 100, {{0.1, 10, work}, {0.001, 20, 2 * work}}};
   };
-  const std::vector<SiteOptions> alike = {site(0.05, 10), site(0.6, 10), site(0.05, 10), site(0.3, 10)};
+  const std::vector<PatchOptions> alike = {patch(0.05, 10), patch(0.6, 10), patch(0.05, 10), patch(0.3, 10)};
   CHECK(choose_improvements(alike, 0.5) == std::vector{0, 1, 0, 0});
   CHECK(choose_improvements(alike, 0.2) == std::vector{0, 1, 0, 1});
   CHECK(choose_improvements(alike, 0.015) == std::vector{1, 2, 1, 2});
-  CHECK(choose_improvements({site(0.6, 1000), site(0.4, 10)}, 0.7) == std::vector{0, 1});
+  CHECK(choose_improvements({patch(0.6, 1000), patch(0.4, 10)}, 0.7) == std::vector{0, 1});
 }
 
 TEST_CASE("a round that cannot reach the goal stops once the space has doubled") {
-  const std::vector<SiteOptions> sites(10, {0.1, 1000, {{1e-3, 5000, 1}}});
-  const std::vector<int> taken = choose_improvements(sites, 0.01);
+  const std::vector<PatchOptions> patches(10, {0.1, 1000, {{1e-3, 5000, 1}}});
+  const std::vector<int> taken = choose_improvements(patches, 0.01);
   CHECK(std::ranges::count(taken, 1) == 3); // The last one crosses the limit.
 }
 
@@ -181,11 +181,11 @@ TEST_CASE("patches are chosen for steady problems whose recipe describes no netw
   CHECK(takes_patches({"problem.equations=dx(dx(u)^3) = 1"}));
   CHECK(!takes_patches({"problem.equations=laplace(u)^3 = 1"}));
   CHECK(!takes_patches({data, "conditions.x_max=free"}));
-  for (const std::string assignment :
+  for (const std::string input :
        {"domain.box=[[0, 1], [0, 1], [0, 1], [0, 1]]", "parameters.k=[1, 2]", "network.widths=[8]", "train=[{steps=1}]",
         "run.engine=torch", "loss.boundary=5", "scaling.offsets=[1]", "method.particlewnn.particles=10"}) {
-    CAPTURE(assignment);
-    CHECK(!takes_patches({assignment}));
+    CAPTURE(input);
+    CHECK(!takes_patches({input}));
   }
 }
 

@@ -7,8 +7,8 @@ namespace {
 
 /// Notes whether a run ever worked on an easier problem.
 struct StageWatcher : Monitor {
-  bool has_eased = false;
-  void on_step(const Progress& progress) override { has_eased = has_eased || mentions(progress.stage, "%"); }
+  bool has_relaxed = false;
+  void on_step(const Progress& progress) override { has_relaxed = has_relaxed || mentions(progress.stage, "%"); }
 };
 
 } // namespace
@@ -81,7 +81,7 @@ TEST_CASE("continuation solves what Gauss-Newton cannot from rest") {
   check_converged(Solved(variant), "exp(8*x)");
   StageWatcher watcher;
   solve(variant.problem, variant.methods.front(), shipped(), watcher);
-  CHECK(watcher.has_eased);
+  CHECK(watcher.has_relaxed);
 }
 
 TEST_CASE("a constraint gives a scalar, however far off its guess is") {

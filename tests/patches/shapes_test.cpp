@@ -8,7 +8,7 @@ using namespace pwnn::test;
 
 namespace {
 
-const std::string smooth = "exp(x)*sin(2*y) + x*y^2";
+const std::string smooth_on_shapes = "exp(x)*sin(2*y) + x*y^2";
 
 /// It jumps where the condition changes, so a network that spans the wall cannot fit it.
 std::string two_sided(const std::string& condition) {
@@ -38,9 +38,10 @@ Solved on_mesh(const std::string& mesh, const Assignments& assignments) {
 
 TEST_CASE("slivers between a wall and a face, and between two walls") {
   const Assignments halved = {"network.halvings=4"};
-  check_manufactured(in_shape("square - hole", "hole={center=[0.5, 0.5], radius=0.2500001}") + halved, smooth);
-  check_manufactured(in_shape("square - hole", "hole={center=[0.5, 0.5], radius=0.4999}"), smooth);
-  check_manufactured(in_shape("p", "p={polygon=[[0, 0], [1, 0], [1, 0.500001], [0, 1]]}") + halved, smooth);
+  check_manufactured(in_shape("square - hole", "hole={center=[0.5, 0.5], radius=0.2500001}") + halved,
+                     smooth_on_shapes);
+  check_manufactured(in_shape("square - hole", "hole={center=[0.5, 0.5], radius=0.4999}"), smooth_on_shapes);
+  check_manufactured(in_shape("p", "p={polygon=[[0, 0], [1, 0], [1, 0.500001], [0, 1]]}") + halved, smooth_on_shapes);
 }
 
 TEST_CASE("a hole far smaller than the first patch") {
@@ -52,7 +53,7 @@ TEST_CASE("a hole far smaller than the first patch") {
 TEST_CASE("a boundary along the faces of patches") {
   check_manufactured(in_shape("square - notch", "notch={box=[[0.25, 0.5], [0.5, 1]]}") +
                          Assignments{"network.halvings=2", "conditions.notch=dn(u) = 0"},
-                     smooth);
+                     smooth_on_shapes);
 }
 
 TEST_CASE("a thin wall with the domain on both sides") {
@@ -106,7 +107,8 @@ TEST_CASE("boxes in one to three dimensions, and formulas of shapes") {
   check_manufactured({"domain.box=[[0, 1], [0, 0.5], [0, 0.3]]", "conditions.z_max=dn(u) + u = 0"},
                      "sin(x + y)*exp(z)");
   check_manufactured(
-      in_shape("(square + a) & b", "a={center=[1, 0.5], radius=0.4}, b={center=[0.7, 0.5], radius=0.65}"), smooth);
+      in_shape("(square + a) & b", "a={center=[1, 0.5], radius=0.4}, b={center=[0.7, 0.5], radius=0.65}"),
+      smooth_on_shapes);
   check_manufactured(in_shape("ball", "ball={center=[0, 0, 0], radius=0.5}") + Assignments{"run.tolerance=1e-3"},
                      "sin(x + y)*exp(z)");
 }

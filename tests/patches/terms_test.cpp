@@ -1,6 +1,6 @@
 // What patches read from the equations alone.
-#include "patches/continuation.hpp"
-#include "patches/continuity.hpp"
+#include "form/rows/continuity.hpp"
+#include "model/problem/homotopy.hpp"
 #include "recipe/recipes.hpp"
 
 #include <doctest/doctest.h>
@@ -59,8 +59,8 @@ TEST_CASE("a problem is linear only if its equations and conditions are") {
 TEST_CASE("an eased problem has a higher viscosity, and a smaller load only if that is not enough") {
   const std::vector<double> rest = {0};
   const Problem semilinear = stated("laplace(u) + u*dx(u) = 5");
-  CHECK(residuals_of(eased(semilinear, 1, rest)) == residuals_of(semilinear));
-  CHECK(residuals_of(eased(semilinear, 0.25, rest)) == std::array<double, 2>{4 * 2 + 2 - 5, 1 - 2});
+  CHECK(residuals_of(relaxed(semilinear, 1, rest)) == residuals_of(semilinear));
+  CHECK(residuals_of(relaxed(semilinear, 0.25, rest)) == std::array<double, 2>{4 * 2 + 2 - 5, 1 - 2});
   const Problem quasilinear = stated("div((1 + u)*grad(u)) = 4");
-  CHECK(residuals_of(eased(quasilinear, 0.25, rest)) == std::array<double, 2>{4 * 8 - 1, 1 - 0.5});
+  CHECK(residuals_of(relaxed(quasilinear, 0.25, rest)) == std::array<double, 2>{4 * 8 - 1, 1 - 0.5});
 }

@@ -1,4 +1,4 @@
-#include "problem/enclosure.hpp"
+#include "model/problem/enclosure.hpp"
 #include "support/formula.hpp"
 
 #include <doctest/doctest.h>

@@ -1,4 +1,4 @@
-#include "problem/narrow_features.hpp"
+#include "model/problem/narrow_features.hpp"
 #include "support/formula.hpp"
 
 #include <doctest/doctest.h>

@@ -1,8 +1,8 @@
 // Writes an output folder for each awkward model, with points.csv beside it, into the folder that it is given.
 #include "base/files.hpp"
+#include "io/report/export.hpp"
+#include "io/results/run_result.hpp"
 #include "pwnn/store.hpp"
-#include "report/export.hpp"
-#include "store/run_result.hpp"
 #include "support/awkward_models.hpp"
 #include "support/slabs.hpp"
 

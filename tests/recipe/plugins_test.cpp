@@ -1,4 +1,4 @@
-#include "problem/exact.hpp"
+#include "model/problem/exact.hpp"
 #include "pwnn/problem_builder.hpp"
 #include "recipe/recipes.hpp"
 

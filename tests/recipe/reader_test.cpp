@@ -1,5 +1,5 @@
 #include "base/files.hpp"
-#include "problem/exact.hpp"
+#include "model/problem/exact.hpp"
 #include "pwnn/problem_builder.hpp"
 #include "recipe/recipes.hpp"
 #include "support/mutation.hpp"

@@ -1,6 +1,6 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
-#include "problem/exact.hpp"
+#include "model/problem/exact.hpp"
 #include "pwnn/problem_builder.hpp"
 #include "recipe/recipes.hpp"
 

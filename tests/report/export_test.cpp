@@ -1,7 +1,7 @@
 #include "base/files.hpp"
+#include "io/report/export.hpp"
 #include "pwnn/shapes.hpp"
 #include "pwnn/table.hpp"
-#include "report/export.hpp"
 #include "report/fixtures.hpp"
 #include "report/readers.hpp"
 #include "support/refusal.hpp"

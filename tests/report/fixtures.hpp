@@ -1,8 +1,8 @@
 #pragma once
 
+#include "io/results/run_result.hpp"
 #include "pwnn/network.hpp"
 #include "pwnn/problem.hpp"
-#include "store/run_result.hpp"
 #include "support/text.hpp"
 
 #include <string>

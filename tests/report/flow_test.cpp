@@ -1,7 +1,7 @@
-#include "expr/parser.hpp"
-#include "problem/symbols.hpp"
-#include "report/streamlines.hpp"
-#include "report/velocities.hpp"
+#include "io/report/streamlines.hpp"
+#include "io/report/velocities.hpp"
+#include "model/expr/parser.hpp"
+#include "model/problem/symbols.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
 #include "base/files.hpp"
-#include "plugin/process.hpp"
+#include "io/plugin/process.hpp"
 #include "report/fixtures.hpp"
 #include "support/scratch.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugin/process.hpp"
+#include "io/plugin/process.hpp"
 #include "support/skip.hpp"
 
 #include <doctest/doctest.h>

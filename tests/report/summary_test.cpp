@@ -1,5 +1,5 @@
+#include "io/report/summary.hpp"
 #include "report/fixtures.hpp"
-#include "report/summary.hpp"
 
 #include <doctest/doctest.h>
 

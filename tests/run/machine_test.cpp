@@ -1,4 +1,4 @@
-#include "run/machine.hpp"
+#include "study/comparison/machine.hpp"
 
 #include <doctest/doctest.h>
 

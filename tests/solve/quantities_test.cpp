@@ -10,14 +10,14 @@ using namespace pwnn::test;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 struct Known {
   std::string text;
   double value = 0;
 };
 
-const std::string dense = "network.type=mlp";
+const std::string on_one_network = "network.type=mlp";
 
 /// Solves for these quantities with a dense network. Each must be right to `accuracy`, and its estimate at most 30
 /// times below its error and at most `accuracy` too.
@@ -26,7 +26,7 @@ void check_quantities(const std::string& recipe, std::vector<std::string> assign
   for (std::size_t i = 0; i < known.size(); ++i) {
     assignments.push_back("quantities.q" + std::to_string(i) + "='" + known[i].text + "'");
   }
-  assignments.push_back(dense);
+  assignments.push_back(on_one_network);
   const std::vector<QuantityValue> found = Solved(recipe, assignments).solution.quantities;
   REQUIRE(found.size() == known.size());
   for (std::size_t i = 0; i < known.size(); ++i) {
@@ -92,6 +92,6 @@ TEST_CASE("a network that is not linearised still gives its quantities an error,
 }
 
 TEST_CASE("asking for a quantity changes no bit of the model") {
-  CHECK(Solved(rod, {dense, bump, "quantities.q='integral(u)'", "run.steps=40", "run.tolerance=1e-7"}).parameters() ==
-        Solved(rod, {dense, bump, "run.steps=40", "run.tolerance=1e-7"}).parameters());
+  CHECK(Solved(rod, {on_one_network, bump, "quantities.q='integral(u)'", "run.steps=40", "run.tolerance=1e-7"})
+            .parameters() == Solved(rod, {on_one_network, bump, "run.steps=40", "run.tolerance=1e-7"}).parameters());
 }

@@ -1,5 +1,5 @@
 #include "pwnn/engine.hpp"
-#include "space/layers.hpp"
+#include "space/network/layers.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
 #include "pwnn/quadrature.hpp"
-#include "space/sine_layer.hpp"
+#include "space/network/sine_layer.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
 #include "pwnn/store.hpp"
-#include "store/checksum.hpp"
+#include "space/store/checksum.hpp"
 #include "store/sample_model.hpp"
 #include "store/sample_patches.hpp"
 #include "support/mutation.hpp"

@@ -1,5 +1,5 @@
 #include "pwnn/store.hpp"
-#include "space/sine_layer.hpp"
+#include "space/network/sine_layer.hpp"
 #include "store/sample_model.hpp"
 #include "store/sample_patches.hpp"
 #include "support/refusal.hpp"
@@ -18,7 +18,7 @@ using namespace pwnn::test;
 
 namespace {
 
-void check_is_sample(const Model& model) {
+void check_is_patch_sample(const Model& model) {
   const Model sample = sample_patch_model();
   REQUIRE(model.windows.size() == 4);
   CHECK(model.windows[0].ansatz.patches == model.windows[2].ansatz.patches);
@@ -48,7 +48,7 @@ std::string after_change(const std::string& name, std::size_t position, double v
 }
 
 /// What the engine takes for granted: the leaves hold each cell once, and each cell is a network.
-bool is_consistent(const Model::Window& window) {
+bool has_consistent_patches(const Model::Window& window) {
   const PatchTree& tree = *window.ansatz.patches;
   std::multiset<int> held;
   for (std::vector<int> open = {0}; !open.empty();) {
@@ -79,7 +79,7 @@ Model with_tree(const PatchTree& tree, const Frame& frame, const std::vector<std
 TEST_CASE("a model with patches comes back whole, and holds each distinct tree once") {
   const ScratchFolder folder;
   save_model(folder / "m", sample_patch_model());
-  check_is_sample(load_model(folder / "m"));
+  check_is_patch_sample(load_model(folder / "m"));
   const Archive archive = load_archive(folder / "m");
   CHECK(archive.text("content") == "model 2");
   CHECK(archive.text("trees") == "2");
@@ -87,7 +87,7 @@ TEST_CASE("a model with patches comes back whole, and holds each distinct tree o
 }
 
 TEST_CASE("a model of format 2 stays readable") {
-  check_is_sample(load_model(PWNN_SOURCE_DIR "/tests/fuzz/seeds/model/patches.safetensors"));
+  check_is_patch_sample(load_model(PWNN_SOURCE_DIR "/tests/fuzz/seeds/model/patches.safetensors"));
 }
 
 TEST_CASE("a model without patches is written as it was in format 1") {
@@ -149,7 +149,7 @@ TEST_CASE("a damaged tree is refused, or else is consistent") {
     Model model;
     const std::string outcome = refusal([&] { model = unpack_model(archive, "m"); });
     CHECK((outcome == "accepted" || outcome.starts_with("m: ")));
-    CHECK(std::ranges::all_of(model.windows, is_consistent));
+    CHECK(std::ranges::all_of(model.windows, has_consistent_patches));
     accepted += model.windows.empty() ? 0 : 1;
   }
   CHECK(accepted > 100);

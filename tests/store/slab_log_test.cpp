@@ -1,5 +1,5 @@
 #include "base/files.hpp"
-#include "store/slab_log.hpp"
+#include "space/store/slab_log.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
 #include "support/slabs.hpp"

@@ -18,13 +18,13 @@ def private_includes(folder: Path, core: Path) -> Iterator[tuple[str, str]]:
             for base in (source.parent, core):
                 header = Path(os.path.normpath(base / include[1]))
                 if header.is_file() and header.is_relative_to(core) and not header.is_relative_to(core / "include"):
-                    yield f"{source}:{number}: {include[1]}", header.relative_to(core).parts[0]
+                    yield f"{source}:{number}: {include[1]}", header.parent.relative_to(core).as_posix()
                     break
 
 
 def find_faults(root: Path, order: list[str]) -> Iterator[str]:
     core = root / "core"
-    folders = {path.name for path in core.iterdir() if path.is_dir() and any(path.iterdir())} - {"include"}
+    folders = {path.parent.relative_to(core).as_posix() for path in core.rglob("*.cpp")}
     for name in sorted(folders.symmetric_difference(order)):
         yield f"core/{name} must both exist and stand among the layers in core/CMakeLists.txt"
     for place, name in enumerate(order):

@@ -1,7 +1,7 @@
 #include "support/awkward_models.hpp"
 
 #include "engine/fixtures.hpp"
-#include "geometry/saved.hpp"
+#include "model/geometry/saved.hpp"
 #include "support/slabs.hpp"
 #include "support/trees.hpp"
 

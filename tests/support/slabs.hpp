@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pwnn/network.hpp"
-#include "store/slab_log.hpp"
+#include "space/store/slab_log.hpp"
 #include "support/trees.hpp"
 
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text.hpp"
-#include "geometry/triangle.hpp"
+#include "model/geometry/triangle.hpp"
 
 #include <cstdint>
 

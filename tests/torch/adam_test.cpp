@@ -1,9 +1,9 @@
-#include "backend/torch_module.hpp"
 #include "cases.hpp"
-#include "engine/blocks.hpp"
 #include "engine/fixtures.hpp"
-#include "optimise/optimiser.hpp"
+#include "solve/optimise/optimiser.hpp"
 #include "solve/solved.hpp"
+#include "space/backend/torch_module.hpp"
+#include "space/engine/blocks.hpp"
 #include "support/skip.hpp"
 #include <utility>
 

@@ -1,6 +1,6 @@
+#include "algebra/kernels/vectors.hpp"
 #include "cases.hpp"
 #include "engine/fixtures.hpp"
-#include "optimise/vectors.hpp"
 #include "pwnn/error.hpp"
 #include "support/refusal.hpp"
 #include "support/skip.hpp"

@@ -1,0 +1,165 @@
+#include "model/problem/narrow_features.hpp"
+
+#include "model/expr/traversal.hpp"
+#include "model/problem/enclosure.hpp"
+#include "model/sampling/cube.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <set>
+
+namespace pwnn {
+namespace {
+
+using Box = std::vector<Interval>;
+
+/// For each feature.
+constexpr std::size_t most_boxes = 4000;
+/// Where an exponent ranges over no more than this, one of ten nodes across a box sees a fair part of the peak.
+constexpr double widest_exponent = 40;
+/// An exponential matters down to this far below its peak, and a tanh or an erf this far from its middle.
+constexpr double active_exponent = 3;
+/// Below this share of the points around it, a region is small.
+constexpr double small_share = 0.03;
+constexpr std::size_t sample_count = 128;
+/// No box is halved below this share of the bounds.
+constexpr double least_side = 1e-10;
+/// A region within this share of an end of the bounds is the tolerance of a comparison, as in z < 1e-9 for the floor.
+constexpr double skin_share = 1e-4;
+
+/// The argument of a function that is flat but for a narrow range of it.
+class Search {
+public:
+  Search(const Expr& argument, const Box& bounds) : argument_(argument), enclosure_(argument), bounds_(bounds) {
+    Random random(0);
+    cube_ = sobol_points(sample_count, static_cast<int>(bounds.size()), random);
+  }
+
+  /// Boxes in which the argument comes near its greatest value, or near zero.
+  void add_steep(bool at_peak, std::vector<Box>& found) const {
+    double peak = -HUGE_VAL;
+    const std::size_t first = found.size();
+    halve_while([&](const Box& box) {
+      const Interval range = enclosure_.over(box);
+      peak = std::max(peak, std::isfinite(range.low) ? range.low : peak);
+      if (at_peak ? range.high < peak - active_exponent
+                  : range.low > active_exponent || range.high < -active_exponent) {
+        return false;
+      }
+      found.insert(found.end(), range.length() <= widest_exponent && is_part(box) ? 1 : 0, box);
+      return range.length() > widest_exponent;
+    });
+    const auto is_below_peak = [&](const Box& box) {
+      return at_peak && enclosure_.over(box).high < peak - active_exponent;
+    };
+    found.erase(std::remove_if(found.begin() + static_cast<long>(first), found.end(), is_below_peak), found.end());
+  }
+
+  /// Boxes around small regions in which the argument has one sign.
+  void add_small_regions(std::vector<Box>& found) const {
+    halve_while([&](const Box& box) {
+      if (const Interval range = enclosure_.over(box); range.low >= 0 || range.high <= 0 || is_skin(box)) {
+        return false;
+      }
+      if (minority_in(box) >= 2 * small_share) {
+        found.insert(found.end(), is_part(box) ? 1 : 0, box);
+        return false;
+      }
+      // The box may only graze a large region.
+      Box around = box;
+      for (std::size_t axis = 0; axis < box.size(); ++axis) {
+        around[axis] = {std::max(box[axis].low - box[axis].length(), bounds_[axis].low),
+                        std::min(box[axis].high + box[axis].length(), bounds_[axis].high)};
+      }
+      return minority_in(around) < small_share;
+    });
+  }
+
+private:
+  [[nodiscard]] bool is_part(const Box& box) const {
+    return !std::ranges::equal(box, bounds_, {}, &Interval::length, &Interval::length);
+  }
+
+  [[nodiscard]] bool is_skin(const Box& box) const {
+    return !std::ranges::equal(box, bounds_, [](Interval side, Interval whole) {
+      return whole.length() == 0 ||
+             std::min(side.high - whole.low, whole.high - side.low) > skin_share * whole.length();
+    });
+  }
+
+  /// The share of sample points that have the rarer sign.
+  [[nodiscard]] double minority_in(const Box& box) const {
+    Points points = cube_;
+    for (std::size_t i = 0; i < points.values.size(); ++i) {
+      points.values[i] = std::lerp(box[i % box.size()].low, box[i % box.size()].high, points.values[i]);
+    }
+    const auto below =
+        std::ranges::count_if(evaluate({argument_}, points, points.columns).values, [](double v) { return v < 0; });
+    return std::min<double>(below, sample_count - below) / sample_count;
+  }
+
+  /// Halves each box that `wants` it, across the axis along which the argument changes most.
+  template <class Wants> void halve_while(const Wants& wants) const {
+    std::deque<Box> waiting{bounds_};
+    for (std::size_t seen = 0; !waiting.empty() && seen < most_boxes; ++seen, waiting.pop_front()) {
+      const Box box = waiting.front();
+      if (!wants(box)) {
+        continue;
+      }
+      std::size_t best = 0;
+      double most = 0;
+      for (std::size_t axis = 0; axis < box.size(); ++axis) {
+        Box line = box;
+        // Off the middle, where a product of centred factors would vanish.
+        std::ranges::for_each(line,
+                              [](Interval& side) { side.low = side.high = std::lerp(side.low, side.high, 0.618); });
+        line[axis] = box[axis];
+        const double change = enclosure_.over(line).length();
+        if (change > most && std::isfinite(change) && box[axis].length() > least_side * bounds_[axis].length()) {
+          most = change;
+          best = axis;
+        }
+      }
+      if (most > 0) {
+        waiting.emplace_back(box)[best].high = box[best].middle();
+        waiting.emplace_back(box)[best].low = box[best].middle();
+      }
+    }
+  }
+
+  Expr argument_;
+  Enclosure enclosure_;
+  const Box& bounds_;
+  Points cube_;
+};
+
+} // namespace
+
+std::vector<Box> find_narrow_features(const Vector& expressions, const Box& bounds) {
+  std::vector<Box> found;
+  std::set<std::pair<const Node*, int>> searched;
+  Vector kept; // So that no address in `searched` is used again.
+  for (const Expr& e : post_order(expressions)) {
+    const Op op = e.op();
+    const bool compares = op == Op::Less || op == Op::LessEqual || op == Op::Min || op == Op::Max;
+    const bool is_steep = op == Op::Tanh || op == Op::Erf || op == Op::Erfc || op == Op::Cosh || op == Op::Atan;
+    if ((!compares && !is_steep && op != Op::Exp && op != Op::Sign) || is_trainable(e) || contains(e, Op::Column) ||
+        contains(e, Op::External)) {
+      continue;
+    }
+    const Expr argument = kept.emplace_back(compares ? e.arguments()[0] - e.arguments()[1] : e.arguments()[0]);
+    if (!searched.emplace(argument.id(), is_steep ? 0 : op == Op::Exp ? 1 : 2).second) {
+      continue;
+    }
+    const Search search(argument, bounds);
+    if (is_steep || op == Op::Exp) {
+      search.add_steep(op == Op::Exp, found);
+    } else {
+      search.add_small_regions(found);
+    }
+  }
+  return found;
+}
+
+} // namespace pwnn

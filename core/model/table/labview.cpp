@@ -1,0 +1,26 @@
+#include "model/table/formats.hpp"
+
+namespace pwnn::tabular {
+
+Table parse_labview(std::string_view text, const std::string& file, TableHints hints) {
+  // The descriptions of the file and of each segment have numbers in columns too. They become empty comments.
+  std::string rows;
+  bool is_description = true;
+  bool is_special = false;
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    const std::string_view key = line.substr(0, line.find_first_of("\t,"));
+    is_description = is_description || key == "Channels" || key == "Notes" || key == "Test_Name";
+    is_special = is_special || key == "***Start_Special***";
+    if (is_description && key == "Decimal_Separator" && line.size() > key.size() + 1 && !hints.decimal) {
+      hints.decimal = line[key.size() + 1] == ',' ? ',' : '.';
+    }
+    rows.append(is_description || is_special ? "#" : line).append("\n");
+    is_description = is_description && key != "***End_of_Header***";
+    is_special = is_special && key != "***End_Special***";
+  }
+  return parse_text(rows, all_delimiters, file, hints);
+}
+
+} // namespace pwnn::tabular

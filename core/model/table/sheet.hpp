@@ -1,0 +1,23 @@
+#pragma once
+
+#include "model/table/xml_package.hpp"
+
+#include <vector>
+
+namespace pwnn::tabular {
+
+/// What a cell's format makes of its number, which is in days unless it is plain.
+enum class NumberStyle { Plain, Date, Clock, Duration };
+
+/// What the sheets of a workbook share.
+struct SheetContext {
+  std::vector<std::string> strings = {};
+  std::vector<NumberStyle> styles = {};
+  bool counts_from_1904 = false;
+};
+
+/// The sheet as text between tabs, with a line for each of its rows. Dates become timestamps.
+std::string sheet_text(XmlPackage& package, const std::string& part, const SheetContext& context,
+                       const std::string& file);
+
+} // namespace pwnn::tabular
