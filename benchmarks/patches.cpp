@@ -6,7 +6,7 @@
 #include "base/memory.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/recipe.hpp"
-#include "solve/driver/settings.hpp"
+#include "solve/plan/plan.hpp"
 #include "solve/steady/assessment.hpp"
 #include "space/engine/blocks.hpp"
 
@@ -113,12 +113,13 @@ void measure_patches(const Request& request) {
   Settings settings = variant.methods.front();
   settings.engine.threads = request.threads;
   settings.engine.distributed = ranks::size() > 1;
-  const Clock clock(0, false);
-  const PatchSetup setup({variant.problem, complete(settings, registry), registry, 0, {}, clock});
+  const Deadline clock;
+  const PatchSetup setup(
+      {variant.problem, choose_plan(variant.problem, settings, registry).settings, registry, 0, {}, clock});
 
-  double before = clock.seconds();
+  double before = clock.now();
   const auto lap = [&] {
-    const double start = std::exchange(before, clock.seconds());
+    const double start = std::exchange(before, clock.now());
     return before - start;
   };
   const auto features = static_cast<double>(PatchCell{setup.geometry.bounds, degree}.features());

@@ -127,12 +127,14 @@ private:
 } // namespace
 
 PWNN_PLUGIN(registry) {
-  registry.add<DeepRitz>("deepritz", "The minimum of the energy, for steady problems that have one",
-                         {
-                             Option::integer("points", "Integration points per step").range(1, 2e7),
-                             Option::choice("integration", {"gauss", "sampled"},
-                                            "The best rule that the shape has, or the mean over the sampler's points")
-                                 .preset("gauss"),
-                             Option::component("sampler", Kind::Sampler, "Draws the points").preset("sobol"),
-                         });
+  registry.add<DeepRitz>(
+      "deepritz", "The minimum of the energy, for steady problems that have one",
+      {
+          Option::integer("points", "Integration points per step").range(1, 2e7).dense_only(),
+          Option::choice("integration", {"gauss", "sampled"},
+                         "The best rule that the shape has, or the mean over the sampler's points")
+              .preset("gauss")
+              .dense_only(),
+          Option::component("sampler", Kind::Sampler, "Draws the points").preset("sobol").dense_only(),
+      });
 }

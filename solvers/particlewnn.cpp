@@ -17,18 +17,30 @@ struct Stencil {
 };
 
 /// The rule for (4 φ(2s) 2ᵈ - φ(s)) / 3. That test function has no second moment, so the error of any symmetric rule
-/// loses its term in R². To the same order, the source's integral is its value at the centre.
+/// loses its term in R².
 BallRule without_second_moment(const BallRule& rule) {
   const int axes = rule.nodes.columns;
-  BallRule both{{axes, std::vector<double>(axes)}, {1}, {axes, std::vector<double>(axes)}, rule.mean_of_test_function};
+  BallRule both{{axes}, {}, {axes}, rule.mean_of_test_function};
   for (const auto& [radius, share] : {std::pair(1.0, -1.0 / 3), std::pair(0.5, 4.0 / 3)}) {
     for (std::size_t i = 0; i < rule.nodes.values.size(); ++i) {
       both.nodes.values.push_back(radius * rule.nodes.values[i]);
       both.gradient.values.push_back(share / radius * rule.gradient.values[i]);
     }
+    for (const double weight : rule.value) {
+      both.value.push_back(share * weight);
+    }
   }
-  both.value.resize(both.nodes.size());
   return both;
+}
+
+/// Against such a test function, the source's integral is its value at the centre, up to R⁴. That saves most of its
+/// cost.
+BallRule with_source_at_centre(BallRule rule) {
+  rule.nodes.values.insert(rule.nodes.values.begin(), rule.nodes.columns, 0);
+  rule.gradient.values.insert(rule.gradient.values.begin(), rule.nodes.columns, 0);
+  rule.value.assign(rule.nodes.size(), 0);
+  rule.value.front() = 1;
+  return rule;
 }
 
 class ParticleWnn : public Method {
@@ -39,7 +51,16 @@ public:
     task_ = &task;
     sampler_ = task.registry.create<Sampler>(options_.component("sampler"));
     test_function_ = task.registry.create<TestFunction>(options_.component("test_function"));
-    quadrature_ = task.registry.create<Quadrature>(options_.component("quadrature"));
+    const Selection rule = options_.component("quadrature");
+    const bool is_default_rule = rule.name == "matched" && rule.options.integer_or("order", 2) == 2;
+    const bool has_radius = options_.has("radius_min") || options_.has("radius_max");
+    balls_ = task.patch_degree == 0 ? Balls::Dense
+             : has_radius           ? Balls::Finite
+             : is_default_rule      ? Balls::Pointlike
+                                    : Balls::Small;
+    // The default rule's few nodes integrate only over a small ball.
+    quadrature_ =
+        task.registry.create<Quadrature>(balls_ == Balls::Finite && is_default_rule ? Selection{"gauss"} : rule);
     // Truncation grows as R² and rounding as ε/R. These radii keep both below what training reaches.
     // Patches reach further, and take a test function whose truncation grows as R⁴.
     const double balanced = (task.single_precision ? 3e-2 : task.patch_degree > 0 ? 1e-2 : 1e-4) * task.length;
@@ -48,6 +69,7 @@ public:
     if (smallest_radius_ > largest_radius_) {
       throw InputError("[method.particlewnn]: 'radius_min' exceeds 'radius_max'");
     }
+    least_radius_ = std::min(balanced / 2, smallest_radius_);
     Random fixed(0);
     stencil_ = make_stencil(fixed);
     return {};
@@ -59,7 +81,7 @@ public:
 
   [[nodiscard]] Blocks draw(Draw& request) const override {
     const Stencil stencil = quadrature_->is_random() ? make_stencil(request.random) : stencil_;
-    const double bound = radius_bound(request.progress);
+    const double bound = balls_ == Balls::Finite ? largest_radius_ : radius_bound(request.progress);
     // Large balls shrink near the boundary. Keeping them off it would leave a strip untested, where the network can
     // bend to meet the conditions. At the default radii that strip matters only in thin parts, which a box lacks.
     // So a box's limit lies above float32's default radius, where shrinking costs time and gains nothing.
@@ -73,6 +95,10 @@ public:
         radii[i] = std::max(0.7 * radii[i], smallest_radius_);
       }
     }
+    // A patch's network means nothing far past its rim, so a ball shrinks to fit.
+    for (std::size_t i = 0; i < radii.size() && balls_ == Balls::Finite; ++i) {
+      radii[i] = std::min(radii[i], std::max(task_->problem.domain.clearance(centres[i]), least_radius_));
+    }
     std::vector<Points> nodes;
     for (const Points& offsets : stencil.offsets) {
       nodes.push_back(place(offsets, centres, radii));
@@ -81,6 +107,23 @@ public:
   }
 
 private:
+  enum class Balls {
+    Dense,     ///< On one dense network.
+    Finite,    ///< On patches, with given radii: the paper's weak form.
+    Small,     ///< On patches, with radii so small that a rule of fourth order will do.
+    Pointlike, ///< The same with the default rule.
+  };
+
+  [[nodiscard]] BallRule ball_rule(Random& random) const {
+    if (balls_ == Balls::Finite) {
+      return quadrature_->rule_for_degree(task_->patch_degree, *test_function_, task_->weak_axes, random);
+    }
+    const BallRule plain = quadrature_->rule(*test_function_, task_->weak_axes, random);
+    return balls_ == Balls::Dense   ? plain
+           : balls_ == Balls::Small ? without_second_moment(plain)
+                                    : with_source_at_centre(without_second_moment(plain));
+  }
+
   [[nodiscard]] double radius_bound(double progress) const {
     const std::string& schedule = options_.text("radius_schedule");
     const double share = schedule == "descending" ? 1 - progress : schedule == "ascending" ? progress : 1;
@@ -124,8 +167,7 @@ private:
 
   [[nodiscard]] Stencil make_stencil(Random& random) const {
     const int axes = task_->weak_axes;
-    const BallRule plain = quadrature_->rule(*test_function_, axes, random);
-    const BallRule rule = task_->patch_degree > 0 ? without_second_moment(plain) : plain;
+    const BallRule rule = ball_rule(random);
     const auto sole_axis = [&](std::size_t node) {
       const double* begin = rule.gradient[node];
       const auto used = [](double weight) { return weight != 0; };
@@ -134,8 +176,8 @@ private:
     };
     std::map<long, std::vector<std::size_t>> sets;
     for (std::size_t node = 0; node < rule.nodes.size(); ++node) {
-      // On patches the centre alone takes the source, and the flux need not be evaluated there.
-      sets[task_->patch_degree > 0 && node == 0 ? axes : sole_axis(node)].push_back(node);
+      // Where the centre alone takes the source, the flux need not be evaluated there.
+      sets[balls_ == Balls::Pointlike && node == 0 ? axes : sole_axis(node)].push_back(node);
     }
     auto form = std::make_shared<Form>(Form{"equations", static_cast<int>(task_->equations.size())});
     Stencil stencil{form};
@@ -182,6 +224,8 @@ private:
   std::unique_ptr<TestFunction> test_function_;
   std::unique_ptr<Quadrature> quadrature_;
   Stencil stencil_;
+  Balls balls_ = Balls::Dense;
+  double least_radius_ = 0; ///< That a ball shrinks to at the rim of a patch.
   double smallest_radius_ = 0;
   double largest_radius_ = 0;
 };
@@ -192,16 +236,24 @@ PWNN_PLUGIN(registry) {
   registry.add<ParticleWnn>(
       "particlewnn", "The weak residual on small balls around random particles",
       {
-          Option::integer("particles", "Balls per step, or per time slice").range(1, 2e7),
-          Option::integer("time_slices", "Times per step. By default each particle has its own").range(1, 1e6),
-          Option::integer("top_k", "Train on only this many balls, those with the largest residuals").range(1, 2e7),
+          Option::integer("particles", "Balls per step, or per time slice").range(1, 2e7).dense_only(),
+          Option::integer("time_slices", "Times per step. By default each particle has its own")
+              .range(1, 1e6)
+              .dense_only(),
+          Option::integer("top_k", "Train on only this many balls, those with the largest residuals")
+              .range(1, 2e7)
+              .dense_only(),
           Option::number("radius_min", "The smallest radius").range(1e-300, 1e300),
-          Option::number("radius_max", "The largest radius").range(1e-300, 1e300),
+          Option::number("radius_max", "The largest radius. On patches, a ball shrinks to fit its patch")
+              .range(1e-300, 1e300),
           Option::choice("radius_schedule", {"descending", "ascending", "fixed"},
                          "How the bound on the radii moves between those two over a stage")
-              .preset("descending"),
+              .preset("descending")
+              .dense_only(),
           Option::component("test_function", Kind::TestFunction, "The test function").preset("wendland"),
-          Option::component("quadrature", Kind::Quadrature, "The rule on each ball").preset("matched"),
+          Option::component("quadrature", Kind::Quadrature,
+                            "The rule on each ball. On patches with a given radius, `gauss` replaces this default")
+              .preset("matched"),
           Option::component("sampler", Kind::Sampler, "Draws the particles").preset("sobol"),
           Option::boolean("normalise", "Divide by the test function's integral. The paper divides by the ball's volume")
               .preset(1),

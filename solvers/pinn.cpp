@@ -34,9 +34,10 @@ private:
 } // namespace
 
 PWNN_PLUGIN(registry) {
-  registry.add<Pinn>(
-      "pinn", "The strong residual at collocation points",
-      {Option::integer("points", "Collocation points per step").range(1, 2e7),
-       Option::integer("top_k", "Train on only this many points, those with the largest residuals").range(1, 2e7),
-       Option::component("sampler", Kind::Sampler, "Draws the points").preset("sobol")});
+  registry.add<Pinn>("pinn", "The strong residual at collocation points",
+                     {Option::integer("points", "Collocation points per step").range(1, 2e7).dense_only(),
+                      Option::integer("top_k", "Train on only this many points, those with the largest residuals")
+                          .range(1, 2e7)
+                          .dense_only(),
+                      Option::component("sampler", Kind::Sampler, "Draws the points").preset("sobol")});
 }

@@ -191,11 +191,14 @@ PWNN_PLUGIN(registry) {
       {
           Option::integer("cells", "Divide a box into this many cells per axis; 1 is the original VPINN. By default "
                                    "fresh cells are scattered over the domain at every step")
-              .range(1, 1e6),
+              .range(1, 1e6)
+              .dense_only(),
           Option::number("cell_size", "The edge of a scattered cell").range(1e-300, 1e300),
           Option::integer("test_functions", "Test functions per cell, those of lowest total degree").range(1, 5000),
           Option::integer("nodes", "Gauss nodes per cell and axis").range(1, 5000),
-          Option::integer("time_slices", "With `cells`: times, or parameter values, per step").range(1, 1e6),
+          Option::integer("time_slices", "With `cells`: times, or parameter values, per step")
+              .range(1, 1e6)
+              .dense_only(),
           Option::component("sampler", Kind::Sampler, "Draws the cells and times").preset("sobol"),
       });
 }

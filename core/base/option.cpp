@@ -207,6 +207,12 @@ Option Option::range(double low, double high) const {
   return option;
 }
 
+Option Option::dense_only() const {
+  Option option = *this;
+  option.is_dense_only = true;
+  return option;
+}
+
 Option Option::preset(double value) const {
   Option option = *this;
   if (type == Type::Boolean) {

@@ -30,6 +30,8 @@ std::string to_string(Kind kind) {
     return "test function";
   case Kind::Quadrature:
     return "quadrature";
+  case Kind::LocalBasis:
+    return "local basis";
   case Kind::Sampler:
     break;
   }

@@ -4,6 +4,7 @@
 #include "io/recipe/tables.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
+#include "solve/plan/capabilities.hpp"
 #include "study/comparison/option_text.hpp"
 
 #include <algorithm>
@@ -21,9 +22,10 @@ struct Group {
   const char* heading;
 };
 
-constexpr std::array<Group, 6> groups{{{Kind::Problem, "Problems"},
+constexpr std::array<Group, 7> groups{{{Kind::Problem, "Problems"},
                                        {Kind::Method, "Methods"},
                                        {Kind::TrialSpace, "Trial spaces"},
+                                       {Kind::LocalBasis, "Local bases"},
                                        {Kind::TestFunction, "Test functions"},
                                        {Kind::Quadrature, "Quadrature rules"},
                                        {Kind::Sampler, "Samplers"}}};
@@ -62,11 +64,15 @@ std::string values_text(const Option& option) {
          (to ? (from ? " to " : " up to ") + exact_text(option.maximum) : "");
 }
 
+std::string description_of(const Option& option) {
+  return option.description + (option.is_dense_only ? ". Dense networks only" : "");
+}
+
 void print_options(const std::vector<Option>& options) {
   for (const Option& option : options) {
     std::cout << "  " << option.name << ": " << values_text(option)
               << (option.default_value ? "; default " + option_text(*option.default_value) : "") << "\n      "
-              << option.description << '\n';
+              << description_of(option) << '\n';
   }
   std::cout << (options.empty() ? "  It has no options.\n\n" : "\n");
 }
@@ -93,7 +99,7 @@ void print_section(const std::string& heading, const std::string& description, c
   for (const Option& option : options) {
     std::cout << "| `" << option.name << "` | " << values_text(option) << " | "
               << (option.default_value ? markdown('`' + option_text(*option.default_value) + '`') : "") << " | "
-              << markdown(option.description) << " |\n";
+              << markdown(description_of(option)) << " |\n";
   }
 }
 
@@ -174,6 +180,7 @@ int reference_command(const Arguments& /*arguments*/) {
   for (const RecipeTable& table : recipe_tables()) {
     print_section(table.heading.empty() ? "Top of the file" : '`' + table.heading + '`', table.description, table.keys);
   }
+  std::cout << "\n## Capabilities\n\n" << capability_table();
   const std::vector<Declaration> shipped = shipped_declarations();
   for (const Group& group : groups) {
     std::cout << "\n## " << group.heading << '\n';

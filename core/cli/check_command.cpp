@@ -1,6 +1,7 @@
 #include "base/text.hpp"
 #include "base/wording.hpp"
 #include "cli/commands.hpp"
+#include "pwnn/error.hpp"
 #include "pwnn/plugins.hpp"
 #include "pwnn/problem_builder.hpp"
 #include "solve/plan/network_size.hpp"
@@ -11,21 +12,33 @@
 namespace pwnn::cli {
 namespace {
 
-void print_method(const Problem& problem, const Selection& method, bool is_run, Registry& registry) {
-  const std::string obstacle = why_unsupported(problem, method, registry);
-  std::cout << "  " << method.name << (is_run ? " (to be run)" : "") << ": "
+void print_method(const Problem& problem, const Settings& settings, bool is_run, Registry& registry) {
+  const std::string obstacle = why_unsupported_with(problem, settings, registry);
+  std::cout << "  " << settings.method.name << (is_run ? " (to be run)" : "") << ": "
             << (obstacle.empty() ? "applies" : "does not apply: " + obstacle) << '\n';
+}
+
+void print_plan(const Variant& variant, Registry& registry) {
+  std::string text;
+  try {
+    text = plan_text(make_plan(variant.problem, variant.methods.front(), registry));
+  } catch (const Unsupported& refusal) {
+    text = "none: " + std::string(refusal.what());
+  }
+  std::cout << "Plan\n  " << text << "\n\n";
 }
 
 void print_methods(const Variant& variant, Registry& registry) {
   std::cout << "Methods\n";
   for (const Settings& settings : variant.methods) {
-    print_method(variant.problem, settings.method, true, registry);
+    print_method(variant.problem, settings, true, registry);
   }
   for (const PluginFile& plugin : find_plugins({.shipped_only = true})) {
     const auto is_it = [&](const Settings& settings) { return lower_case(settings.method.name) == plugin.name; };
     if (plugin.shipped == Kind::Method && std::ranges::none_of(variant.methods, is_it)) {
-      print_method(variant.problem, {plugin.name}, false, registry);
+      Settings other = variant.methods.front();
+      other.method = {plugin.name};
+      print_method(variant.problem, other, false, registry);
     }
   }
 }
@@ -63,6 +76,7 @@ int check_command(const Arguments& arguments) {
               << "\n\n";
   }
   std::cout << explain(first.problem, first.reference);
+  print_plan(first, registry);
   print_methods(first, registry);
   std::cout << "\nThe recipe is valid, and asks for " << jobs.size() << (jobs.size() == 1 ? " run.\n" : " runs.\n");
   return exit_success;

@@ -23,7 +23,8 @@ std::string with_underscores(const std::string& words) {
 }
 
 void check_kind(const std::string& kind) {
-  const std::vector<std::string> kinds{"problem", "method", "trial-space", "test-function", "quadrature", "sampler"};
+  const std::vector<std::string> kinds{"problem",       "method",     "trial-space", "local-basis",
+                                       "test-function", "quadrature", "sampler"};
   if (std::ranges::find(kinds, with_underscores(kind), with_underscores) == kinds.end()) {
     throw InputError("there is no kind of plugin called '" + kind + "'" + suggestion(kind, kinds));
   }

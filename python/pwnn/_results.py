@@ -68,6 +68,14 @@ class Solution(Saved):
         self.record: dict[str, Any] = folder.runs[index]
         """The run's whole entry in result.json."""
         self.method: str = self.record["method"]
+        self.space: str | None = self.record.get("space") or None
+        """patches, or the dense trial space, such as mlp. None if there was no plan, as in older folders."""
+        self.driver: str | None = self.record.get("driver") or None
+        """steady, eigen, march, time_axis or dense."""
+        self.plan_reason: str | None = self.record.get("plan_reason") or None
+        """Why the run took that space and driver."""
+        self.warnings: list[str] = self.record.get("warnings", [])
+        """The given options that had no effect there."""
         self.seed: int = self.record["seed"]
         self.status: str = self.record["status"]
         """converged, not_converged, diverged, interrupted or unsupported."""

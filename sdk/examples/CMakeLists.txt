@@ -10,7 +10,7 @@ endif()
 add_executable(program program.cpp)
 target_link_libraries(program PRIVATE pwnn::pwnn)
 
-foreach(kind problem method trial_space test_function quadrature sampler)
+foreach(kind problem method trial_space local_basis test_function quadrature sampler)
   pwnn_add_plugin(my_${kind} ../templates/my_${kind}.cpp)
 endforeach()
 

@@ -1,36 +1,25 @@
 #include "solve/driver/loop.hpp"
 
+#include "solve/adaptive/adaptive_loop.hpp"
+
 #include <doctest/doctest.h>
 
 using namespace pwnn;
 
 namespace {
 
-/// Makes the given moves, and diverges when it has none left. It logs each call by its first letter.
+/// Takes the given steps, and diverges when it has none left. It logs each call by its first letter.
 struct Scripted : Driver {
-  std::vector<Move> moves;
-  End after_preparing = End::Running;
-  End after_adapting = End::Running;
+  std::vector<Step> script;
   std::string log;
   long taken = 0;
 
-  End prepare(const Pause& pause) override {
-    if (taken == 0) {
-      pause();
-    }
-    return after_preparing;
-  }
-  double step() override {
-    if (taken == std::ssize(moves)) {
+  Step step() override {
+    if (taken == std::ssize(script)) {
       throw Divergence("here");
     }
     log += 's';
-    return static_cast<double>(++taken);
-  }
-  Move review(double /*now*/) override { return moves.at(taken - 1); }
-  End adapt(double /*now*/) override {
-    log += 'a';
-    return after_adapting;
+    return script[taken++];
   }
   void finish() override { log += 'f'; }
   Verdict verdict() override { return {}; }
@@ -44,37 +33,58 @@ struct Scripted : Driver {
   [[nodiscard]] Archive save() const override { return {}; }
   void restore(const Archive& /*state*/) override {}
 
-  /// The observer logs '-' for a pause, '.' for a step, and '!' for a step after which it finds the driver ended.
+  /// The observer logs '.' for a step, and '!' for a step after which it finds the driver ended.
   Outcome run(Outcome outcome = {}) {
-    follow(*this, outcome, Clock(0, false), [&](std::optional<double> loss) {
-      log += !loss ? '-' : outcome.end == End::Running ? '.' : '!';
-    });
+    follow(*this, outcome, [&](double /*loss*/) { log += outcome.end == End::Running ? '.' : '!'; });
     return outcome;
+  }
+};
+
+/// Each refinement divides its error by ten, and each solve takes two steps.
+struct Converging : AdaptiveProblem {
+  double error = 1;
+  bool can_refine = true;
+  std::optional<double> growth;
+  std::string log;
+
+  bool solve() override { return (log += 's').ends_with("ss"); }
+  Decision estimate(StoppingRule& rule) override {
+    log += 'e';
+    return rule.decide({error, 0.02, 1 / error});
+  }
+  Marking mark(double /*left*/) override {
+    log += 'm';
+    return {{{.is_wanted = can_refine}}, growth};
+  }
+  void refine(const std::vector<PatchChange>& /*changes*/) override {
+    log += 'r';
+    error /= 10;
   }
 };
 
 } // namespace
 
-TEST_CASE("the observer sees a driver after it has adapted, and knows of its end") {
+TEST_CASE("the observer sees each step that was taken, and knows of the driver's end") {
   Scripted driver;
-  driver.moves = {Move::go_on(), Move::adapt(), Move::end(End::Stalled)};
+  driver.script = {{1}, {2, End::Stalled}, {std::nullopt, End::Stages}};
   CHECK(driver.run().end == End::Stalled);
-  CHECK(driver.log == "-s.sa.s!f");
+  CHECK(driver.log == "s.s!f");
+  CHECK(driver.run().end == End::Stages);
+  CHECK(driver.log == "s.s!fsf");
 }
 
-TEST_CASE("preparing and adapting can end a driver") {
-  Scripted driver;
-  driver.moves = {Move::adapt(), Move::go_on()};
-  SUBCASE("preparing") {
-    driver.after_preparing = End::Stages;
-    CHECK(driver.run().end == End::Stages);
-    CHECK(driver.log == "-f");
-  }
-  SUBCASE("adapting") {
-    driver.after_adapting = End::Memory;
-    CHECK(driver.run().end == End::Memory);
-    CHECK(driver.log == "-sa!f");
-  }
+TEST_CASE("the adaptive loop solves, estimates, marks and refines, up to the aim, a stall or the deadline") {
+  Converging problem;
+  Deadline deadline;
+  deadline.end = -1;
+  CHECK(adapt_fully(problem, deadline) == End::Tolerance);
+  CHECK(problem.log == "ssemrssemrsse");
+  problem = {};
+  problem.growth = 2;
+  CHECK(adapt_fully(problem, deadline) == End::Budget);
+  CHECK(problem.log == "ssem");
+  problem.can_refine = false;
+  CHECK(adapt_fully(problem, deadline) == End::Stalled);
 }
 
 TEST_CASE("a driver that diverged, or is resumed past its end, still goes back to its best state") {

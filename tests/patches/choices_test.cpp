@@ -1,72 +1,63 @@
 // The choices that solve nothing.
-#include "recipe/recipes.hpp"
 #include "solve/adaptive/marking.hpp"
-#include "solve/adaptive/patch_options.hpp"
 #include "solve/adaptive/refinement.hpp"
-#include "solve/adaptive/strategy.hpp"
-#include "solve/driver/settings.hpp"
+#include "solve/adaptive/stopping_rule.hpp"
+#include "solve/steady/continuation.hpp"
 
 #include <doctest/doctest.h>
 
 using namespace pwnn;
-using namespace pwnn::test;
 
 namespace {
 
-using Type = PatchMove::Type;
-using Assignments = std::vector<std::string>;
+using Move = Continuation::Move;
 
 constexpr double aim = 1e-6;
 constexpr DegreeRange degrees = {8, 18};
-constexpr RoundResult unsettled = {false, 1, false, 100};
 
 PatchCell square_of(int degree) {
   return {{{0, 1}, {0, 1}}, degree};
 }
 
-/// Rounds at one error in ever larger spaces, up to the first move that is no refinement.
-std::pair<int, PatchMove> stagnate(RoundResult round) {
-  PatchStrategy strategy;
+/// Rounds at one error in ever larger spaces, up to the end.
+std::pair<int, End> stagnate(double error, bool is_undetermined = false) {
+  StoppingRule rule;
+  RoundResult round{error, 0, 100, is_undetermined};
   for (int rounds = 1;; ++rounds, round.parameters *= 2) {
-    if (const PatchMove move = strategy.decide(round, 0, true); move.type != Type::Refine || rounds == 100) {
-      return {rounds, move};
+    if (const End end = rule.decide(round).end; end != End::Running || rounds == 100) {
+      return {rounds, end};
     }
   }
 }
 
-bool takes_patches(const Assignments& assignments) {
-  const Variant variant = read(rod, assignments);
-  return prefers_patches(variant.problem, variant.methods.front());
-}
-
-std::string complaint(Assignments assignments) {
-  assignments.emplace_back("network.type=patches");
-  return refusal([&] {
-    const Variant variant = read(rod, assignments);
-    check_patch_settings(variant.problem, complete(variant.methods.front(), shipped()));
-  });
+/// After a first round on the present problem.
+Move move_after(Continuation& continuation, double error, bool is_settled) {
+  StoppingRule rule;
+  const RoundResult round{error, aim, 100};
+  std::ignore = rule.decide(round);
+  return continuation.after(round, rule, is_settled, 0);
 }
 
 } // namespace
 
 TEST_CASE("refinement goes on to the aim, and leaves more patches alone as it comes near") {
-  PatchStrategy strategy;
-  const PatchMove far = strategy.decide({true, 1e-2, false, 100}, aim, true);
-  const PatchMove near = strategy.decide({true, 2e-6, false, 200}, aim, true);
-  CHECK(far.type == Type::Refine);
-  CHECK(near.type == Type::Refine);
-  CHECK(far.left < near.left);
-  CHECK(strategy.decide({true, 9e-7, false, 400}, aim, true).reason == End::Tolerance);
+  StoppingRule rule;
+  const Decision far = rule.decide({1e-2, aim, 100});
+  const Decision near = rule.decide({2e-6, aim, 200});
+  CHECK(far.end == End::Running);
+  CHECK(near.end == End::Running);
+  CHECK(far.left.value() < near.left.value());
+  CHECK(rule.decide({9e-7, aim, 400}).end == End::Tolerance);
 }
 
 TEST_CASE("refinement stalls soonest at rounding, and last while nothing is resolved") {
-  const auto rounding = stagnate({true, 1e-11, false, 100});
-  const auto resolved = stagnate({true, 1e-4, false, 100});
-  const auto unresolved = stagnate({true, 1, false, 100});
+  const auto rounding = stagnate(1e-11);
+  const auto resolved = stagnate(1e-4);
+  const auto unresolved = stagnate(1);
   CHECK(rounding.first < resolved.first);
   CHECK(resolved.first < unresolved.first);
-  CHECK(unresolved.second.reason == End::Stalled);
-  CHECK(stagnate({true, 1, true, 100}).first < unresolved.first);
+  CHECK(unresolved.second == End::Stalled);
+  CHECK(stagnate(1, true).first < unresolved.first);
 }
 
 TEST_CASE("the margin to the tolerance shrinks only while refinement bears the estimate out") {
@@ -85,36 +76,40 @@ TEST_CASE("the margin to the tolerance shrinks only while refinement bears the e
 }
 
 TEST_CASE("a round that does not settle leads to an easier problem, and from there back to the true one") {
-  PatchStrategy strategy;
-  CHECK(PatchStrategy().decide(unsettled, aim, false).type == Type::Refine);
-  CHECK(strategy.decide(unsettled, aim, true).type == Type::Retreat);
-  const double easy = strategy.share;
+  Continuation continuation;
+  CHECK(move_after(continuation, 1, false) == Move::Backtrack);
+  const double easy = continuation.share;
   CHECK(easy < 1);
   // However well it is solved, an easier problem never ends the run.
-  CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).type == Type::Advance);
-  const double failed = strategy.share;
-  CHECK(strategy.decide(unsettled, aim, true).type == Type::Retreat);
-  CHECK(easy < strategy.share);
-  CHECK(strategy.share < failed);
-  for (int round = 0; round < 5 && strategy.share < 1; ++round) {
-    CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).type == Type::Advance);
+  CHECK(move_after(continuation, 1e-12, true) == Move::Advance);
+  const double failed = continuation.share;
+  CHECK(move_after(continuation, 1, false) == Move::Backtrack);
+  CHECK(easy < continuation.share);
+  CHECK(continuation.share < failed);
+  for (int round = 0; round < 5 && continuation.share < 1; ++round) {
+    CHECK(move_after(continuation, 1e-12, true) == Move::Advance);
   }
-  CHECK(strategy.decide({true, 1e-12, false, 100}, aim, true).reason == End::Tolerance);
+  CHECK(move_after(continuation, 1e-12, true) == Move::Stay);
 }
 
 TEST_CASE("continuation ends at a turning point") {
   const double turn = 0.6;
-  PatchStrategy strategy;
-  PatchMove move;
-  for (int round = 0; round < 100 && move.type != Type::End; ++round) {
-    move = strategy.decide(strategy.share < turn ? RoundResult{true, 1e-3, false, 100} : unsettled, aim, true);
+  Continuation continuation;
+  Move move = Move::Stay;
+  for (int round = 0; round < 100 && move != Move::GiveUp; ++round) {
+    const bool exists = continuation.share < turn;
+    move = move_after(continuation, exists ? 1e-3 : 1, exists);
   }
-  CHECK(move.reason == End::Stalled);
-  CHECK(strategy.kept_share == doctest::Approx(turn).epsilon(0.02));
+  CHECK(move == Move::GiveUp);
+  CHECK(continuation.kept_share == doctest::Approx(turn).epsilon(0.02));
 }
 
 TEST_CASE("a layer that stays unresolved leads to a higher viscosity") {
-  CHECK(stagnate({true, 1, false, 100, 1e3}).second.type == Type::Retreat);
+  Continuation continuation;
+  const auto move = [&] { return continuation.after({1, aim, 100}, {}, true, 1e3); };
+  CHECK(move() == Move::Stay);
+  CHECK(move() == Move::Stay);
+  CHECK(move() == Move::Backtrack);
 }
 
 TEST_CASE("a smooth patch gets a higher degree, and a rough one is split towards its roughness") {
@@ -171,29 +166,4 @@ TEST_CASE("a round that cannot reach the goal stops once the space has doubled")
   const std::vector<PatchOptions> patches(10, {0.1, 1000, {{1e-3, 5000, 1}}});
   const std::vector<int> taken = choose_improvements(patches, 0.01);
   CHECK(std::ranges::count(taken, 1) == 3); // The last one crosses the limit.
-}
-
-TEST_CASE("patches are chosen for steady problems whose recipe describes no network") {
-  const std::string data = "data=[{values={u='x'}, points=5}]";
-  CHECK(takes_patches({}));
-  CHECK(takes_patches({"domain.box=[[0, 1], [0, 1], [0, 1]]", "run.methods=pinn", "run.seconds=3"}));
-  CHECK(takes_patches({data}));
-  CHECK(takes_patches({"problem.equations=dx(dx(u)^3) = 1"}));
-  CHECK(!takes_patches({"problem.equations=laplace(u)^3 = 1"}));
-  CHECK(!takes_patches({data, "conditions.x_max=free"}));
-  for (const std::string input :
-       {"domain.box=[[0, 1], [0, 1], [0, 1], [0, 1]]", "parameters.k=[1, 2]", "network.widths=[8]", "train=[{steps=1}]",
-        "run.engine=torch", "loss.boundary=5", "scaling.offsets=[1]", "method.particlewnn.particles=10"}) {
-    CAPTURE(input);
-    CHECK(!takes_patches({input}));
-  }
-}
-
-TEST_CASE("patches refuse what only a dense network can do") {
-  CHECK(complaint({"network.degree=5", "network.grow=false", "scaling.sizes=[2]"}) == "accepted");
-  CHECK_SAYS(complaint({"parameters.k=[1, 2]"}), "no [parameters]");
-  CHECK_SAYS(complaint({"train=[{steps=1}]"}), "[[train]] is for one dense network");
-  CHECK_SAYS(complaint({"run.engine=torch"}), "the engine 'simd'");
-  CHECK_SAYS(complaint({"network.exact_conditions=true"}), "'exact_conditions' is for one dense network");
-  CHECK_SAYS(complaint({"loss.boundary=5"}), "'boundary' is for one dense network");
 }

@@ -12,9 +12,10 @@ struct Solved {
   Variant variant;
   Solution solution;
 
-  explicit Solved(Variant read, const Archive* resume = nullptr) : variant(std::move(read)) {
+  explicit Solved(Variant read, const Archive* resume = nullptr, Registry& registry = shipped())
+      : variant(std::move(read)) {
     Monitor monitor;
-    solution = solve(variant.problem, variant.methods.front(), shipped(), monitor, resume);
+    solution = solve(variant.problem, variant.methods.front(), registry, monitor, resume);
   }
   Solved(const std::string& recipe, const std::vector<std::string>& assignments) : Solved(read(recipe, assignments)) {}
 

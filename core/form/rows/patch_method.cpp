@@ -1,14 +1,68 @@
 #include "form/rows/patch_method.hpp"
 
 #include "space/cutting/cut_cell_shape.hpp"
+#include "space/engine/blocks.hpp"
 #include "space/patches/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace pwnn {
 namespace {
+
+/// Scattered points need to be this many times the Gauss nodes, to determine a patch's features as well. By dimension.
+constexpr std::array<std::size_t, 3> oversampling = {4, 2, 2};
+/// A cut cell that so many times the points do not fill is a sliver, and keeps its Gauss nodes.
+constexpr std::size_t most_surplus = 64;
+
+void scale_to_mean_one(std::vector<double>& weights) {
+  const double mean = std::reduce(weights.begin(), weights.end()) / static_cast<double>(weights.size());
+  std::ranges::for_each(weights, [&](double& weight) { weight /= mean; });
+}
+
+/// The sampler's points in the cell, or none. They are moved to Chebyshev's density and weighted back, since evenly
+/// spread points would leave a high degree free to swing near the rim.
+std::optional<WeightedPoints> sampled_points(const Domain& cell, std::size_t count, const Sampler& sampler,
+                                             Random& random) {
+  const std::vector<Interval>& box = cell.bounds();
+  for (std::size_t drawn = count; drawn <= most_surplus * count; drawn *= 2) {
+    Points points = sampler.draw(drawn, static_cast<int>(box.size()), random);
+    std::vector<std::pair<std::size_t, double>> inside;
+    for (std::size_t i = 0; i < drawn; ++i) {
+      double weight = 1;
+      for (std::size_t axis = 0; axis < box.size(); ++axis) {
+        const double angle = std::numbers::pi * points[i][axis];
+        points[i][axis] = box[axis].middle() - std::cos(angle) * box[axis].length() / 2;
+        weight *= std::sin(angle);
+      }
+      if (cell.is_box() || cell.clearance(points[i]) > 0) {
+        inside.emplace_back(i, weight);
+      }
+    }
+    if (inside.size() >= count) {
+      WeightedPoints chosen{{points.columns}};
+      for (std::size_t k = 0; k < count; ++k) {
+        // Any of them may go, so that no pattern in the sampler's order leaves a part of the cell bare.
+        std::swap(inside[k], inside[k + (inside.size() > count ? random.below(inside.size() - k) : 0)]);
+        chosen.points.values.insert(chosen.points.values.end(), points[inside[k].first], points[inside[k].first + 1]);
+        chosen.weights.push_back(inside[k].second);
+      }
+      scale_to_mean_one(chosen.weights);
+      return chosen;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Whether the method's options name any sampler but the patches' own.
+bool names_sampler(const Selection& method, Registry& registry) {
+  return std::ranges::any_of(registry.find(Kind::Method, method.name).options, [&](const Option& option) {
+    return is_patch_sampler(option) && method.options.has(option.name) &&
+           method.options.text(option.name) != gauss_sampler;
+  });
+}
 
 /// Exactly `count` points, with weights whose mean is 1: the patch's nodes, and as many of the sampler's as it takes.
 WeightedPoints points_in(const Patch& patch, std::size_t count, const Sampler& sampler, Random& random) {
@@ -27,8 +81,7 @@ WeightedPoints points_in(const Patch& patch, std::size_t count, const Sampler& s
                    [&](double a, double b) { return std::lerp(a, b, share); });
     chosen.weights.push_back(rule.weights[node] * (is_node || count < nodes ? 1 : 0.1));
   }
-  const double mean = std::reduce(chosen.weights.begin(), chosen.weights.end()) / static_cast<double>(count);
-  std::ranges::for_each(chosen.weights, [&](double& weight) { weight /= mean; });
+  scale_to_mean_one(chosen.weights);
   return chosen;
 }
 
@@ -44,12 +97,16 @@ std::pair<Blocks, Coverage> draw_in_patch(const Selection& selection, Problem& p
 
   WeightedPoints chosen;
   const std::vector<double>& weights = chosen.weights;
-  const std::size_t nodes = patch.fit.volume.weights.size();
+  const bool is_sampled = names_sampler(selection, task.registry);
+  const std::size_t nodes =
+      patch.fit.volume.weights.size() * (is_sampled ? oversampling.at(patch.cell.box.size() - 1) : 1);
   // A method that takes one row for each equation asks for rows / equations + 1 points.
   Draw request{random, 1, std::max<std::size_t>(nodes - 1, 1) * task.equations.size()};
   request.interior = [&](std::size_t count, double /*margin*/, const Sampler& sampler) {
     // No margin is kept: the network and the material's expressions go on smoothly past the patch's rim.
-    chosen = points_in(patch, count, sampler, random);
+    std::optional<WeightedPoints> sampled =
+        is_sampled ? sampled_points(problem.domain, count, sampler, random) : std::nullopt;
+    chosen = sampled ? std::move(*sampled) : points_in(patch, count, sampler, random);
     return chosen.points;
   };
   request.holds_box = [&](const double* centre, const std::vector<double>& half_widths) {
@@ -72,8 +129,15 @@ std::pair<Blocks, Coverage> draw_in_patch(const Selection& selection, Problem& p
     blocks = method->draw(request);
   }
   for (Block& block : blocks) {
+    // Patches know no top-K, so the mean runs over all groups.
+    if (drops_groups(block)) {
+      const double factor = std::sqrt(static_cast<double>(block.keep) / static_cast<double>(block.groups()));
+      std::ranges::for_each(block.weights, [&](double& weight) { weight *= factor; });
+    }
+    block.keep = 0;
     if (block.groups() == weights.size() && block.form->reduction == Form::Reduction::Squared) {
-      block.emphasis = weights.size() == nodes ? patch.fit_emphases.volume : emphasis_on(chosen, geometry);
+      block.emphasis =
+          weights.size() == nodes && !is_sampled ? patch.fit_emphases.volume : emphasis_on(chosen, geometry);
     }
     for (std::size_t group = 0; block.groups() == weights.size() && group < weights.size(); ++group) {
       block.weights[group] *=

@@ -170,7 +170,6 @@ PatchRows::Covered PatchRows::add_method(int index, Blocks& blocks) {
   for (Block& block : drawn) {
     const double factor = block.form->reduction == Form::Reduction::Summed ? weight : std::sqrt(weight);
     std::ranges::for_each(block.weights, [&](double& own_weight) { own_weight *= factor; });
-    block.keep = 0;
     block.cells.assign(block.form->sets.size(), index);
     blocks.push_back(std::move(block));
   }

@@ -10,6 +10,7 @@
 #include "pwnn/slabs.hpp"
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -32,16 +33,24 @@ struct Layer {
   double shift = 0;
 };
 
-/// A family of dense networks, which a recipe chooses by `type` under [network]. It gives only their structure and
-/// their start: the engines supply all derivatives. The registry constructs it from its `const Options&`.
+/// The functions among which a solution is sought, which a recipe chooses by `type` under [network]. The registry
+/// constructs it from its `const Options&`.
+///
+/// A family of dense networks gives only their structure and their start: the engines supply all derivatives. A family
+/// of patches gives their layout, and the solver refines them from there.
 class TrialSpace : public Component {
 public:
   static constexpr Kind kind = Kind::TrialSpace;
 
-  /// The layers, of which the last gives the outputs. Empty for a LibTorch module, which only `torch` can run.
-  [[nodiscard]] virtual std::vector<Layer> layers(int inputs, int outputs) const = 0;
+  /// The layers, of which the last gives the outputs. Empty for patches, and for a LibTorch module.
+  [[nodiscard]] virtual std::vector<Layer> layers(int /*inputs*/, int /*outputs*/) const { return {}; }
   /// Starting parameters, in the layers' order. Inputs lie in about [-1, 1].
-  [[nodiscard]] virtual std::vector<double> initial_parameters(int inputs, int outputs, Random& random) const = 0;
+  [[nodiscard]] virtual std::vector<double> initial_parameters(int /*inputs*/, int /*outputs*/,
+                                                               Random& /*random*/) const {
+    return {};
+  }
+  /// For patches: their `degree`, `halvings` and `features`, as far as it fixes those. None for a dense network.
+  [[nodiscard]] virtual std::optional<Options> patch_layout() const { return std::nullopt; }
 };
 
 /// The structure of one dense network. The values of its parameters lie apart, in Model::Window::parameters.

@@ -13,7 +13,7 @@
 namespace pwnn {
 
 /// The kinds of component that the registry holds and a plugin can add.
-enum class Kind { Problem, Method, TrialSpace, TestFunction, Quadrature, Sampler };
+enum class Kind { Problem, Method, TrialSpace, TestFunction, Quadrature, Sampler, LocalBasis };
 
 /// Whatever an option can hold. Integers are held as doubles.
 using OptionValue = std::variant<bool, double, std::string, std::vector<double>, std::vector<std::string>>;
@@ -33,6 +33,7 @@ struct Option {
   double maximum = std::numeric_limits<double>::infinity();
   std::vector<std::string> choices; ///< For texts. Empty allows any.
   Kind kind = Kind::Problem;        ///< For components.
+  bool is_dense_only = false;       ///< See `dense_only`.
 
   /// @name Options with one value
   /// @{
@@ -69,6 +70,8 @@ struct Option {
   [[nodiscard]] Option preset(double value) const;
   /// The same for a text, an expression, or the name of a component.
   [[nodiscard]] Option preset(const std::string& value) const;
+  /// A copy that only a dense network has a use for. On patches, the user is warned and the method gets the default.
+  [[nodiscard]] Option dense_only() const;
 };
 
 struct Selection;

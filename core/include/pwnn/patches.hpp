@@ -4,8 +4,10 @@
 /// The trial space of many small networks, each on a box of its own, as a model holds it.
 
 #include "pwnn/domain.hpp"
+#include "pwnn/local_basis.hpp"
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 namespace pwnn {
@@ -27,6 +29,8 @@ struct PatchCell {
   /// Beside a thin wall, the cell lies where side[0] + side[1]·x + side[2]·y + ... > 0. Otherwise empty.
   std::vector<double> side = {};
   double error = 0; ///< The estimated error of the worst unknown here, relative to that unknown's size in the domain.
+  /// For each axis, the ψ of a plugin's LocalBasis in place of the sines. Otherwise empty.
+  std::vector<std::shared_ptr<const AxisBasis>> bases = {};
 
   /// The number of c for one output.
   [[nodiscard]] std::size_t features() const;

@@ -40,6 +40,12 @@ public:
   static constexpr Kind kind = Kind::Quadrature;
   /// Nodes and weights for that test function. It must keep neither `phi` nor `random`.
   [[nodiscard]] virtual BallRule rule(const TestFunction& phi, int dimension, Random& random) const = 0;
+  /// The same for a flux that is a polynomial of that degree, as on a patch. A rule whose options leave its size open
+  /// may grow to integrate that.
+  [[nodiscard]] virtual BallRule rule_for_degree(int /*degree*/, const TestFunction& phi, int dimension,
+                                                 Random& random) const {
+    return rule(phi, dimension, random);
+  }
   /// Whether `rule` uses its random argument, and so is worth drawing anew at every step.
   [[nodiscard]] virtual bool is_random() const { return false; }
 };

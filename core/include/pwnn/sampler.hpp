@@ -19,8 +19,8 @@ public:
   [[nodiscard]] virtual Points draw(std::size_t count, int dimension, Random& random) const = 0;
 };
 
-/// Adds `uniform`, `grid`, `latin_hypercube` and `sobol`. make_registry() does so already. Throws InputError if a name
-/// is taken.
+/// Adds `uniform`, `grid`, `latin_hypercube`, `sobol` and `gauss`. make_registry() does so already. Throws InputError
+/// if a name is taken.
 void register_samplers(Registry& registry);
 
 } // namespace pwnn

@@ -56,6 +56,20 @@ enum class Status { Converged, NotConverged, Diverged, Interrupted, Unsupported 
 /// A status as result.json spells it: "converged", "not_converged", ...
 std::string to_string(Status status);
 
+/// How a problem is solved, and why. The method's options have no say in it, so all methods of a comparison get the
+/// same space and driver.
+struct Plan {
+  std::string space; ///< "patches", or the name of a dense network's trial space, such as "mlp".
+  std::string method;
+  std::string driver;                     ///< "steady", "eigen", "march", "time_axis" or "dense".
+  std::string reason;                     ///< A sentence.
+  std::vector<std::string> warnings = {}; ///< One for each given option that has no effect on this path.
+};
+
+/// What solve() would choose. It trains nothing. Throws Unsupported, naming the features that do not go together, if no
+/// driver takes the problem, and InputError if the settings are at fault.
+Plan make_plan(const Problem& problem, const Settings& settings, Registry& registry);
+
 /// How well one equation or condition holds on points that training never saw, relative to the size of its terms.
 struct ResidualCheck {
   std::string name;
@@ -103,6 +117,7 @@ struct Solution {
   std::optional<double> reached = {};
   /// The budget ran out on the way. The monitor got a last checkpoint, from which a larger budget goes on.
   bool can_go_on = false;
+  Plan plan = {}; ///< That gave the model. Its texts are empty if none could be made.
 };
 
 /// Where a run stands after a step. Its `model` is empty until there is a solution, and copies the parameters when
@@ -124,6 +139,8 @@ struct Progress {
 class Monitor {
 public:
   virtual ~Monitor() = default;
+  /// Called before the first step, and again if another driver is tried. This one logs the plan's warnings.
+  virtual void on_plan(const Plan& plan);
   /// Called after every step. The time spent here does not count against the budget.
   virtual void on_step(const Progress& /*progress*/) {}
   /// Asked after every step. True ends the run as `Interrupted`, after a last checkpoint.
@@ -146,5 +163,7 @@ Solution solve(const Problem& problem, const Settings& settings, Registry& regis
 /// Empty if the method can treat the problem, else the reason why not. It trains nothing. Throws InputError if the
 /// method or one of its options is unknown.
 std::string why_unsupported(const Problem& problem, const Selection& method, Registry& registry);
+/// The same for the method of these settings, on the space that they lead to.
+std::string why_unsupported_with(const Problem& problem, const Settings& settings, Registry& registry);
 
 } // namespace pwnn

@@ -75,27 +75,30 @@ void PatchTables::add_networks(const PatchTree& tree) {
   const std::size_t space = dimension;
   const PatchCell& highest = *std::ranges::max_element(tree.cells, {}, &PatchCell::degree);
   // A layer of a higher degree would end its series elsewhere, which shows just outside a box.
-  std::map<std::pair<int, double>, std::size_t> layer_numbers;
-  std::vector<SineLayer> layers;
+  std::map<std::tuple<int, double, std::vector<double>>, std::size_t> layer_numbers;
+  std::vector<AxisBasis> layers;
   networks.shape = {tree.cells.size(), 2 + 3 * space};
   std::size_t first = 0;
   for (const PatchCell& cell : tree.cells) {
     networks.values.insert(networks.values.end(), {1.0 * cell.degree, static_cast<double>(first)});
     first += cell.features() * tree.outputs;
     for (std::size_t axis = 0; axis < space; ++axis) {
-      const auto [layer, is_new] = layer_numbers.emplace(std::pair(cell.degree, cell.bands[axis]), layers.size());
+      const auto [layer, is_new] =
+          layer_numbers.emplace(std::tuple(cell.degree, cell.bands[axis],
+                                           cell.bases.empty() ? std::vector<double>{} : cell.bases[axis]->series),
+                                layers.size());
       if (is_new) {
-        layers.emplace_back(cell.degree, cell.bands[axis]);
+        layers.push_back(*basis_along(cell, axis));
       }
       networks.values.insert(networks.values.end(), {cell.box[axis].middle(), 2 / cell.box[axis].length(),
                                                      static_cast<double>(layer->second)});
     }
   }
-  const std::size_t terms = layers.empty() ? 1 : std::ranges::max_element(layers, {}, &SineLayer::terms)->terms;
+  const std::size_t terms = layers.empty() ? 1 : std::ranges::max_element(layers, {}, &AxisBasis::terms)->terms;
   series.shape = {layers.size(), highest.degree + std::size_t{1}, terms};
   series.values.resize(layers.size() * series.shape[1] * terms);
   for (std::size_t i = 0; i < layers.size(); ++i) {
-    const SineLayer& layer = layers[i];
+    const AxisBasis& layer = layers[i];
     for (std::size_t output = 0; output < static_cast<std::size_t>(layer.outputs); ++output) {
       std::copy_n(&layer.series[output * layer.terms], layer.terms,
                   &series.values[(i * series.shape[1] + output) * terms]);

@@ -19,7 +19,7 @@ struct PatchTables {
   Tensor nudges;
   /// By cell: degree, first coefficient, then for each axis the box's middle, 2 / its length, and the layer.
   Tensor networks;
-  Tensor series;     ///< Layers × outputs × terms: each distinct `SineLayer`, padded with zeros.
+  Tensor series;     ///< Layers × outputs × terms: each distinct `AxisBasis`, padded with zeros.
   Tensor indices;    ///< The i, j, k of each feature at the highest degree.
   int dimension = 0; ///< Of the cells' boxes, which span the first axes of a point. Time may be among them.
   int depth = 0;     ///< The most cuts above a leaf.

@@ -1,6 +1,7 @@
 #include "base/text.hpp"
 #include "io/plugin/installation.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/local_basis.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/network.hpp"
 #include "pwnn/plugins.hpp"
@@ -143,6 +144,7 @@ bool PluginFile::answers_to(const std::string& wanted) const {
 Registry make_registry(const PluginSearch& search) {
   Registry registry;
   register_trial_spaces(registry);
+  register_local_bases(registry);
   register_test_functions(registry);
   register_quadratures(registry);
   register_samplers(registry);

@@ -85,6 +85,13 @@ std::string verdict_of(const RunRecord& run, const std::vector<std::string>& key
   const std::string name =
       run.method + ", seed " + std::to_string(run.seed) + (keys.empty() ? "" : ", " + sweep_label(run, keys));
   std::string body = element("p", xml_text(run.reason));
+  if (!run.plan_reason.empty()) {
+    body += element(R"(p class="note")",
+                    xml_text("Space " + run.space + ", driver " + run.driver + ". " + run.plan_reason));
+  }
+  for (const std::string& warning : run.warnings) {
+    body += element(R"(p class="note")", xml_text(warning + "."));
+  }
   if (run.steps > 0) {
     std::string figures = std::to_string(run.steps) + " steps in " + rounded(run.seconds, 4) + " s.";
     if (run.reached) {

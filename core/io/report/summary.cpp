@@ -1,3 +1,4 @@
+#include "base/wording.hpp"
 #include "io/report/groups.hpp"
 #include "io/report/markup.hpp"
 #include "io/report/text_table.hpp"
@@ -42,6 +43,15 @@ TextCell status_of(const Group& group) {
   return {text, TextCell::Type::Status};
 }
 
+/// Seeds differ in it only where a fallback took over for some.
+TextCell choice_of(const Group& group, std::string RunRecord::*choice) {
+  std::vector<std::string> all;
+  for (const RunRecord* run : group.runs) {
+    position_in(all, (run->*choice).empty() ? "-" : run->*choice);
+  }
+  return {joined(all, ", ")};
+}
+
 /// A table whose rows start with the sweep's values and the method.
 TextTable keyed_table(const RunResult& result, const std::string& caption) {
   TextTable table{caption, sweep_keys(result)};
@@ -76,6 +86,11 @@ TextTable comparison(const RunResult& result, const std::vector<Group>& groups) 
     }
   }
   TextTable table = keyed_table(result, "");
+  // Folders of earlier releases do not say.
+  const bool has_plans = std::ranges::any_of(result.runs, [](const RunRecord& run) { return !run.space.empty(); });
+  if (has_plans) {
+    table.header.insert(table.header.end(), {"space", "driver"});
+  }
   const std::size_t indent = table.header.size();
   if (fields.size() > 1) {
     table.header.emplace_back("field");
@@ -91,6 +106,10 @@ TextTable comparison(const RunResult& result, const std::vector<Group>& groups) 
   for (const Group& group : groups) {
     const std::size_t top = table.rows.size();
     table.rows.push_back(row_start(group));
+    if (has_plans) {
+      table.rows[top].insert(table.rows[top].end(),
+                             {choice_of(group, &RunRecord::space), choice_of(group, &RunRecord::driver)});
+    }
     for (const std::string& field : fields) {
       add_errors(field == *fields.begin() ? table.rows[top] : table.rows.emplace_back(indent), group, field,
                  fields.size() > 1);

@@ -110,6 +110,10 @@ void decode_findings(const Json& json, RunRecord& run) {
 Json encode(const RunRecord& run) {
   Json json = {{"id", run.id},
                {"method", run.method},
+               {"space", run.space},
+               {"driver", run.driver},
+               {"plan_reason", run.plan_reason},
+               {"warnings", run.warnings},
                {"seed", run.seed},
                {"point", run.point},
                {"sweep", encode_pairs(run.sweep)},
@@ -143,6 +147,10 @@ RunRecord decode_run(const Json& json) {
     throw std::invalid_argument("'" + run.id + "' is not the name of a run");
   }
   json.at("method").get_to(run.method);
+  run.space = json.value("space", "");
+  run.driver = json.value("driver", "");
+  run.plan_reason = json.value("plan_reason", "");
+  run.warnings = json.value("warnings", std::vector<std::string>());
   json.at("seed").get_to(run.seed);
   json.at("point").get_to(run.point);
   for (const auto& [key, value] : json.at("sweep").items()) {

@@ -45,6 +45,10 @@ struct QuantityRecord {
 struct RunRecord {
   std::string id; ///< Its folder's name.
   std::string method;
+  std::string space; ///< These three are as in `Plan`. Earlier releases left them empty.
+  std::string driver;
+  std::string plan_reason;
+  std::vector<std::string> warnings;
   std::uint64_t seed = 0;
   int point = 0;                                          ///< Its point of the sweep, counted from 0.
   std::vector<std::pair<std::string, std::string>> sweep; ///< Recipe keys and their values there, as text.

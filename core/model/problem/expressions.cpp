@@ -57,4 +57,14 @@ bool has_sources(Problem problem) {
   return found;
 }
 
+bool constrains_given_times(const Problem& problem) {
+  const Frame frame = problem.domain.frame();
+  const auto names_time = [&](const Functional& term) {
+    return std::ssize(term.point) > frame.space || frame.space == 0;
+  };
+  return frame.time && std::ranges::any_of(problem.constraints, [&](const Constraint& constraint) {
+           return std::ranges::any_of(constraint.terms, names_time);
+         });
+}
+
 } // namespace pwnn

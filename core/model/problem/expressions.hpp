@@ -13,5 +13,7 @@ void for_each_expression(Problem& problem, const std::function<void(Expr&)>& vis
 /// All that determine the solution.
 Vector expressions_of(Problem problem);
 bool has_sources(Problem problem);
+/// Whether a constraint names a time, or has no space to run over.
+bool constrains_given_times(const Problem& problem);
 
 } // namespace pwnn

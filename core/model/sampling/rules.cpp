@@ -187,9 +187,14 @@ public:
   explicit GaussRule(const Options& options)
       : points_(options.integer_or("points", 0)), degree_(options.integer_or("degree", 0)) {}
 
-  BallRule rule(const TestFunction& phi, int dimension, Random& /*random*/) const override {
-    const LineRule radial = radial_rule(points_ > 0 ? points_ : dimension + 7);
-    const int automatic_degree = dimension <= 3 ? 7 : 3;
+  BallRule rule(const TestFunction& phi, int dimension, Random& random) const override {
+    return rule_for_degree(0, phi, dimension, random);
+  }
+
+  BallRule rule_for_degree(int degree, const TestFunction& phi, int dimension, Random& /*random*/) const override {
+    // The slope of φ along a radius adds about 8 to the degree, and its direction 1.
+    const LineRule radial = radial_rule(points_ > 0 ? points_ : std::max(dimension + 7, (degree + dimension) / 2 + 5));
+    const int automatic_degree = std::max(dimension <= 3 ? 7 : 3, degree + 1);
     const int rings = (degree_ > 0 ? degree_ : automatic_degree) / 2 + 1;
     const double count = rings <= 2 ? 2.0 * dimension : 2 * std::pow(rings, dimension - 1);
     check_size("gauss", count * static_cast<double>(radial.nodes.size()));

@@ -1,6 +1,7 @@
 #include "pwnn/sampler.hpp"
 
 #include "model/sampling/cube.hpp"
+#include "pwnn/quadrature.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -78,6 +79,27 @@ public:
   }
 };
 
+/// A tensor grid of Gauss nodes, and Sobol points for what is left of the count.
+class GaussNodes final : public Sampler {
+public:
+  explicit GaussNodes(const Options& /*options*/) {}
+
+  Points draw(std::size_t count, int dimension, Random& random) const override {
+    constexpr double most_along_axis = 1000; // The nodes' cost grows with the square of this.
+    Points points = sobol_points(count, dimension, random);
+    const double root = std::floor(std::pow(static_cast<double>(count), 1.0 / dimension) + 1e-9);
+    const LineRule line = gauss_legendre(static_cast<int>(std::clamp(root, 1.0, most_along_axis)));
+    const double on_grid = std::pow(line.nodes.size(), dimension);
+    for (std::size_t i = 0; i < count && static_cast<double>(i) < on_grid; ++i) {
+      std::size_t rest = i;
+      for (int axis = 0; axis < dimension; ++axis, rest /= line.nodes.size()) {
+        points[i][axis] = (line.nodes[rest % line.nodes.size()] + 1) / 2;
+      }
+    }
+    return points;
+  }
+};
+
 } // namespace
 
 void register_samplers(Registry& registry) {
@@ -86,6 +108,7 @@ void register_samplers(Registry& registry) {
                      {Option::boolean("shift", "Move the grid at random with every draw").preset(1)});
   registry.add<LatinHypercube>("latin_hypercube", "One point in each slab of every axis");
   registry.add<Sobol>("sobol", "The Sobol sequence under a random digital shift");
+  registry.add<GaussNodes>("gauss", "Gauss nodes. On patches they follow the shape, and are every method's default");
 }
 
 } // namespace pwnn

@@ -100,9 +100,9 @@ std::vector<int> choose_improvements(const std::vector<PatchOptions>& patches, d
   return taken;
 }
 
-double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
-            const std::vector<PatchEstimate>& patches, double left, DegreeRange degrees,
-            std::vector<PatchChange>& changes) {
+double mark_patches(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+                    const std::vector<PatchEstimate>& patches, double left, DegreeRange degrees,
+                    std::vector<PatchChange>& changes) {
   const CutGeometry& geometry = space.mesh.geometry();
   std::vector<std::vector<PatchChange>> possible(patches.size());
   std::vector<PatchOptions> offers(patches.size());

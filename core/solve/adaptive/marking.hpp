@@ -21,8 +21,8 @@ struct PatchOptions {
 std::vector<int> choose_improvements(const std::vector<PatchOptions>& patches, double left);
 
 /// Improves the patches that way. Returns about the factor by which a step's time grows.
-double mark(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
-            const std::vector<PatchEstimate>& patches, double left, DegreeRange degrees,
-            std::vector<PatchChange>& changes);
+double mark_patches(const PatchSpace& space, std::span<const double> parameters, const FieldNorm& norm,
+                    const std::vector<PatchEstimate>& patches, double left, DegreeRange degrees,
+                    std::vector<PatchChange>& changes);
 
 } // namespace pwnn

@@ -1,8 +1,9 @@
 #include "solve/adaptive/patch_setup.hpp"
 
 #include "algebra/kernels/vectors.hpp"
+#include "algebra/parallel/ranks.hpp"
 #include "base/limits.hpp"
-#include "base/memory.hpp"
+#include "base/text.hpp"
 #include "form/rows/measurements.hpp"
 #include "form/rows/smoothness.hpp"
 #include "model/problem/expressions.hpp"
@@ -20,8 +21,6 @@
 namespace pwnn {
 namespace {
 
-/// Of what the machine has, the rest is left to all that is not counted.
-constexpr double usable_memory = 0.7;
 /// About what a parameter takes in the plane, in the Jacobian and both factors, with room for one refinement.
 constexpr double bytes_per_parameter = 16000;
 /// Nonlinear terms may have no slope at rest, as |∇u| has none, so the fields start this far from it.
@@ -95,11 +94,6 @@ std::vector<double> try_method(const DriverInput& input, const Scales& scales) {
   return is_energy ? sizes : std::vector<double>{};
 }
 
-double memory_limit(const Settings& settings, const Clock& clock) {
-  return std::min(settings.limits.number("memory") * 0x1p30,
-                  clock.agreed(usable_memory * memory_within_reach() / ranks::size()));
-}
-
 double step_bytes(PatchSpace& space, const Blocks& blocks) {
   const TreeMatrix pattern = space.engine.pattern(blocks);
   std::size_t numbers = 0;
@@ -117,14 +111,28 @@ double step_bytes(PatchSpace& space, const Blocks& blocks) {
 
 PatchSetup::PatchSetup(const DriverInput& input)
     : singular(with_singular_parts(with_constant_axes(input.problem))), settings(input.settings),
-      registry(input.registry), clock(input.clock),
+      registry(input.registry), deadline(input.deadline),
       scales(choose_scales(input.problem, settings.scaling, *registry.create<Sampler>({"sobol"}))),
       energy_sizes(try_method(input, scales)), is_linear(pwnn::is_linear(problem)),
-      degrees(degrees_for(problem, settings.network)), geometry(problem), ansatz(ansatz_for(singular, scales)),
-      resources(resources_for(problem, settings.engine)) {}
+      degrees(degrees_for(problem, settings.network)), basis(settings.network.component("features"), registry),
+      geometry(problem), ansatz(ansatz_for(singular, scales)), resources(resources_for(problem, settings.engine)) {}
 
 std::shared_ptr<PatchSpace> PatchSetup::space_on(PatchMesh mesh) const {
   return std::make_shared<PatchSpace>(std::move(mesh), ansatz, problem.field_count(), resources);
+}
+
+std::shared_ptr<PatchSpace> PatchSetup::refined(const PatchSpace& space,
+                                                const std::vector<PatchChange>& changes) const {
+  return space_on(space.mesh.refined(changes, resources->pool));
+}
+
+bool PatchSetup::has_memory_for(double bytes, bool is_first) const {
+  const bool fits = bytes <= deadline.memory();
+  if (!fits && is_first) {
+    throw InputError("[run]: the first patches for this problem need " + brief(bytes / 0x1p30) +
+                     " GiB, which is more than 'memory' allows or the machine has");
+  }
+  return fits;
 }
 
 FieldNorm PatchSetup::norm(PatchSpace& space, std::span<const double> parameters) const {
@@ -163,7 +171,7 @@ std::vector<PatchChange> PatchSetup::unchanged_patches(const Problem& relaxed, P
       waves[axis] = std::max(waves[axis], 2 / geometry.bounds[axis].length());
     }
     changes.push_back({space.patch(changes.size()).cell.degree, waves});
-    changes.back().has_sines = settings.network.text("features") == "sine";
+    changes.back().basis = &basis;
     changes.back().calm_degree = degrees.highest;
   }
   return changes;
@@ -197,14 +205,14 @@ std::shared_ptr<PatchSpace> PatchSetup::first_space(const Problem& relaxed, doub
       parameters += problem.field_count() * (static_cast<double>(cell.features()) + added_features(cell, change));
     }
     if (std::ranges::none_of(changes, &PatchChange::is_wanted) ||
-        (pass >= std::max(halvings, 1) && parameters * bytes_per_parameter > memory_limit(settings, clock))) {
+        (pass >= std::max(halvings, 1) && parameters * bytes_per_parameter > deadline.memory())) {
       return space;
     }
     if (parameters > limits::parameters) {
       throw InputError("[network]: the patches would exceed the limit of " + std::to_string(limits::parameters) +
                        " parameters");
     }
-    space = space_on(space->mesh.refined(changes, resources->pool));
+    space = refined(*space, changes);
   }
 }
 

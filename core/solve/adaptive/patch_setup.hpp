@@ -27,17 +27,23 @@ public:
                                                            const std::vector<double>& sizes) const;
   /// Relative to the fields that `parameters` give, with their known parts.
   [[nodiscard]] FieldNorm norm(PatchSpace& space, std::span<const double> parameters) const;
+  /// Whether a step of so many bytes fits. Throws InputError if it does not, and `is_first`.
+  [[nodiscard]] bool has_memory_for(double bytes, bool is_first) const;
+  /// The space with these changes.
+  [[nodiscard]] std::shared_ptr<PatchSpace> refined(const PatchSpace& space,
+                                                    const std::vector<PatchChange>& changes) const;
   [[nodiscard]] bool grows() const { return settings.network.boolean("grow"); }
 
   const SingularParts singular;
   const Problem& problem = singular.problem;
   const Settings settings;
   Registry& registry;
-  const Clock& clock;
+  const Deadline& deadline;
   const Scales scales;
   const std::vector<double> energy_sizes; ///< As in `RowSetting`.
   const bool is_linear;
   const DegreeRange degrees;
+  const BasisCache basis;
   const CutGeometry geometry;
   const Ansatz ansatz; ///< Without patches.
   const std::shared_ptr<PatchEngine::Resources> resources;
@@ -45,9 +51,6 @@ public:
 
 /// The bytes that a step on these blocks takes with its estimate, on each member of the team.
 double step_bytes(PatchSpace& space, const Blocks& blocks);
-
-/// In bytes: `memory` under [run], as far as the machine has it.
-double memory_limit(const Settings& settings, const Clock& clock);
 
 /// The sizes of the equations if the method minimises an energy, else none. Throws Unsupported as the method does.
 std::vector<double> try_method(const DriverInput& input, const Scales& scales);

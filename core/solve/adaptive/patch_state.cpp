@@ -23,7 +23,10 @@ Archive PatchState::save(const PatchSetup& setup) const {
   Archive saved{{{"sizes", sizes},
                  {"noise", measurements.noise},
                  {"data_weight", {measurements.weight}},
-                 {"fit", {measurements.smoothness, measurements.refinements, measurements.balancings, miss}},
+                 {"smoothness", {measurements.smoothness}},
+                 {"refinements", {measurements.refinements}},
+                 {"balancings", {measurements.balancings}},
+                 {"miss", {miss}},
                  {"share", {share}},
                  {"errors", errors}}};
   saved.add("model", pack_model({setup.problem.names(), {window()}}));
@@ -48,10 +51,10 @@ PatchState PatchState::restore(const PatchSetup& setup, const Archive& saved) {
                    restore_verdict(saved.part("verdict"))};
   state.measurements.noise = saved.array("noise");
   state.measurements.weight = saved.number("data_weight");
-  if (const auto fit = saved.arrays.find("fit"); fit != saved.arrays.end() && fit->second.size() == 4) {
-    std::tie(state.measurements.smoothness, state.measurements.refinements, state.measurements.balancings, state.miss) =
-        std::tie(fit->second[0], fit->second[1], fit->second[2], fit->second[3]);
-  }
+  state.measurements.smoothness = saved.number("smoothness");
+  state.measurements.refinements = saved.number("refinements");
+  state.measurements.balancings = saved.number("balancings");
+  state.miss = saved.number("miss");
   if (state.parameters.size() != state.space->size() || state.sizes.size() != setup.scales.sizes.size() ||
       state.measurements.noise.size() != setup.problem.data.size() || state.errors.size() > state.space->patches()) {
     throw InputError("the checkpoint's parameters do not fit its patches");

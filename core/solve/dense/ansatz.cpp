@@ -16,17 +16,6 @@
 namespace pwnn {
 namespace {
 
-/// The trial space that [network] names, with its own options only.
-Selection main_trial_space(const Options& network) {
-  Selection selection{network.text("type")};
-  for (const auto& [key, value] : network.values()) {
-    if (std::ranges::count(network_options(), key.substr(0, key.find('.')), &Option::name) == 0) {
-      selection.options.set(key, value);
-    }
-  }
-  return selection;
-}
-
 /// The fields of each network. Unknowns that no group names share one, and each inferred field gets its own.
 std::vector<std::vector<int>> group_fields(const Problem& problem, const Options& network) {
   const std::vector<std::string> names = problem.names().fields;

@@ -47,7 +47,7 @@ std::optional<Options> corrected_scaling(const Candidate& candidate) {
 
 DenseDriver::DenseDriver(const DriverInput& input)
     : setup_(std::make_unique<Setup>(input.problem, input.settings, input.registry, input.window)),
-      budget_(input.budget), clock_(input.clock) {
+      budget_(input.budget), deadline_(input.deadline) {
   for (Options stage : input.settings.train) {
     if (stage.integer_or("window", input.window + 1) == input.window + 1) {
       given_stages_.push_back(
@@ -63,7 +63,15 @@ void DenseDriver::rescale(const Options& scaling) {
   setup_ = std::make_unique<Setup>(setup_->problem, settings, setup_->registry, setup_->window);
 }
 
-End DenseDriver::prepare(const Pause& pause) {
+Step DenseDriver::step() {
+  if (const End end = prepare(); end != End::Running) {
+    return {std::nullopt, end};
+  }
+  const double loss = candidate_->training.step();
+  return {loss, review(deadline_.now())};
+}
+
+End DenseDriver::prepare() {
   if (!automatic()) {
     if (candidate_) {
       return End::Running;
@@ -75,8 +83,8 @@ End DenseDriver::prepare(const Pause& pause) {
     reconsider_scales();
   }
   while (!candidate_) {
-    candidate_ = race(*setup_, budget_, clock_, pause);
-    stage_start_ = clock_.seconds();
+    candidate_ = race(*setup_, budget_, deadline_);
+    stage_start_ = deadline_.now();
     first_step_ = candidate_->training.steps();
     polishing_ = false;
     reconsider_scales();
@@ -92,7 +100,7 @@ void DenseDriver::reconsider_scales() {
                     .windows = setup_->settings.limits.integer("windows"),
                     .rescalings = rescalings_,
                     .step = training.steps(),
-                    .spent = fraction(clock_.seconds())})) {
+                    .spent = fraction(deadline_.now())})) {
     return;
   }
   if (const std::optional<Options> corrected = corrected_scaling(*candidate_)) {
@@ -152,19 +160,19 @@ TrainingStatus DenseDriver::status(double now) const {
       .parameters_with = [this, &network](const auto& widths) { return count_parameters(*setup_, network, widths); }};
 }
 
-void DenseDriver::begin_planned_stage(double now) {
+void DenseDriver::begin_stage(const NextStage& next, double now) {
   auto& [training, validation] = *candidate_;
   Options table = training.tables().back();
   table.erase("widths");
   std::string why;
-  if (const auto* reweigh = std::get_if<next_stage::Reweigh>(&next_)) {
+  if (const auto* reweigh = std::get_if<next_stage::Reweigh>(&next)) {
     table.set("data_weight", reweigh->data_weight);
     why = "weighting the equations more";
-  } else if (const auto* widen = std::get_if<next_stage::Widen>(&next_)) {
+  } else if (const auto* widen = std::get_if<next_stage::Widen>(&next)) {
     table.set("widths", widen->widths).set("rows", static_cast<double>(widen->rows));
     why = "widening";
   } else {
-    table.set("rows", static_cast<double>(std::get<next_stage::Polish>(next_).rows));
+    table.set("rows", static_cast<double>(std::get<next_stage::Polish>(next).rows));
     polishing_ = true;
     why = "polishing";
   }
@@ -201,10 +209,10 @@ bool DenseDriver::budget_is_spent(double now) const {
   return budget_.seconds_left(now) <= for_verdict || static_cast<double>(steps()) >= budget_.steps;
 }
 
-Move DenseDriver::review(double now) {
+End DenseDriver::review(double now) {
   const Training& training = candidate_->training;
   const bool second_order = training.stage().optimiser == OptimiserKind::GaussNewton;
-  next_ = next_stage::Stay{};
+  NextStage next = next_stage::Stay{};
   if (training.steps() % (second_order ? steps_per_round : first_order_round) == 0) {
     const bool record = candidate_->validation.observe(training);
     // With measurements the least residual is not the best fit, and given stages are run as given.
@@ -213,25 +221,18 @@ Move DenseDriver::review(double now) {
       best_ = training.save();
     }
     if (record && forward && budget_.stops_at_tolerance && reaches_verdict()) {
-      return Move::end(free_verdicts_ > 0 ? End::Stalled : End::Tolerance);
+      return free_verdicts_ > 0 ? End::Stalled : End::Tolerance;
     }
     if (automatic()) {
-      next_ = choose_next_stage(status(now));
+      next = choose_next_stage(status(now));
     }
   }
-  if (std::holds_alternative<next_stage::Stop>(next_)) {
-    return Move::end(End::Stalled);
+  if (std::holds_alternative<next_stage::Stop>(next)) {
+    return End::Stalled;
   }
-  if (automatic() ? !std::holds_alternative<next_stage::Stay>(next_) : given_stage_is_over()) {
-    return Move::adapt();
-  }
-  return budget_is_spent(now) ? Move::end(End::Budget) : Move::go_on();
-}
-
-End DenseDriver::adapt(double now) {
-  if (automatic()) {
-    begin_planned_stage(now);
-  } else if (next_given_stage() == End::Stages) {
+  if (!std::holds_alternative<next_stage::Stay>(next)) {
+    begin_stage(next, now);
+  } else if (!automatic() && next_given_stage() == End::Stages) {
     return End::Stages;
   }
   return budget_is_spent(now) ? End::Budget : End::Running;
@@ -292,7 +293,8 @@ Archive DenseDriver::save() const {
                  {"polishing", {polishing_ ? 1.0 : 0.0}},
                  {"rescalings", {static_cast<double>(rescalings_)}},
                  {"discarded_steps", {static_cast<double>(discarded_steps_)}},
-                 {"next_verdict", {next_verdict_}}}};
+                 {"next_verdict", {next_verdict_}},
+                 {"free_verdicts", {static_cast<double>(free_verdicts_)}}}};
   state.add("scaling", save_options(setup_->settings.scaling));
   if (!candidate_) {
     return state; // A race is short, and is run again.
@@ -318,6 +320,7 @@ void DenseDriver::restore(const Archive& state) {
   first_step_ = static_cast<long>(state.number("first_step"));
   polishing_ = state.number("polishing") != 0;
   next_verdict_ = state.number("next_verdict");
+  free_verdicts_ = static_cast<int>(state.number("free_verdicts"));
 }
 
 } // namespace pwnn

@@ -11,10 +11,7 @@ class DenseDriver : public Driver {
 public:
   explicit DenseDriver(const DriverInput& input);
 
-  [[nodiscard]] End prepare(const Pause& pause) override;
-  double step() override { return candidate_->training.step(); }
-  [[nodiscard]] Move review(double now) override;
-  [[nodiscard]] End adapt(double now) override;
+  [[nodiscard]] Step step() override;
   void finish() override;
   [[nodiscard]] Verdict verdict() override;
 
@@ -34,12 +31,16 @@ public:
 
 private:
   [[nodiscard]] bool automatic() const { return given_stages_.empty(); }
+  /// Makes a network to step in, if there is none.
+  [[nodiscard]] End prepare();
+  /// Looks at the held-out residual now and then, and begins the next stage when one is due.
+  [[nodiscard]] End review(double now);
   void reconsider_scales();
   void rescale(const Options& scaling);
   [[nodiscard]] bool given_stage_is_over() const;
   [[nodiscard]] End next_given_stage();
   [[nodiscard]] TrainingStatus status(double now) const;
-  void begin_planned_stage(double now);
+  void begin_stage(const NextStage& next, double now);
   [[nodiscard]] double step_seconds(double now) const;
   [[nodiscard]] bool reaches_verdict();
   [[nodiscard]] bool budget_is_spent(double now) const;
@@ -47,12 +48,11 @@ private:
   std::unique_ptr<Setup> setup_;
   std::vector<Options> given_stages_;
   Budget budget_;
-  const Clock& clock_;
+  const Deadline& deadline_;
   std::unique_ptr<Candidate> candidate_; // null while the race lasts, and if every candidate diverged
   double stage_start_ = 0;               // when the present stage began, or the race ended
   long first_step_ = 0;                  // the step at that time
   bool polishing_ = false;
-  NextStage next_;                 // from `review` for `adapt`
   Archive best_;                   // the training at its least held-out residual
   double next_verdict_ = HUGE_VAL; // the residual below which to try the verdict again
   int free_verdicts_ = 0;          ///< In a row, that found the solution free to move.

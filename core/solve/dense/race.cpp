@@ -56,8 +56,7 @@ std::vector<Contender> run_round(Candidates& candidates, long step) {
 
 } // namespace
 
-std::unique_ptr<Candidate> race(const Setup& setup, const Budget& budget, const Clock& clock,
-                                const Driver::Pause& pause) {
+std::unique_ptr<Candidate> race(const Setup& setup, const Budget& budget, const Deadline& deadline) {
   Candidates candidates;
   for (const Options& network : candidate_networks(setup)) {
     candidates.push_back(std::make_unique<Candidate>(setup, network));
@@ -66,11 +65,11 @@ std::unique_ptr<Candidate> race(const Setup& setup, const Budget& budget, const 
       break;
     }
   }
-  const double begin = clock.seconds();
+  const double begin = deadline.now();
   for (long step = steps_per_round; candidates.size() > 1; step += steps_per_round) {
     const std::vector<Contender> contenders = run_round(candidates, step);
-    pause();
-    const auto [order, places] = rank(contenders, step, clock.seconds() - begin, budget);
+    deadline.pause();
+    const auto [order, places] = rank(contenders, step, deadline.now() - begin, budget);
     for (std::size_t place = order.size(); place-- > places;) {
       log_message(LogLevel::Debug, "step " + std::to_string(step) + ": " +
                                        describe(candidates[order[place]]->training.network()) + " drops out at " +

@@ -15,7 +15,6 @@ struct Candidate {
 
 /// Trains the candidates briefly, and returns the one with the least held-out residual. Pauses after every round.
 /// Throws Divergence if all diverge.
-std::unique_ptr<Candidate> race(const Setup& setup, const Budget& budget, const Clock& clock,
-                                const Driver::Pause& pause);
+std::unique_ptr<Candidate> race(const Setup& setup, const Budget& budget, const Deadline& deadline);
 
 } // namespace pwnn

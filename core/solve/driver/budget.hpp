@@ -1,37 +1,11 @@
 #pragma once
 
-#include "algebra/parallel/ranks.hpp"
 #include "pwnn/solve.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 
 namespace pwnn {
-
-/// A run's own time, which leaves out the monitor's. Ranks that share a run all read rank 0's.
-class Clock {
-public:
-  Clock(double elapsed, bool shared) : offset_(elapsed), shared_(shared) {}
-
-  [[nodiscard]] double seconds() const { return agreed(offset_ + since(start_)); }
-  [[nodiscard]] double agreed(double value) const { return shared_ ? ranks::agree(value) : value; }
-
-  template <class Action> void pause_for(const Action& action) {
-    const auto begin = std::chrono::steady_clock::now();
-    action();
-    offset_ -= since(begin);
-  }
-
-private:
-  static double since(std::chrono::steady_clock::time_point then) {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - then).count();
-  }
-
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double offset_;
-  bool shared_;
-};
 
 /// What counts as converged where [run] gives no tolerance.
 constexpr double default_tolerance = 1e-3;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "solve/driver/budget.hpp"
 #include "solve/driver/verdict.hpp"
 
@@ -13,15 +14,10 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-/// What a driver wants after a step.
-struct Move {
-  enum class Type { GoOn, Adapt, End };
-  Type type = Type::GoOn;
-  End reason = End::Running;
-
-  static Move go_on() { return {}; }
-  static Move adapt() { return {Type::Adapt}; }
-  static Move end(End reason) { return {Type::End, reason}; }
+/// How one step went.
+struct Step {
+  std::optional<double> loss; ///< None if the driver ended before it took the step.
+  End end = End::Running;
 };
 
 /// What a driver is asked to solve: a steady problem whole, or one time window of a problem.
@@ -31,27 +27,19 @@ struct DriverInput {
   Registry& registry;
   int window = 0;
   Budget budget;
-  const Clock& clock;                                    ///< It outlives the driver.
+  const Deadline& deadline;                              ///< It outlives the driver, and ends with the budget.
   std::function<std::filesystem::path()> workspace = {}; ///< As `Monitor::workspace` gives it.
 };
 
-/// One trial space on its way to a solution. `follow` drives it. Times are on the run's clock.
-/// Its constructor throws Unsupported if the method cannot treat the problem, and leaves long work to `prepare`.
+/// One trial space on its way to a solution. `follow` takes it there.
+/// Its constructor throws Unsupported if the method cannot treat the problem, and leaves long work to `step`.
 class Driver {
 public:
-  /// Lets the monitor act during long work. It may take a checkpoint, and end the run by throwing.
-  using Pause = std::function<void()>;
-
   virtual ~Driver() = default;
 
-  /// Called before every step, to make a space to step in if there is none. Any answer but `Running` ends the driver.
-  [[nodiscard]] virtual End prepare(const Pause& /*pause*/) { return End::Running; }
-  /// One step of the optimiser. Returns its loss. This and `prepare` may throw Divergence.
-  virtual double step() = 0;
-  /// Estimates how the last step left the solution, and decides. To keep to the budget is the driver's duty.
-  [[nodiscard]] virtual Move review(double now) = 0;
-  /// Makes the change that `review` asked for, before any checkpoint. Any answer but `Running` ends the driver.
-  [[nodiscard]] virtual End adapt(double now) = 0;
+  /// One step, with any change of the space that it calls for. To keep to the budget is the driver's duty. May throw
+  /// Divergence.
+  [[nodiscard]] virtual Step step() = 0;
   /// Goes back to the best state. Called after any end, and again when a run resumes past it.
   virtual void finish() = 0;
   /// Asked once, after `finish`, unless the driver diverged.
@@ -59,7 +47,7 @@ public:
 
   /// Those that were thrown away count too.
   [[nodiscard]] virtual long steps() const = 0;
-  /// False until `prepare` has made a space. The five functions below are called only while it is true.
+  /// False until a step has made a space. The five functions below are called only while it is true.
   [[nodiscard]] virtual bool has_solution() const = 0;
   /// The present solution, in the order of time. A driver that marches by itself gives several windows.
   [[nodiscard]] virtual std::vector<Model::Window> windows() const = 0;

@@ -10,10 +10,10 @@ struct Outcome {
   std::string divergence = {}; ///< Where the loss stopped being finite.
 };
 
-/// Called after every step with its loss, and in a pause without one. It may end the run by throwing.
-using Observer = std::function<void(std::optional<double> loss)>;
+/// Called after every step with its loss. It may end the run by throwing.
+using Observer = std::function<void(double loss)>;
 
 /// Takes a driver from where it stands to its end. The observer finds `outcome` up to date, for its checkpoints.
-void follow(Driver& driver, Outcome& outcome, const Clock& clock, const Observer& observer);
+void follow(Driver& driver, Outcome& outcome, const Observer& observer);
 
 } // namespace pwnn

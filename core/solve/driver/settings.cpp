@@ -12,6 +12,9 @@ Settings complete(Settings settings, Registry& registry) {
   std::vector<Option> network = registry.find(Kind::TrialSpace, type).options;
   network.insert(network.end(), network_options().begin(), network_options().end());
   settings.network = with_defaults(network, settings.network, "[network]");
+  if (type == "patches") {
+    settings.network.set("features", registry.resolve(Kind::LocalBasis, settings.network.component("features")));
+  }
   if (!settings.network.has("grow")) {
     settings.network.set("grow", !settings.network.has("widths"));
   }
@@ -22,6 +25,16 @@ Settings complete(Settings settings, Registry& registry) {
     stage = with_defaults(train_options(), stage, "[[train]]");
   }
   return settings;
+}
+
+Selection main_trial_space(const Options& network) {
+  Selection selection{network.text("type")};
+  for (const auto& [key, value] : network.values()) {
+    if (std::ranges::count(network_options(), key.substr(0, key.find('.')), &Option::name) == 0) {
+      selection.options.set(key, value);
+    }
+  }
+  return selection;
 }
 
 Scales choose_scales(const Problem& problem, const Options& scaling, const Sampler& sampler) {

@@ -2,9 +2,12 @@
 
 #include "pwnn/solve.hpp"
 
+#include <array>
+#include <string_view>
+
 namespace pwnn {
 
-/// Why a driver ended. Checkpoints hold these numbers, so new reasons go last.
+/// Why a driver ended. Old checkpoints hold these numbers, so new reasons go last.
 enum class End {
   Running,
   Stages,    ///< The recipe's stages are done.
@@ -14,6 +17,9 @@ enum class End {
   Diverged,
   Memory, ///< A larger space would exceed `memory` under [run].
 };
+
+constexpr std::array<std::string_view, 7> end_names = {"running",   "stages",   "budget", "stalled",
+                                                       "tolerance", "diverged", "memory"};
 
 /// What can be said of a solution without a reference.
 struct Verdict {

@@ -16,8 +16,6 @@ namespace {
 /// The iteration aims at this share of the last estimate, since a round may gain as much.
 constexpr double iteration_share = 1e-3;
 constexpr double best_iteration = 1e-13;
-/// From one round to the next, chance alone moves the estimate by less than this factor.
-constexpr double estimate_scatter = 10;
 /// The mass matrix and the search take about half as much again as a step.
 constexpr double steps_in_memory = 1.5;
 /// Later ones refine for the modes in hand, and would show no other.
@@ -50,8 +48,7 @@ void EigenDriver::move_to(const std::shared_ptr<PatchSpace>& space) {
   now_.state = {space, std::vector<double>(space->size()), setup_.scales.sizes};
 }
 
-End EigenDriver::prepare(const Pause& /*pause*/) {
-  step_start_ = setup_.clock.seconds();
+Step EigenDriver::step() {
   if (now_.state.space == nullptr) {
     const Spectrum spectrum = setup_.problem.spectrum.value();
     Problem at_shift = setup_.problem;
@@ -60,27 +57,35 @@ End EigenDriver::prepare(const Pause& /*pause*/) {
     });
     move_to(setup_.first_space(at_shift, parameters_per_mode * (spectrum.count + 4)));
   }
+  loss_.reset();
+  const End end = adaptive_step(*this, rule_, setup_.deadline);
+  return {loss_, end};
+}
+
+bool EigenDriver::solve() {
   PatchSpace& space = *now_.state.space;
   const double bytes =
       step_bytes(space, PatchRows(setting(), space, at_value(space, search_.shift)).for_method()) * steps_in_memory;
-  log_message(LogLevel::Debug,
-              "at " + brief(step_start_) + " s: " + stage() + ", " + std::to_string(space.size()) + " parameters");
-  if (bytes > memory_limit(setup_.settings, setup_.clock) && !has_solution()) {
-    throw InputError("[run]: the first patches for this problem need " + brief(bytes / 0x1p30) +
-                     " GiB, which is more than 'memory' allows or the machine has");
+  log_message(LogLevel::Debug, "at " + brief(setup_.deadline.now()) + " s: " + stage() + ", " +
+                                   std::to_string(space.size()) + " parameters");
+  if (!setup_.has_memory_for(bytes, !has_solution())) {
+    return true;
   }
-  return bytes > memory_limit(setup_.settings, setup_.clock) ? End::Memory : End::Running;
-}
-
-double EigenDriver::step() {
-  PatchSpace& space = *now_.state.space;
   const double accuracy = std::max(iteration_share * std::min(best_.state.verdict.error, 1.0), best_iteration);
-  std::unique_ptr<Pencil> pencil = search_.run(setting(), space, accuracy, now_.modes);
+  pencil_ = search_.run(setting(), space, accuracy, now_.modes);
   if (now_.modes.empty()) {
     throw Divergence("the equations are singular or not finite for every value, or have fewer modes than `count`");
   }
-  assessment_ = assess_modes(setup_, setting(), space, *pencil, now_.modes);
-  pencil.reset();
+  return true;
+}
+
+Decision EigenDriver::estimate(StoppingRule& rule) {
+  if (!pencil_) {
+    return {End::Memory};
+  }
+  PatchSpace& space = *now_.state.space;
+  assessment_ = assess_modes(setup_, setting(), space, *pencil_, now_.modes);
+  pencil_.reset();
   now_.state.verdict = assessment_.verdict;
   now_.state.errors.resize(space.patches());
   std::ranges::transform(assessment_.patches, now_.state.errors.begin(), &PatchEstimate::error);
@@ -96,19 +101,15 @@ double EigenDriver::step() {
   }
   best_ = error <= best_.state.verdict.error ? now_ : best_;
   ++steps_;
-  return error * error;
+  loss_ = error * error;
+  const Decision decision = rule.decide({error, ToleranceMargin().aim(budget_), static_cast<double>(space.size())});
+  return decision.end == End::Running && steps_ >= budget_.steps ? Decision{End::Budget} : decision;
 }
 
-Move EigenDriver::review(double now) {
-  const RoundResult round{true, now_.state.verdict.error, false, static_cast<double>(now_.state.space->size())};
-  move_ = strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / 3 : 0, false);
-  if (move_.type == PatchMove::Type::End) {
-    return Move::end(move_.reason);
+Marking EigenDriver::mark(double left) {
+  if (!setup_.grows()) {
+    return {};
   }
-  return steps_ >= budget_.steps || budget_.seconds_left(now) <= 0 ? Move::end(End::Budget) : Move::adapt();
-}
-
-End EigenDriver::adapt(double now) {
   PatchSpace& space = *now_.state.space;
   std::vector<PatchChange> changes = setup_.unchanged_patches(
       setup_.problem, space, at_value(space, now_.modes.back().value.real()), setup_.scales.sizes);
@@ -120,15 +121,12 @@ End EigenDriver::adapt(double now) {
                 offsets[patch + 1] - offsets[patch], &patchwork[offsets[patch]]);
   }
   const FieldNorm norm(space, patchwork, setup_.scales.offsets, setup_.scales.sizes, FieldNorm::Fields::Together);
-  const double growth = mark(space, patchwork, norm, assessment_.patches, move_.left, setup_.degrees, changes);
-  if (!setup_.grows() || std::ranges::none_of(changes, &PatchChange::is_wanted)) {
-    return End::Stalled;
-  }
-  if (budget_.seconds_left(now) < (now - step_start_) * growth) {
-    return End::Budget;
-  }
-  move_to(setup_.space_on(space.mesh.refined(changes, space.engine.pool())));
-  return End::Running;
+  const double growth = mark_patches(space, patchwork, norm, assessment_.patches, left, setup_.degrees, changes);
+  return {std::move(changes), growth};
+}
+
+void EigenDriver::refine(const std::vector<PatchChange>& changes) {
+  move_to(setup_.refined(*now_.state.space, changes));
 }
 
 std::vector<Model::Window> EigenDriver::windows() const {
@@ -155,9 +153,9 @@ std::vector<Model::Window> EigenDriver::windows() const {
 }
 
 Archive EigenDriver::save() const {
-  Archive saved{{{"eigen",
-                  {steps_, search_.shift, search_.scale, search_.direction, strategy_.marked_error,
-                   strategy_.marked_parameters, strategy_.idle_rounds}}}};
+  Archive saved{{{"steps", {steps_}}}};
+  saved.add("search", save_numbers(search_));
+  saved.add("stopping", save_numbers(rule_));
   for (const auto& [name, round] : {std::pair(std::string("now"), &now_), std::pair(std::string("best"), &best_)}) {
     saved.add(name, round->state.save(setup_));
     std::vector<double>& all = saved.arrays[name + "_modes"];
@@ -168,14 +166,9 @@ Archive EigenDriver::save() const {
 }
 
 void EigenDriver::restore(const Archive& state) {
-  const std::vector<double>& numbers = state.array("eigen");
-  if (numbers.size() != 7) {
-    throw InputError("the checkpoint's modes are damaged");
-  }
-  steps_ = numbers[0];
-  search_ = {numbers[1], numbers[2], numbers[3]};
-  std::tie(strategy_.marked_error, strategy_.marked_parameters, strategy_.idle_rounds) =
-      std::tie(numbers[4], numbers[5], numbers[6]);
+  steps_ = state.number("steps");
+  restore_numbers(state.part("search"), search_);
+  restore_numbers(state.part("stopping"), rule_);
   for (const auto& [name, round] : {std::pair(std::string("now"), &now_), std::pair(std::string("best"), &best_)}) {
     round->state = PatchState::restore(setup_, state.part(name));
     const std::vector<double>& all = state.array(name + "_modes");

@@ -1,21 +1,18 @@
 #pragma once
 
+#include "solve/adaptive/adaptive_loop.hpp"
 #include "solve/adaptive/patch_state.hpp"
-#include "solve/adaptive/strategy.hpp"
 #include "solve/eigen/mode_assessment.hpp"
 #include "solve/eigen/mode_search.hpp"
 
 namespace pwnn {
 
 /// An eigenproblem on patches. Each step finds all wanted modes in one space, which is then refined for all of them.
-class EigenDriver final : public Driver {
+class EigenDriver final : public Driver, private AdaptiveProblem {
 public:
   explicit EigenDriver(const DriverInput& input);
 
-  [[nodiscard]] End prepare(const Pause& pause) override;
-  double step() override;
-  [[nodiscard]] Move review(double now) override;
-  [[nodiscard]] End adapt(double now) override;
+  [[nodiscard]] Step step() override;
   void finish() override {}
   [[nodiscard]] Verdict verdict() override { return best_.state.verdict; }
   [[nodiscard]] long steps() const override { return static_cast<long>(steps_); }
@@ -29,8 +26,6 @@ public:
 
   [[nodiscard]] Archive save() const override;
   void restore(const Archive& state) override;
-  /// Whether a saved state is one of this driver.
-  [[nodiscard]] static bool wrote(const Archive& state) { return state.arrays.contains("eigen"); }
 
 private:
   struct Round {
@@ -38,22 +33,26 @@ private:
     std::vector<Mode> modes;
   };
 
-  [[nodiscard]] RowSetting setting() const;
+  [[nodiscard]] bool solve() override;
+  [[nodiscard]] Decision estimate(StoppingRule& rule) override;
+  [[nodiscard]] Marking mark(double left) override;
+  void refine(const std::vector<PatchChange>& changes) override;
 
+  [[nodiscard]] RowSetting setting() const;
   void move_to(const std::shared_ptr<PatchSpace>& space);
 
   PatchSetup setup_;
   Budget budget_;
   ModeSearch search_;
-  PatchStrategy strategy_;
+  StoppingRule rule_;
   Round now_;
   Round best_;
   double steps_ = 0;
 
   // Within one step.
   ModeAssessment assessment_;
-  PatchMove move_;
-  double step_start_ = 0;
+  std::unique_ptr<Pencil> pencil_; ///< Null if it would not fit the memory.
+  std::optional<double> loss_;
 };
 
 } // namespace pwnn

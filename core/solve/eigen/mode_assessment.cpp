@@ -5,7 +5,7 @@
 #include "form/loss/quantities.hpp"
 #include "form/rows/residual_checks.hpp"
 #include "model/problem/spectrum.hpp"
-#include "solve/adaptive/strategy.hpp"
+#include "solve/adaptive/stopping_rule.hpp"
 #include "solve/optimise/optimiser.hpp"
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "form/loss/scales.hpp"
+#include "solve/driver/named_numbers.hpp"
 #include "solve/eigen/pencil.hpp"
 
 namespace pwnn {
@@ -16,6 +17,8 @@ struct ModeSearch {
                                             std::vector<Mode>& modes);
   /// Looks far beyond the lowest mode, for one that lies by itself. True if the shift has moved there.
   [[nodiscard]] bool finds_lower(const RowSetting& setting, PatchSpace& space, const std::vector<Mode>& modes);
+
+  NamedNumbers named() { return {{"shift", &shift}, {"scale", &scale}, {"direction", &direction}}; }
 
   double shift = 0;
   double scale = 1;

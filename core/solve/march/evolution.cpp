@@ -108,25 +108,20 @@ bool read_impulses(Evolution& evolution) {
 
 } // namespace
 
-std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstacle) {
+std::optional<Evolution> Evolution::of(const Problem& whole, Obstacle& obstacle) {
   const Frame frame = whole.domain.frame();
-  const auto refuse = [&](const char* reason) {
+  const auto refuse = [&](Obstacle reason) {
     obstacle = reason;
     return std::nullopt;
   };
-  const auto at_one_time = [&](const Constraint& constraint) {
-    return std::ranges::any_of(constraint.terms,
-                               [&](auto& term) { return std::ssize(term.point) > frame.space || frame.space == 0; });
-  };
-  if (!whole.data.empty() || whole.is_inverse() || std::ranges::any_of(whole.constraints, at_one_time) ||
-      !whole.final.empty() || !whole.nonlocal.empty()) {
-    return refuse("measurements, inferred quantities, delays, integrals along a variable and values at given times tie "
-                  "all times together");
+  if (!whole.data.empty() || whole.is_inverse() || constrains_given_times(whole) || !whole.final.empty() ||
+      !whole.nonlocal.empty()) {
+    return refuse(Obstacle::TiedTimes);
   }
   for (const Equation& equation : whole.equations) {
     if (std::ranges::any_of(jumps_under_derivatives(equation.residual, whole.domain),
                             [&](const Expr& step) { return holds_time(step, frame.time_axis()); })) {
-      return refuse("a march cannot differentiate across a jump that moves or switches with time");
+      return refuse(Obstacle::MovingJump);
     }
   }
   Evolution evolution{{space_of(whole.domain)}, whole.domain.bounds()[frame.time_axis()]};
@@ -135,8 +130,7 @@ std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstac
   std::ranges::for_each(evolution.orders, [](int& own) { own = std::max(own, 0); });
   evolution.order = std::ranges::max(evolution.orders);
   if (evolution.order == 0 || !read_start(whole, evolution)) {
-    return refuse(
-        "a march needs the initial value of each unknown and of its lower time derivatives, one to a condition");
+    return refuse(Obstacle::InitialValues);
   }
   Problem& instant = evolution.instant;
   for (int derivative = 0; derivative <= evolution.order; ++derivative) {
@@ -149,7 +143,7 @@ std::optional<Evolution> Evolution::of(const Problem& whole, std::string& obstac
   instant.conditions = whole.conditions;
   instant.constraints = whole.constraints;
   if (!read_impulses(evolution)) {
-    return refuse("a march takes a delta in time only by itself, and in an equation with one highest time derivative");
+    return refuse(Obstacle::Impulse);
   }
   const auto restate = [&](Expr& e) {
     evolution.data.push_back(e);

@@ -15,8 +15,10 @@ struct Impulse {
 /// An initial-value problem as it stands at one instant: a problem in space alone, in which time is the scalar 0, and
 /// the j-th time derivative of unknown f is field j·unknowns + f.
 struct Evolution {
+  enum class Obstacle { None, TiedTimes, MovingJump, InitialValues, Impulse };
+
   /// Empty, with the reason in `obstacle`, if the problem cannot be marched.
-  static std::optional<Evolution> of(const Problem& whole, std::string& obstacle);
+  static std::optional<Evolution> of(const Problem& whole, Obstacle& obstacle);
 
   [[nodiscard]] int unknowns() const { return static_cast<int>(orders.size()); }
   [[nodiscard]] int dimension() const { return instant.domain.frame().space; }

@@ -4,6 +4,7 @@
 #include "model/problem/orders.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/log.hpp"
+#include "solve/adaptive/stopping_rule.hpp"
 #include "solve/driver/saved_verdict.hpp"
 
 #include <algorithm>
@@ -20,8 +21,6 @@ constexpr double same_end = 0.01;
 constexpr double seconds_for_shocks = 30;
 /// Without space, digits cost so little that a run which names no tolerance takes these.
 constexpr double aim_without_space = 1e-8;
-/// Double precision allows no more.
-constexpr double rounding_error = 1e-13;
 constexpr std::size_t most_passes = 12;
 /// A pass's pace is compared with the last one's at so many times.
 constexpr double pace_marks = 256;
@@ -81,14 +80,10 @@ std::unique_ptr<Pass> MarchDriver::make_pass(const Archive& saved) const {
                                 file_of(number_), saved);
 }
 
-End MarchDriver::prepare(const Pause& /*pause*/) {
+Step MarchDriver::step() {
   if (!pass_) {
     pass_ = make_pass({});
   }
-  return End::Running;
-}
-
-double MarchDriver::step() {
   const double error = pass_->attempt();
   ++steps_;
   if (pass_->state() != Pass::State::Running && !has_solution()) {
@@ -99,7 +94,7 @@ double MarchDriver::step() {
                   describe_point(setup_.problem.domain, worst.largest_at.data())
             : "no first slab can be solved; the equations may not determine the unknowns from their initial values");
   }
-  return error * error;
+  return {error * error, review(setup_.deadline.now())};
 }
 
 double MarchDriver::seconds_for_passes(double now) const {
@@ -139,16 +134,16 @@ void MarchDriver::begin_pass(double now) {
   ++number_;
 }
 
-Move MarchDriver::review(double now) {
+End MarchDriver::review(double now) {
   const Interval time = setup_.evolution.time;
   pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()),
                std::max(now - pass_start_, 1e-6));
   if (pass_->state() != Pass::State::Running || overrun(now) || retreat(now)) {
-    return Move::adapt();
+    return end_pass(now);
   }
   // One slab is always finished, so that there is a model.
   const bool is_spent = budget_.seconds_left(now) <= 0 || steps_ >= budget_.steps;
-  return is_spent && has_solution() ? Move::end(End::Budget) : Move::go_on();
+  return is_spent && has_solution() ? End::Budget : End::Running;
 }
 
 bool MarchDriver::ends_like(double end, std::optional<double> other) const {
@@ -209,7 +204,20 @@ Verdict MarchDriver::assess(PassRecord& record) {
   return verdict;
 }
 
-End MarchDriver::adapt(double now) {
+void MarchDriver::doubt_best() {
+  const PassRecord& last = records_.back();
+  std::optional<double> parting;
+  const double apart = distance_between(setup_, places_, best_->samples, pass_->samples(), parting).overall;
+  best_->is_doubted = true;
+  best_->verdict.error = std::max(likely_error(last), apart);
+  best_->verdict.misfit = "A pass at the accuracy " + brief(last.accuracy) +
+                          " reached the end, and the model holds it. But a finer one cannot get past " +
+                          time_text(setup_.problem.domain, pass_->time()) +
+                          ", so its error is uncertain. Look for an equation that turns singular there, or for a "
+                          "coefficient that jumps with the solution.";
+}
+
+End MarchDriver::end_pass(double now) {
   if (pass_->state() == Pass::State::Running && !best_) {
     if (const std::optional<double> coarser = retreat(now)) {
       log_message(LogLevel::Info,
@@ -237,9 +245,11 @@ End MarchDriver::adapt(double now) {
   // A finer pass may stick where a coarser one got through: it asks too much of the arithmetic, or of the equations.
   const bool falls_behind = pass_->state() == Pass::State::Stuck && best_ &&
                             pass_->time() < cut_short_at().value_or(HUGE_VAL) &&
-                            (best_->state == Pass::State::Stuck ? !ends_like(pass_->time(), cut_short_at())
-                                                                : records_.back().error.value_or(1) < 0.1);
+                            !ends_like(pass_->time(), cut_short_at()) && best_->state != Pass::State::BlownUp;
   if (pass_->log().size() == 0 || falls_behind) {
+    if (best_ && best_->state == Pass::State::Arrived) {
+      doubt_best();
+    }
     pass_.reset();
     return End::Stalled;
   }
@@ -315,7 +325,8 @@ std::optional<double> MarchDriver::cut_short_at() const {
 
 bool MarchDriver::is_stuck() const {
   const bool lacks_first_slab = !has_solution() && pass_ && pass_->state() != Pass::State::Running;
-  return lacks_first_slab || (setup_.evolution.dimension() > 0 && best_ && best_->state == Pass::State::Stuck);
+  return lacks_first_slab ||
+         (setup_.evolution.dimension() > 0 && best_ && (best_->state == Pass::State::Stuck || best_->is_doubted));
 }
 
 double MarchDriver::fraction(double now) const {
@@ -334,20 +345,29 @@ void MarchDriver::resolve(Settings& settings) const {
 }
 
 Archive MarchDriver::save() const {
-  Archive saved{{{"march", {accuracy_, pass_start_, steps_, too_fine_.accuracy, too_fine_.seconds, number_}},
-                 {"records", {}},
+  Archive saved{{{"accuracy", {accuracy_}},
+                 {"pass_start", {pass_start_}},
+                 {"steps", {steps_}},
+                 {"number", {number_}},
+                 {"too_fine/accuracy", {too_fine_.accuracy}},
+                 {"too_fine/seconds", {too_fine_.seconds}},
                  {"pace", pace_}}};
-  for (const PassRecord& record : records_) {
-    std::vector<double>& numbers = saved.arrays["records"];
-    numbers.insert(numbers.end(), {record.accuracy, record.seconds, record.level, record.has_shocks ? 1.0 : 0.0,
-                                   record.error.value_or(-1), record.slabs});
+  for (std::size_t i = 0; i < records_.size(); ++i) {
+    const PassRecord& own = records_[i];
+    saved.add("record" + std::to_string(i), {{{"accuracy", {own.accuracy}},
+                                              {"seconds", {own.seconds}},
+                                              {"level", {own.level}},
+                                              {"has_shocks", {own.has_shocks ? 1.0 : 0.0}},
+                                              {"error", {own.error.value_or(-1)}},
+                                              {"slabs", {own.slabs}}}});
   }
   if (best_) {
     saved.add("best", {{{"probes", best_->samples.outputs},
                         {"terms", best_->samples.terms},
                         {"pace", best_->pace},
                         {"number", {best_->number}},
-                        {"standing", {static_cast<double>(best_->state)}}}});
+                        {"is_doubted", {best_->is_doubted ? 1.0 : 0.0}},
+                        {"state", {static_cast<double>(best_->state)}}}});
     saved.add("best/log", best_->log.save());
     saved.add("best/verdict", save_verdict(best_->verdict));
   }
@@ -356,29 +376,31 @@ Archive MarchDriver::save() const {
 }
 
 void MarchDriver::restore(const Archive& state) {
-  const std::vector<double>& numbers = state.array("march");
-  const std::vector<double>& records = state.array("records");
-  const Archive best = state.part("best");
-  if (numbers.size() != 6 || !(numbers[0] > 0) || records.size() % 6 != 0 || records.empty() != best.arrays.empty()) {
-    throw InputError("the checkpoint's march is damaged");
-  }
-  std::tie(accuracy_, pass_start_, steps_) = std::tuple(numbers[0], numbers[1], numbers[2]);
-  too_fine_ = {numbers[3], numbers[4]};
-  number_ = numbers[5];
-
+  accuracy_ = state.number("accuracy");
+  pass_start_ = state.number("pass_start");
+  steps_ = state.number("steps");
+  number_ = state.number("number");
+  too_fine_ = {state.number("too_fine/accuracy"), state.number("too_fine/seconds")};
   pace_ = state.array("pace");
-  for (const double* own = records.data(); own < records.data() + records.size(); own += 6) {
-    records_.push_back(
-        {own[0], own[1], own[2], own[3] != 0, own[4] < 0 ? std::nullopt : std::optional(own[4]), own[5]});
+  for (Archive own; !(own = state.part("record" + std::to_string(records_.size()))).arrays.empty();) {
+    const double error = own.number("error");
+    records_.push_back({own.number("accuracy"), own.number("seconds"), own.number("level"),
+                        own.number("has_shocks") != 0, error < 0 ? std::nullopt : std::optional(error),
+                        own.number("slabs")});
+  }
+  const Archive best = state.part("best");
+  if (!(accuracy_ > 0) || records_.empty() != best.arrays.empty()) {
+    throw InputError("the checkpoint's march is damaged");
   }
   if (!best.arrays.empty()) {
     best_ = {
         {file_of(best.number("number")), setup_.evolution.dimension(), setup_.switches_in_space(), best.part("log")},
         {best.array("probes"), best.array("terms")},
-        static_cast<Pass::State>(std::clamp(best.number("standing"), 1.0, 3.0)),
+        static_cast<Pass::State>(std::clamp(best.number("state"), 1.0, 3.0)),
         restore_verdict(best.part("verdict")),
         best.array("pace"),
-        best.number("number")};
+        best.number("number"),
+        best.number("is_doubted") != 0};
   }
   if (const Archive pass = state.part("pass"); !pass.arrays.empty()) {
     pass_ = make_pass(pass);

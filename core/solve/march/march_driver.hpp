@@ -10,10 +10,7 @@ class MarchDriver final : public Driver {
 public:
   explicit MarchDriver(const DriverInput& input);
 
-  [[nodiscard]] End prepare(const Pause& pause) override;
-  double step() override;
-  [[nodiscard]] Move review(double now) override;
-  [[nodiscard]] End adapt(double now) override;
+  [[nodiscard]] Step step() override;
   void finish() override {}
   [[nodiscard]] Verdict verdict() override;
 
@@ -31,9 +28,6 @@ public:
   [[nodiscard]] Archive save() const override;
   void restore(const Archive& state) override;
 
-  /// Whether a saved state is one of this driver.
-  [[nodiscard]] static bool wrote(const Archive& state) { return state.arrays.contains("march"); }
-
 private:
   /// The last pass that came to its end.
   struct Finished {
@@ -43,8 +37,14 @@ private:
     Verdict verdict;
     std::vector<double> pace; ///< As in `pace_`.
     double number = 0;
+    bool is_doubted = false; ///< A finer pass got stuck on the way.
   };
 
+  [[nodiscard]] End review(double now);
+  /// Ends the pass in hand, which has come to its end or is given up, and plans the next.
+  [[nodiscard]] End end_pass(double now);
+  /// For a pass that is stuck at a time which the best one got past.
+  void doubt_best();
   [[nodiscard]] std::filesystem::path file_of(double pass) const;
   [[nodiscard]] std::unique_ptr<Pass> make_pass(const Archive& saved) const;
   /// The seconds that the pass in hand will take in all, once it is clear that they are too many.

@@ -16,7 +16,7 @@ namespace {
 constexpr int most_intervals = 400;
 
 Evolution evolution_of(const Problem& problem) {
-  std::string obstacle;
+  auto obstacle = Evolution::Obstacle::None;
   return Evolution::of(problem, obstacle).value();
 }
 
@@ -65,8 +65,9 @@ std::optional<double> first_change(const Enclosure& step, Interval range, int ti
 } // namespace
 
 MarchSetup::MarchSetup(const DriverInput& input)
-    : problem(input.problem), settings(input.settings), registry(input.registry), clock(input.clock),
-      evolution(evolution_of(problem)), switches(switches_in(evolution.data, evolution.dimension())),
+    : problem(input.problem), settings(input.settings), registry(input.registry), deadline(input.deadline),
+      basis(settings.network.component("features"), registry), evolution(evolution_of(problem)),
+      switches(switches_in(evolution.data, evolution.dimension())),
       resources(std::make_shared<PatchEngine::Resources>(evolution.dimension() == 0 ? 1 : settings.engine.threads)) {
   const int dimension = evolution.dimension();
   const Scales scales = choose_scales(problem, settings.scaling, *registry.create<Sampler>({"sobol"}));

@@ -5,6 +5,7 @@
 #include "solve/march/evolution.hpp"
 #include "space/cutting/cut_geometry.hpp"
 #include "space/engine/patch_engine.hpp"
+#include "space/patches/basis_cache.hpp"
 
 namespace pwnn {
 
@@ -23,7 +24,8 @@ struct MarchSetup {
   Problem problem;
   Settings settings;
   Registry& registry;
-  const Clock& clock;
+  const Deadline& deadline;
+  BasisCache basis;
   Evolution evolution;
   std::vector<double> offsets; ///< Each unknown is offset + unit · output.
   std::vector<double> units;

@@ -6,7 +6,6 @@
 #include "solve/march/patch_system.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -80,28 +79,24 @@ Pass::Pass(const MarchSetup& setup, const SamplePlaces& places, const PassPlan& 
   peaks_ = saved.array("peaks");
   last_ = {{saved.number("last_start"), saved.number("last_end")}, saved.array("last")};
   samples_ = {saved.array("probes"), saved.array("terms")};
-  std::array<double, sizeof(Numbers) / sizeof(double)> numbers = {};
-  if (saved.array("numbers").size() != numbers.size() || values_.size() != setup.evolution.order * system_->size() ||
-      peaks_.size() != sizes_.size() ||
+  if (values_.size() != setup.evolution.order * system_->size() || peaks_.size() != sizes_.size() ||
       (!last_.values.empty() && last_.values.size() != values_.size() * (radau_.stages + 1)) ||
       samples_.outputs.size() > places.probes.size() * sizes_.size() ||
       samples_.terms.size() > places.times.size() * (setup.terms.size() + 1)) {
     throw InputError("the checkpoint's march does not fit the problem");
   }
-  std::ranges::copy(saved.array("numbers"), numbers.begin());
-  numbers_ = std::bit_cast<Numbers>(numbers);
+  restore_numbers(saved.part("numbers"), numbers_);
 }
 
 Archive Pass::save() const {
-  const auto numbers = std::bit_cast<std::array<double, sizeof(Numbers) / sizeof(double)>>(numbers_);
-  Archive saved{{{"numbers", {numbers.begin(), numbers.end()}},
-                 {"values", values_},
+  Archive saved{{{"values", values_},
                  {"peaks", peaks_},
                  {"last", last_.values},
                  {"last_start", {last_.time.low}},
                  {"last_end", {last_.time.high}},
                  {"probes", samples_.outputs},
                  {"terms", samples_.terms}}};
+  saved.add("numbers", save_numbers(numbers_));
   saved.add("log", log_.save());
   saved.add("system", values_.empty() ? Archive{} : system_->save());
   return saved;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solve/driver/named_numbers.hpp"
 #include "solve/march/collocation.hpp"
 #include "solve/march/pass_samples.hpp"
 #include "space/store/slab_log.hpp"
@@ -33,7 +34,6 @@ public:
   [[nodiscard]] Archive save() const;
 
 private:
-  /// All doubles, so that they are saved as one array.
   struct Numbers {
     double state = 0;
     double time = 0;
@@ -49,6 +49,23 @@ private:
     double start_level = 0;
     double growth = 1; ///< Of the solution, since the slabs were last of a usual length.
     double longest = 0;
+
+    NamedNumbers named() {
+      return {{"state", &state},
+              {"time", &time},
+              {"length", &length},
+              {"end", &end},
+              {"at_switch", &at_switch},
+              {"is_fresh", &is_fresh},
+              {"layer_start", &layer_start},
+              {"wasted", &wasted},
+              {"fewest_iterations", &fewest_iterations},
+              {"refused_error", &refused_error},
+              {"squared_level", &squared_level},
+              {"start_level", &start_level},
+              {"growth", &growth},
+              {"longest", &longest}};
+    }
   };
 
   void begin();

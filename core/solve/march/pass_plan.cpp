@@ -88,11 +88,14 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
   return distance.largest > lost_distance ? 1 : std::min(margin * ratio, 1.0);
 }
 
+double likely_error(const PassRecord& pass) {
+  return pass.error.value_or(unknown_growth * pass.level);
+}
+
 double least_error_after(const PassRecord& earlier, const PassRecord& later) {
   const double finer = later.accuracy / earlier.accuracy;
   const bool are_alike = finer * least_leap > 1.01 && !later.has_shocks;
-  return std::max(are_alike ? finer * earlier.error.value_or(unknown_growth * earlier.level) : 0,
-                  level_share * later.level);
+  return std::max(are_alike ? finer * likely_error(earlier) : 0, level_share * later.level);
 }
 
 double first_accuracy(int dimension) {

@@ -43,6 +43,9 @@ double share_of_later(const PassRecord& earlier, const PassRecord& later, PassDi
 /// the same slabs and patches, and then agree in their errors too.
 double least_error_after(const PassRecord& earlier, const PassRecord& later);
 
+/// A pass's estimate, or where no two passes give one, its slabs' own errors with room for their growth.
+double likely_error(const PassRecord& pass);
+
 double first_accuracy(int dimension);
 
 /// For a first pass that has come this `share` of the way in `spent` seconds: a coarser accuracy, if it cannot finish

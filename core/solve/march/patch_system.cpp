@@ -31,8 +31,7 @@ public:
   PatchSystem(const MarchSetup& setup, const PassPlan& plan)
       : setup_(setup), finest_share_(setup.evolution.is_hyperbolic() ? plan.shock_width : 0),
         patches_(setup, plan.degree, finest_share_ / room_for_shocks), problem_(setup.evolution.instant),
-        most_parameters_(memory_limit(setup.settings, setup.clock) /
-                         bytes_per_parameter[setup.evolution.dimension() - 1]) {}
+        most_parameters_(setup.deadline.memory() / bytes_per_parameter[setup.evolution.dimension() - 1]) {}
 
   [[nodiscard]] std::size_t size() const override { return owners_.size(); }
   [[nodiscard]] std::shared_ptr<const PatchTree> tree() const override {

@@ -3,6 +3,7 @@
 #include "model/problem/breaks.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/store.hpp"
+#include "solve/adaptive/adaptive_loop.hpp"
 #include "solve/adaptive/refinement.hpp"
 
 #include <algorithm>
@@ -54,7 +55,7 @@ Values inherited(const PatchSpace& before, const Values& values, const PatchSpac
 SlabSpace::SlabSpace(const MarchSetup& setup, int degree, double finest_share)
     : setup_(setup), usual_{degree}, patience_(first_patience) {
   const CutGeometry& geometry = *setup.geometry;
-  usual_.has_sines = setup.settings.network.text("features") == "sine";
+  usual_.basis = &setup.basis;
   for (int axis = 0; axis < geometry.dimension(); ++axis) {
     usual_.waves.push_back(2 / geometry.bounds[axis].length());
     finest_[axis] = std::max(finest_share * geometry.bounds[axis].length(), least_width(geometry, axis));
@@ -115,7 +116,8 @@ double SlabSpace::excess(std::span<const double> values, const SpaceDemand& dema
     const Bounds& box = space_->patch(index).cell.box;
     const bool can_split = !std::ranges::equal(box, std::span(finest_).first(box.size()),
                                                [](Interval side, double least) { return side.length() < 2 * least; });
-    worst = std::max(worst, can_split ? excesses_[index] : 0);
+    const bool is_rounding = excesses_[index] * demand.tolerance * std::sqrt(small_share) <= rounding_error;
+    worst = std::max(worst, can_split && !is_rounding ? excesses_[index] : 0);
     has_met_jump_ = has_met_jump_ || (!can_split && excesses_[index] > 1);
   }
   return worst;
@@ -137,11 +139,10 @@ int SlabSpace::axis_towards_narrow_box(const Bounds& box, Interval times) const 
   return -1;
 }
 
-std::shared_ptr<PatchSpace> SlabSpace::split(const SpaceDemand& demand, std::span<const double> values,
-                                             std::span<const Cut> cuts, const Position& finest) {
+std::vector<PatchChange> SlabSpace::splits(const SpaceDemand& demand, std::span<const Cut> cuts,
+                                           const Position& finest) const {
   std::vector<PatchChange> changes(space_->patches(), usual_);
   const double limit = !excesses_.empty() && std::ranges::max(excesses_) > 1 ? nearly_due : HUGE_VAL;
-  bool is_needed = false;
   for (std::size_t index = 0; index < changes.size(); ++index) {
     const PatchCell& cell = space_->patch(index).cell;
     PatchChange& change = changes[index];
@@ -152,24 +153,86 @@ std::shared_ptr<PatchSpace> SlabSpace::split(const SpaceDemand& demand, std::spa
     });
     if (const int axis = axis_towards_narrow_box(cell.box, demand.ahead); axis >= 0) {
       change.splits = {{{axis, cell.box[axis].middle()}}};
-      is_needed = true;
     } else if (change.need > limit && cut != cuts.end()) {
       change.splits = {{*cut}};
     } else if (change.need > limit) {
-      change.splits = splits_for(cell, roughness_in(*space_, values, demand.weights, index), false, finest);
+      change.splits = splits_for(cell, roughness_in(*space_, rough_, demand.weights, index), false, finest);
     }
     change.is_wanted = !change.splits.empty();
-    is_needed = is_needed || (change.is_wanted && change.need > 1);
   }
-  if (!is_needed) {
-    return nullptr;
+  return changes;
+}
+
+/// The adaptive loop at one instant. Its solve is given, and leaves the excesses of its result, if it has a new one.
+class SlabSpace::Refinement final : public AdaptiveProblem {
+public:
+  Refinement(SlabSpace& patches, const SpaceDemand& demand, double most_parameters, Values& carried)
+      : finest(patches.finest_), patches_(patches), demand_(demand), most_parameters_(most_parameters),
+        carried_(carried) {}
+
+  [[nodiscard]] bool solve() override {
+    if (solver) {
+      solver();
+    }
+    return true;
   }
-  bool is_undone = false;
-  for (std::size_t index = 0; index < changes.size(); ++index) {
-    is_undone = (changes[index].is_wanted && merged_.erase(key_of(space_->patch(index).cell.box)) > 0) || is_undone;
+
+  // The error is that of the patches which can be split, and the aim is to bring the worst of them down to its limit.
+  [[nodiscard]] Decision estimate(StoppingRule& rule) override {
+    const PatchSpace& space = *patches_.space_;
+    if (static_cast<double>(space.size()) >= most_parameters_) {
+      return {End::Memory};
+    }
+    changes_ = patches_.splits(demand_, cuts, finest);
+    double error = 0;
+    double worst = 1;
+    for (std::size_t index = 0; index < changes_.size(); ++index) {
+      const Patch& patch = space.patch(index);
+      if (patches_.axis_towards_narrow_box(patch.cell.box, demand_.ahead) >= 0) {
+        return {End::Running, 0}; // No estimate has seen what lies there.
+      }
+      if (changes_[index].is_wanted) {
+        const double share = volume_of(patch) / patches_.setup_.problem.domain.volume();
+        error = std::hypot(error, changes_[index].need * demand_.tolerance * std::sqrt(std::max(share, small_share)));
+        worst = std::max(worst, changes_[index].need);
+      }
+    }
+    return rule.decide({error, error / worst, static_cast<double>(space.size())});
   }
-  patience_ *= is_undone ? patience_growth : 1;
-  return space_on(space_->mesh.refined(changes, space_->engine.pool()));
+
+  [[nodiscard]] Marking mark(double /*left*/) override { return {std::move(changes_)}; }
+
+  void refine(const std::vector<PatchChange>& changes) override {
+    const PatchSpace& space = *patches_.space_;
+    bool is_undone = false;
+    for (std::size_t index = 0; index < changes.size(); ++index) {
+      is_undone =
+          (changes[index].is_wanted && patches_.merged_.erase(key_of(space.patch(index).cell.box)) > 0) || is_undone;
+    }
+    patches_.patience_ *= is_undone ? patience_growth : 1;
+    patches_.move_to(patches_.space_on(space.mesh.refined(changes, space.engine.pool())), 1, carried_);
+  }
+
+  std::function<void()> solver;
+  std::vector<Cut> cuts;
+  Position finest;
+
+private:
+  SlabSpace& patches_;
+  const SpaceDemand& demand_;
+  double most_parameters_;
+  Values& carried_;
+  std::vector<PatchChange> changes_;
+};
+
+void SlabSpace::move_to(std::shared_ptr<PatchSpace> next, double new_peak, Values& carried) {
+  if (!carried.empty()) {
+    carried = next->transferred(*space_, carried);
+  }
+  peaks_.resize(space_->patches());
+  peaks_ = inherited(*space_, peaks_, *next, new_peak);
+  excesses_.clear();
+  space_ = std::move(next);
 }
 
 // A patch's highest degrees say little about those of one twice its size, so each merge is tried out.
@@ -209,21 +272,8 @@ std::shared_ptr<PatchSpace> SlabSpace::merge(const SpaceDemand& demand, std::spa
 
 bool SlabSpace::adapt(const SpaceDemand& demand, bool may_merge, double most_parameters, Values& carried) {
   const std::shared_ptr<PatchSpace> before = space_;
-  const auto move_to = [&](std::shared_ptr<PatchSpace> next) {
-    carried = next->transferred(*space_, carried);
-    peaks_ = inherited(*space_, peaks_, *next, 0);
-    excesses_.clear();
-    space_ = std::move(next);
-  };
-  while (static_cast<double>(space_->size()) < most_parameters) {
-    std::shared_ptr<PatchSpace> finer = split(demand, rough_, {}, finest_);
-    if (!finer) {
-      break;
-    }
-    const Values fresh = inherited(*space_, Values(space_->patches()), *finer, 1);
-    move_to(std::move(finer));
-    std::ranges::transform(peaks_, fresh, peaks_.begin(), std::plus<>());
-  }
+  Refinement refinement(*this, demand, most_parameters, carried);
+  adapt_fully(refinement, setup_.deadline);
   excesses_.clear();
   // Merges wait for a split, which calls for new factors anyway, unless none comes for long.
   if (may_merge && ++calm_slabs_ >= (space_ != before ? 1 : 2) * patience_) {
@@ -235,7 +285,7 @@ bool SlabSpace::adapt(const SpaceDemand& demand, bool may_merge, double most_par
           merged_.insert(key_of(coarser->patch(index).cell.box));
         }
       }
-      move_to(std::move(coarser));
+      move_to(std::move(coarser), 0, carried);
     } else {
       patience_ *= patience_growth;
     }
@@ -281,15 +331,16 @@ Values SlabSpace::fitted_start() const {
 Values SlabSpace::start(const SpaceDemand& demand, double most_parameters) {
   const Domain& domain = setup_.evolution.instant.domain;
   space_ = space_on({*setup_.geometry, usual_, setup_.resources->pool});
-  std::vector<Cut> cuts;
+  Values none;
+  Refinement refinement(*this, demand, most_parameters, none);
   for (const std::optional<Expr>& value : setup_.evolution.start) {
     for (const Break& at : find_breaks(value.value_or(0), domain, space_->patch(0).fit.volume.points)) {
-      cuts.push_back({at.axis, at.position});
+      refinement.cuts.push_back({at.axis, at.position});
       has_met_jump_ = has_met_jump_ || at.jumps;
     }
   }
   // No width would do for a jump along a curve.
-  Position finest = finest_;
+  Position& finest = refinement.finest;
   const auto may_jump = [](const std::optional<Expr>& value) {
     return value && std::ranges::any_of(std::array{Op::Less, Op::LessEqual, Op::Sign, Op::Floor},
                                         [&](Op op) { return contains(*value, op); });
@@ -299,8 +350,9 @@ Values SlabSpace::start(const SpaceDemand& demand, double most_parameters) {
        ++axis) {
     finest[axis] = std::max(finest[axis], std::sqrt(demand.tolerance) / 4 * domain.bounds()[axis].length());
   }
-  for (;;) {
-    Values values = fitted_start();
+  Values values;
+  refinement.solver = [&] {
+    values = fitted_start();
     // A rate of change counts by what it does in the problem's own time.
     Values together(values.begin(), values.begin() + static_cast<long>(space_->size()));
     for (std::size_t i = together.size(); i < values.size(); ++i) {
@@ -308,15 +360,11 @@ Values SlabSpace::start(const SpaceDemand& demand, double most_parameters) {
     }
     double unused = 0;
     std::ignore = excess(together, demand, unused);
-    std::shared_ptr<PatchSpace> finer =
-        static_cast<double>(space_->size()) < most_parameters ? split(demand, together, cuts, finest) : nullptr;
-    excesses_.clear();
-    peaks_.clear();
-    if (!finer) {
-      return values;
-    }
-    space_ = std::move(finer);
-  }
+  };
+  adapt_fully(refinement, setup_.deadline);
+  excesses_.clear();
+  peaks_.clear();
+  return values;
 }
 
 Archive SlabSpace::save() const {

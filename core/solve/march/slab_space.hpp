@@ -27,15 +27,19 @@ public:
   void restore(const Archive& saved);
 
 private:
+  class Refinement;
+
   [[nodiscard]] std::shared_ptr<PatchSpace> space_on(PatchMesh mesh) const;
   /// For each patch, what its two highest degrees hold, over what the demand allows.
   [[nodiscard]] Values excesses(const PatchSpace& space, std::span<const double> values, const SpaceDemand& demand,
                                 double& level) const;
   /// An axis along which the box is too long for a narrow box of these times, or -1.
   [[nodiscard]] int axis_towards_narrow_box(const Bounds& box, Interval times) const;
-  /// Null if no patch is to be split. `cuts` are places that a patch should be split at if it is.
-  [[nodiscard]] std::shared_ptr<PatchSpace> split(const SpaceDemand& demand, std::span<const double> values,
-                                                  std::span<const Cut> cuts, const Position& finest);
+  /// For each patch, by the last excesses. `cuts` are places that a patch should be split at if it is.
+  [[nodiscard]] std::vector<PatchChange> splits(const SpaceDemand& demand, std::span<const Cut> cuts,
+                                                const Position& finest) const;
+  /// Takes the vectors of parameters along. Each patch that is new starts with that peak.
+  void move_to(std::shared_ptr<PatchSpace> next, double new_peak, Values& carried);
   [[nodiscard]] std::shared_ptr<PatchSpace> merge(const SpaceDemand& demand, std::span<const double> values);
   [[nodiscard]] Values fitted_start() const;
 

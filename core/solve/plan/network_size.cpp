@@ -6,6 +6,7 @@
 #include "solve/dense/ansatz.hpp"
 #include "solve/dense/candidates.hpp"
 #include "solve/driver/settings.hpp"
+#include "solve/plan/plan.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -34,12 +35,13 @@ void check_network_size(const Problem& problem, const Settings& settings, Regist
   if (settings.network.values().empty() && settings.train.empty()) {
     return; // Automatic choices keep far below the limit.
   }
-  const Settings full = complete(settings, registry);
-  if (full.network.text("type") == "patches") {
-    check_count(least_on_patches(problem, full.network));
-    return;
-  }
   try {
+    const FullPlan plan = choose_plan(problem, settings, registry);
+    const Settings& full = plan.settings;
+    if (plan.driver != DriverKind::Dense) {
+      check_count(least_on_patches(problem, full.network));
+      return;
+    }
     const Setup setup(problem, full, registry, 0);
     for (const Options& network : candidate_networks(setup)) {
       check_count(static_cast<double>(count_parameters(setup, network)));

@@ -10,7 +10,7 @@ public:
   /// Time runs the other way, so that final conditions become initial ones.
   static Restatement backwards(const Problem& problem);
   /// A steady problem whose last axis of space is the time, stretched to the length of the other sides.
-  /// Initial and final conditions are those on its two faces. See `obstacle_to_time_axis`.
+  /// Initial and final conditions are those on its two faces.
   static Restatement with_time_axis(const Problem& problem);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }

@@ -98,26 +98,6 @@ Problem with_scaled_time(Problem problem, double factor) {
   return problem;
 }
 
-std::string obstacle_to_time_axis(const Problem& problem) {
-  const Frame frame = problem.domain.frame();
-  if (frame.space > 2 || (frame.space > 0 && !problem.domain.is_box())) {
-    return "patches that span all times need a line or a rectangle as their space";
-  }
-  for (const Constraint& constraint : problem.constraints) {
-    if (std::ranges::any_of(constraint.terms,
-                            [&](const Functional& term) { return std::ssize(term.point) <= frame.space; })) {
-      return "patches that span all times take no constraint or integral over space that holds at every time";
-    }
-  }
-  for (const DerivedQuantity& quantity : problem.quantities) {
-    if (frame.space > 1 &&
-        std::ranges::any_of(quantity.terms, [](const Functional& term) { return !term.parts.empty(); })) {
-      return "patches that span all times take no quantity over the boundary of a rectangle";
-    }
-  }
-  return {};
-}
-
 Problem with_time_as_space(Problem problem) {
   const Domain domain = problem.domain;
   const int axis = domain.frame().time_axis();

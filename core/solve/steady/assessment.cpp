@@ -4,7 +4,7 @@
 #include "form/loss/quantities.hpp"
 #include "form/rows/residual_checks.hpp"
 #include "model/problem/orders.hpp"
-#include "solve/adaptive/strategy.hpp"
+#include "solve/adaptive/stopping_rule.hpp"
 #include "solve/driver/inferred.hpp"
 #include "solve/driver/misfit.hpp"
 #include "solve/optimise/optimiser.hpp"

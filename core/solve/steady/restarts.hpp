@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pwnn/problem.hpp"
+#include "solve/driver/named_numbers.hpp"
 
 #include <cmath>
 
@@ -16,6 +17,10 @@ struct Restarts {
   [[nodiscard]] double weight_factor() const;
   /// What the starts have shown, as a sentence.
   [[nodiscard]] std::string finding() const;
+
+  NamedNumbers named() {
+    return {{"starts", &starts}, {"least_miss", &least_miss}, {"repeats", &repeats}, {"is_over", &is_over}};
+  }
 
   double starts = 0; ///< That have come out poor.
   double least_miss = HUGE_VAL;

@@ -31,8 +31,6 @@ constexpr double least_step_length = 0.02;
 constexpr double first_reach = 1e-3;
 /// Above this error, the fields' measured sizes are no better than the guessed ones.
 constexpr double rough_error = 0.3;
-/// From one round to the next, chance alone moves the estimate by less than this factor.
-constexpr double estimate_scatter = 10;
 /// Of the error, while the measurements are still heavy: the next weight will show other faults.
 constexpr double left_while_fitting = 0.1;
 /// The estimate costs about as much as the step before it.
@@ -68,32 +66,30 @@ void SteadyDriver::start_from_rest(const Problem& relaxed) {
   counters_.first_step = counters_.steps;
 }
 
-End SteadyDriver::prepare(const Pause& /*pause*/) {
-  step_start_ = setup_.clock.seconds();
-  relaxed_ = relaxed(setup_.problem, strategy_.share, setup_.scales.offsets);
+Step SteadyDriver::step() {
+  relaxed_ = relaxed(setup_.problem, continuation_.share, setup_.scales.offsets);
   if (!has_solution()) {
     start_from_rest(relaxed_);
   }
+  const End end = adaptive_step(*this, rule_, setup_.deadline);
+  return {last_ ? std::optional(last_->loss) : std::nullopt, end};
+}
+
+bool SteadyDriver::build_rows() {
   const RowSetting setting = row_setting(setup_, relaxed_, now_);
   blocks_ = PatchRows(setting, *now_.space, now_.parameters).for_method();
   now_.measurements.add_blocks(setup_.problem, *now_.space, now_.sizes, setting.random, blocks_);
   if (counters_.steps_in_round > 0) {
-    return End::Running;
+    return true;
   }
-  const double gibibytes = step_bytes(*now_.space, blocks_) / 0x1p30;
-  log_message(LogLevel::Debug, "at " + brief(step_start_) + " s: " + stage() + ", " +
-                                   std::to_string(now_.space->size()) + " parameters, " + brief(gibibytes) + " GiB");
-  if (gibibytes * 0x1p30 <= memory_limit(setup_.settings, setup_.clock)) {
-    return End::Running;
-  }
-  if (best_.space == nullptr) {
-    throw InputError("[run]: the first patches for this problem need " + brief(gibibytes) +
-                     " GiB, which is more than 'memory' allows or the machine has");
-  }
-  return End::Memory;
+  const double bytes = step_bytes(*now_.space, blocks_);
+  log_message(LogLevel::Debug, "at " + brief(setup_.deadline.now()) + " s: " + stage() + ", " +
+                                   std::to_string(now_.space->size()) + " parameters, " + brief(bytes / 0x1p30) +
+                                   " GiB");
+  return setup_.has_memory_for(bytes, best_.space == nullptr);
 }
 
-double SteadyDriver::step() {
+bool SteadyDriver::take_newton_step() {
   const FieldNorm norm = this->norm();
   const std::size_t raw_weights = setup_.problem.inferred_scalars.size();
   // A scalar may go as far again as it has come, so a guess that is far off costs few steps.
@@ -106,18 +102,17 @@ double SteadyDriver::step() {
       may_stop_early ? settled_share * std::min(budget_.tolerance, counters_.last_error / round_gain) : 0;
   const NewtonGuards guards{raw_weights, counters_.steps == counters_.first_step ? first_reach : reach,
                             [&](std::span<const double> move) { return norm.of(move); }, setup_.is_linear, needless};
-  last_.reset();
   const std::vector<double> before = now_.parameters;
   if (!fits_memory([&] { last_ = newton_step(now_.space->engine, blocks_, now_.parameters, guards); })) {
-    return NAN;
+    return false;
   }
   if (last_->left.empty() && best_.space == nullptr) {
     throw Divergence(locate_fault(row_setting(setup_, relaxed_, now_), *now_.space, now_.parameters));
   }
-  counters_.margin.moved += norm.of(plus(now_.parameters, -1, before));
+  margin_.moved += norm.of(plus(now_.parameters, -1, before));
   ++counters_.steps;
   ++counters_.steps_in_round;
-  return last_->loss;
+  return true;
 }
 
 bool SteadyDriver::has_settled(const FieldNorm& norm) const {
@@ -137,9 +132,9 @@ Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
   const Assessment assessment = assess(setup_, relaxed_, now_, norm, last_->rows);
   estimate_ = assessment.estimate;
   log_message(LogLevel::Debug,
-              "estimated error " + brief(estimate_.error) + ", after a move of " + brief(counters_.margin.moved) +
+              "estimated error " + brief(estimate_.error) + ", after a move of " + brief(margin_.moved) +
                   (now_.space->engine.linearisation()->factors().is_squared() ? ", by Cholesky" : ", by QR"));
-  now_.share = strategy_.share;
+  now_.share = continuation_.share;
   const double weight = now_.measurements.weight;
   const double balancings = now_.measurements.balancings;
   const Next next = problem.data.empty() ? Next::Stay : now_.measurements.update(problem, now_.sizes, assessment.fit);
@@ -174,13 +169,38 @@ Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
   return next;
 }
 
+void SteadyDriver::forget_rounds() {
+  rule_ = {};
+  margin_ = {};
+  counters_.last_error = 1;
+}
+
+void SteadyDriver::start_from(const PatchState& near) {
+  now_ = {setup_.space_on({setup_.geometry, *near.space->engine.ansatz().patches, setup_.resources->pool}),
+          near.parameters,
+          near.sizes,
+          {setup_.problem, setup_.scales.sizes}};
+}
+
+TreeLinearisation& SteadyDriver::factored_rows() {
+  PatchEngine& engine = now_.space->engine;
+  if (engine.linearisation() == nullptr) {
+    const Blocks blocks =
+        PatchRows(row_setting(setup_, setup_.problem, now_), *now_.space, now_.parameters).for_method();
+    std::vector<double> rows(count_rows(blocks));
+    if (!engine.linearise(blocks, now_.parameters, rows).factor(0, {})) {
+      throw Divergence("the equations are singular at the solution");
+    }
+  }
+  return *engine.linearisation();
+}
+
 bool SteadyDriver::restart() {
   if (now_.miss == 0 || restarts_.is_over != 0 || setup_.problem.inferred_scalars.empty()) {
     return false;
   }
-  strategy_ = {};
-  counters_.last_error = 1;
-  counters_.margin = {};
+  continuation_ = {};
+  forget_rounds();
   if (restarts_.goes_on_after(now_.miss)) {
     log_message(LogLevel::Info, "the fit is poor, so it starts again from other guesses");
     start_from_rest(setup_.problem);
@@ -191,42 +211,62 @@ bool SteadyDriver::restart() {
   return true;
 }
 
-Move SteadyDriver::review(double now) {
-  if (!last_) {
-    return Move::end(End::Memory);
+bool SteadyDriver::solve() {
+  const double start = setup_.deadline.now();
+  last_.reset();
+  if (!build_rows() || !take_newton_step()) {
+    return true;
   }
-  step_seconds_ = now - step_start_;
-  const FieldNorm norm = this->norm();
-  const bool is_settled = has_settled(norm);
-  const bool is_spent =
-      counters_.steps >= budget_.steps || budget_.seconds_left(now) < (1 + 2 * estimate_cost) * step_seconds_;
+  const double seconds = setup_.deadline.now() - start;
+  is_settled_ = has_settled(norm());
+  is_spent_ = counters_.steps >= budget_.steps || !setup_.deadline.allows((1 + 2 * estimate_cost) * seconds);
   const bool has_help = may_relax() && counters_.last_error > trusted_error && !last_->is_restrained;
   const double most_steps = has_help ? most_steps_in_round : most_steps_without_help;
-  if (!is_settled && !is_spent && counters_.steps_in_round < most_steps && last_->length >= least_step_length) {
-    return Move::go_on();
+  return is_settled_ || is_spent_ || counters_.steps_in_round >= most_steps || last_->length < least_step_length;
+}
+
+Decision SteadyDriver::estimate(StoppingRule& rule) {
+  const std::shared_ptr<PatchSpace> space = now_.space;
+  const Decision decision = review_round(rule);
+  blocks_ = {};
+  // Only the last factors of a linear problem's own rows are of further use, for adjoints.
+  if (decision.end != End::Tolerance || !setup_.is_linear || !setup_.energy_sizes.empty()) {
+    space->engine.drop_linearisation();
   }
+  return decision;
+}
+
+Decision SteadyDriver::review_round(StoppingRule& rule) {
   counters_.steps_in_round = 0;
   estimate_ = {HUGE_VAL};
   Next next = Next::Stay;
-  if (!last_->left.empty() && !fits_memory([&] { next = end_round(norm, is_settled); })) {
-    return Move::end(End::Memory);
+  if (!last_ || (!last_->left.empty() && !fits_memory([&] { next = end_round(norm(), is_settled_); }))) {
+    return {End::Memory};
   }
-  now_.space->engine.drop_linearisation();
-  blocks_ = {};
   counters_.last_error = estimate_.error;
-  counters_.margin.update(estimate_.error);
-  if (is_spent && (next != Next::Stay || now_.miss > 0)) {
-    return Move::end(End::Budget);
+  margin_.update(estimate_.error);
+  if (is_spent_ && (next != Next::Stay || now_.miss > 0)) {
+    return {End::Budget};
   }
   if (next == Next::Refine && setup_.grows()) {
-    move_ = {PatchMove::Type::Refine, left_while_fitting};
-    return Move::adapt();
+    return {End::Running, left_while_fitting};
   }
   if (next != Next::Stay || restart()) {
-    return Move::go_on();
+    return {};
   }
   if (estimate_.has_free_scalars && !setup_.problem.data.empty()) {
-    return Move::end(End::Stalled);
+    return {End::Stalled};
+  }
+  const Decision decision = decide(rule);
+  return decision.end == End::Running && is_spent_ ? Decision{End::Budget} : decision;
+}
+
+Decision SteadyDriver::decide(StoppingRule& rule) {
+  const RoundResult round{estimate_.error, continuation_.share < 1 ? trusted_error : margin_.aim(budget_),
+                          static_cast<double>(now_.space->size()), estimate_.is_undetermined};
+  const Decision decision = rule.decide(round);
+  if (!may_relax()) {
+    return decision;
   }
   LocalTerms terms(now_.sizes, typical_length(setup_.problem.domain));
   const double peclet =
@@ -234,55 +274,41 @@ Move SteadyDriver::review(double now) {
   // Least squares may also settle where the equations do not hold, as near a state of rest that breaks a condition.
   const bool is_trapped =
       !setup_.is_linear && (estimate_.is_undetermined || estimate_.stagnant > 1) && !setup_.problem.nonlocal.empty();
-  const RoundResult round{is_settled && !is_trapped, estimate_.error, estimate_.is_undetermined,
-                          static_cast<double>(now_.space->size()), peclet};
-  move_ = strategy_.decide(round, budget_.stops_at_tolerance ? budget_.tolerance / counters_.margin.factor : 0,
-                           may_relax());
-  if (move_.type == PatchMove::Type::End) {
-    return Move::end(move_.reason);
+  const Continuation::Move move = continuation_.after(round, rule, is_settled_ && !is_trapped, peclet);
+  if (move == Continuation::Move::Stay || move == Continuation::Move::GiveUp) {
+    return move == Continuation::Move::Stay ? decision : Decision{End::Stalled};
   }
-  return is_spent ? Move::end(End::Budget) : Move::adapt();
-}
-
-End SteadyDriver::refine() {
-  PatchSpace& space = *now_.space;
-  if (!setup_.grows() || estimate_.patches.empty()) {
-    return End::Stalled;
-  }
-  std::vector<PatchChange> changes = setup_.unchanged_patches(relaxed_, space, now_.parameters, now_.sizes);
-  const double growth = mark(space, now_.parameters, norm(), estimate_.patches, move_.left, setup_.degrees, changes);
-  if (std::ranges::none_of(changes, &PatchChange::is_wanted)) {
-    return End::Stalled;
-  }
-  if (budget_.seconds_left(setup_.clock.seconds()) < (1 + estimate_cost) * step_seconds_ * growth) {
-    return End::Budget;
-  }
-  std::shared_ptr<PatchSpace> finer = setup_.space_on(space.mesh.refined(changes, space.engine.pool()));
-  now_.parameters = finer->transferred(space, now_.parameters);
-  now_.space = std::move(finer);
-  now_.errors.clear();
-  return End::Running;
-}
-
-End SteadyDriver::adapt(double /*now*/) {
-  if (move_.type == PatchMove::Type::Refine) {
-    return refine();
-  }
-  counters_.last_error = 1;
-  counters_.margin = {};
-  if (move_.type == PatchMove::Type::Advance) {
+  forget_rounds();
+  if (move == Continuation::Move::Advance) {
     kept_ = now_;
   } else if (kept_.space != nullptr) {
     now_ = kept_;
-  } else {
-    start_from_rest(relaxed(setup_.problem, strategy_.share, setup_.scales.offsets));
+  } else if (!is_spent_) {
+    start_from_rest(relaxed(setup_.problem, continuation_.share, setup_.scales.offsets));
   }
-  return End::Running;
+  return {};
+}
+
+Marking SteadyDriver::mark(double left) {
+  if (!setup_.grows() || estimate_.patches.empty()) {
+    return {};
+  }
+  Marking marking{setup_.unchanged_patches(relaxed_, *now_.space, now_.parameters, now_.sizes)};
+  marking.growth =
+      mark_patches(*now_.space, now_.parameters, norm(), estimate_.patches, left, setup_.degrees, marking.changes);
+  return marking;
+}
+
+void SteadyDriver::refine(const std::vector<PatchChange>& changes) {
+  std::shared_ptr<PatchSpace> finer = setup_.refined(*now_.space, changes);
+  now_.parameters = finer->transferred(*now_.space, now_.parameters);
+  now_.space = std::move(finer);
+  now_.errors.clear();
 }
 
 void SteadyDriver::finish() {
   blocks_ = {};
-  if (now_.space != nullptr) {
+  if (now_.space != nullptr && now_.space != best_.space) {
     now_.space->engine.drop_linearisation();
   }
   now_ = best_.space != nullptr ? best_ : now_;
@@ -297,7 +323,7 @@ Verdict SteadyDriver::verdict() {
   if (restarts_.starts > 0 && now_.miss > 0 && std::isfinite(now_.miss) && !verdict.misfit.empty()) {
     verdict.misfit += restarts_.finding();
   }
-  if (kept_.space != nullptr && strategy_.share < 1 && verdict.error > trusted_error) {
+  if (kept_.space != nullptr && continuation_.share < 1 && verdict.error > trusted_error) {
     verdict.error = std::max(verdict.error, 1.0);
     verdict.misfit =
         "The problem was not solved from rest. Continuation from a higher viscosity or a smaller load got " +
@@ -309,7 +335,7 @@ Verdict SteadyDriver::verdict() {
 std::string SteadyDriver::stage() const {
   const std::string patches =
       std::to_string(now_.space->patches()) + (now_.space->patches() == 1 ? " patch" : " patches");
-  return strategy_.share < 1 ? patches + " at " + percent(strategy_.share) : patches;
+  return continuation_.share < 1 ? patches + " at " + percent(continuation_.share) : patches;
 }
 
 void SteadyDriver::resolve(Settings& settings) const {
@@ -317,13 +343,12 @@ void SteadyDriver::resolve(Settings& settings) const {
 }
 
 Archive SteadyDriver::save() const {
-  Archive saved{{{"patches", {counters_.steps, counters_.steps_in_round, counters_.last_error}},
-                 {"strategy",
-                  {strategy_.share, strategy_.kept_share, strategy_.stride, strategy_.rounds, strategy_.marked_error,
-                   strategy_.marked_parameters, strategy_.idle_rounds}}}};
-  saved.arrays["restarts"] = {restarts_.starts,  restarts_.least_miss, restarts_.repeats,
-                              restarts_.is_over, counters_.first_step, counters_.best_step};
-  saved.arrays["margin"] = {counters_.margin.factor, counters_.margin.marked_error, counters_.margin.moved};
+  Archive saved;
+  saved.add("counters", save_numbers(counters_));
+  saved.add("stopping", save_numbers(rule_));
+  saved.add("margin", save_numbers(margin_));
+  saved.add("continuation", save_numbers(continuation_));
+  saved.add("restarts", save_numbers(restarts_));
   saved.add("now", now_.save(setup_));
   saved.add("kept", kept_.save(setup_));
   saved.add("best", best_.save(setup_));
@@ -331,21 +356,11 @@ Archive SteadyDriver::save() const {
 }
 
 void SteadyDriver::restore(const Archive& state) {
-  const std::vector<double>& counters = state.array("patches");
-  const std::vector<double>& strategy = state.array("strategy");
-  if (counters.size() != 3 || strategy.size() != 7) {
-    throw InputError("the checkpoint's patches are damaged");
-  }
-  counters_ = {counters[0], counters[1], counters[2]};
-  strategy_ = {strategy[0], strategy[1], strategy[2], strategy[3], strategy[4], strategy[5], strategy[6]};
-  if (const auto found = state.arrays.find("restarts"); found != state.arrays.end() && found->second.size() == 6) {
-    const std::vector<double>& own = found->second;
-    restarts_ = {own[0], own[1], own[2], own[3]};
-    std::tie(counters_.first_step, counters_.best_step) = std::tie(own[4], own[5]);
-  }
-  if (const auto found = state.arrays.find("margin"); found != state.arrays.end() && found->second.size() == 3) {
-    counters_.margin = {found->second[0], found->second[1], found->second[2]};
-  }
+  restore_numbers(state.part("counters"), counters_);
+  restore_numbers(state.part("stopping"), rule_);
+  restore_numbers(state.part("margin"), margin_);
+  restore_numbers(state.part("continuation"), continuation_);
+  restore_numbers(state.part("restarts"), restarts_);
   now_ = PatchState::restore(setup_, state.part("now"));
   kept_ = PatchState::restore(setup_, state.part("kept"));
   best_ = PatchState::restore(setup_, state.part("best"));

@@ -1,22 +1,20 @@
 #pragma once
 
+#include "solve/adaptive/adaptive_loop.hpp"
 #include "solve/adaptive/patch_state.hpp"
-#include "solve/adaptive/strategy.hpp"
 #include "solve/optimise/newton.hpp"
+#include "solve/steady/continuation.hpp"
 #include "solve/steady/restarts.hpp"
 
 namespace pwnn {
 
 /// A steady problem on patches. A round takes Gauss-Newton steps in one space until they settle, and ends with an
 /// estimate. A step depends on nothing but the state that `save` gives, so a resumed run has the same bits.
-class SteadyDriver final : public Driver {
+class SteadyDriver final : public Driver, private AdaptiveProblem {
 public:
   explicit SteadyDriver(const DriverInput& input) : setup_(input), budget_(input.budget) {}
 
-  [[nodiscard]] End prepare(const Pause& pause) override;
-  double step() override;
-  [[nodiscard]] Move review(double now) override;
-  [[nodiscard]] End adapt(double now) override;
+  [[nodiscard]] Step step() override;
   void finish() override;
   [[nodiscard]] Verdict verdict() override;
 
@@ -30,8 +28,12 @@ public:
   [[nodiscard]] Archive save() const override;
   void restore(const Archive& state) override;
 
-  /// Whether a saved state is one of this driver.
-  [[nodiscard]] static bool wrote(const Archive& state) { return state.arrays.contains("patches"); }
+  /// Starts from the solution of a problem with the same shape, materials and scales, in place of rest.
+  void start_from(const PatchState& near);
+  /// After `finish`: the factored rows of the solution. Those of the last step serve if they are still right.
+  [[nodiscard]] TreeLinearisation& factored_rows();
+  [[nodiscard]] const PatchSetup& setup() const { return setup_; }
+  [[nodiscard]] const PatchState& state() const { return now_; }
 
 private:
   struct Counters {
@@ -40,9 +42,30 @@ private:
     double last_error = 1;
     double first_step = 0; ///< Of the present start.
     double best_step = 0;
-    ToleranceMargin margin = {};
+
+    NamedNumbers named() {
+      return {{"steps", &steps},
+              {"steps_in_round", &steps_in_round},
+              {"last_error", &last_error},
+              {"first_step", &first_step},
+              {"best_step", &best_step}};
+    }
   };
 
+  [[nodiscard]] bool solve() override;
+  [[nodiscard]] Decision estimate(StoppingRule& rule) override;
+  [[nodiscard]] Marking mark(double left) override;
+  void refine(const std::vector<PatchChange>& changes) override;
+
+  /// False if their step would not fit the memory.
+  [[nodiscard]] bool build_rows();
+  /// False if memory ran out.
+  [[nodiscard]] bool take_newton_step();
+  [[nodiscard]] Decision review_round(StoppingRule& rule);
+  /// The rule's decision, unless the continuation moves to another problem.
+  [[nodiscard]] Decision decide(StoppingRule& rule);
+  /// For a new problem, on which the rounds so far have no bearing.
+  void forget_rounds();
   [[nodiscard]] bool may_relax() const { return !setup_.problem.energy && setup_.problem.data.empty(); }
   [[nodiscard]] FieldNorm norm() const { return setup_.norm(*now_.space, now_.parameters); }
   /// Runs `work`. If memory runs out and there is an earlier solution to fall back on, it returns false.
@@ -53,14 +76,15 @@ private:
   /// After a poor fit: whether there is a new state to go on from, with other guesses or at last the best of all.
   [[nodiscard]] bool restart();
   void start_from_rest(const Problem& relaxed);
-  [[nodiscard]] End refine();
 
   PatchSetup setup_;
   Budget budget_;
   PatchState now_;
   PatchState kept_; ///< The hardest problem of the continuation that is solved.
   PatchState best_;
-  PatchStrategy strategy_;
+  StoppingRule rule_;
+  ToleranceMargin margin_;
+  Continuation continuation_;
   Restarts restarts_;
   Counters counters_;
 
@@ -69,9 +93,8 @@ private:
   Blocks blocks_;
   std::optional<NewtonStep> last_; ///< None if memory ran out.
   Estimate estimate_;
-  PatchMove move_;
-  double step_start_ = 0;
-  double step_seconds_ = 0;
+  bool is_settled_ = false;
+  bool is_spent_ = false; ///< The budget allows no further step.
 };
 
 } // namespace pwnn

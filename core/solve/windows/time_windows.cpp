@@ -1,6 +1,7 @@
 #include "solve/windows/time_windows.hpp"
 
 #include "model/expr/restricted.hpp"
+#include "model/problem/expressions.hpp"
 #include "model/problem/orders.hpp"
 #include "pwnn/error.hpp"
 #include "solve/driver/settings.hpp"
@@ -22,10 +23,7 @@ std::string obstacle(const Problem& problem, const Settings& settings, Registry&
   if (!frame.time || problem.initial.empty()) {
     return "the problem has no initial conditions to march from";
   }
-  const auto at_one_time = [&](const Constraint& constraint) {
-    return std::ranges::any_of(constraint.terms, [&](auto& term) { return std::ssize(term.point) > frame.space; });
-  };
-  if (!problem.data.empty() || problem.is_inverse() || std::ranges::any_of(problem.constraints, at_one_time)) {
+  if (!problem.data.empty() || problem.is_inverse() || constrains_given_times(problem)) {
     return "measurements, inferred quantities and values at given times tie all times together";
   }
   const std::string type = settings.network.text("type");

@@ -14,15 +14,17 @@ namespace {
 /// Methods may differentiate a residual once or twice more than a problem may.
 constexpr int most_derivatives = limits::derivative_order + 2;
 
-/// A sine layer whose series go on with those of its derivatives: [order][output][term].
-std::shared_ptr<const SineLayer> differentiated_layer(int degree, double band) {
+/// A cell's functions along one axis, whose series go on with those of their derivatives: [order][output][term].
+std::shared_ptr<const AxisBasis> differentiated_basis(const PatchCell& cell, int axis) {
+  using Key = std::tuple<int, double, std::shared_ptr<const AxisBasis>>;
   static std::mutex mutex;
-  static std::map<std::pair<int, double>, std::shared_ptr<const SineLayer>> known;
+  static std::map<Key, std::shared_ptr<const AxisBasis>> known;
+  const Key key{cell.degree, cell.bands[axis], cell.bases.empty() ? nullptr : cell.bases[axis]};
   const std::lock_guard lock(mutex);
-  if (const auto found = known.find({degree, band}); found != known.end()) {
+  if (const auto found = known.find(key); found != known.end()) {
     return found->second;
   }
-  auto layer = std::make_shared<SineLayer>(degree, band);
+  auto layer = std::make_shared<AxisBasis>(*basis_along(cell, axis));
   const std::size_t terms = layer->terms;
   const std::size_t size = layer->series.size();
   layer->series.resize(size * (most_derivatives + 1));
@@ -38,7 +40,7 @@ std::shared_ptr<const SineLayer> differentiated_layer(int degree, double band) {
   if (constexpr std::size_t most_layers = 2000; known.size() > most_layers) {
     known.clear();
   }
-  return known[{degree, band}] = layer;
+  return known[key] = layer;
 }
 
 void write_legendre(const double* x, Interval range, std::size_t count, int terms, double* table) {
@@ -96,7 +98,7 @@ void FeatureTable::tabulate(const PatchCell& cell, const double* const* coordina
     if (orders[axis] > most_derivatives) {
       throw std::invalid_argument("patches have no derivatives above order " + std::to_string(most_derivatives));
     }
-    const std::shared_ptr<const SineLayer> layer = differentiated_layer(degree_, cell.bands[axis]);
+    const std::shared_ptr<const AxisBasis> layer = differentiated_basis(cell, axis);
     const std::size_t terms = layer->terms;
     double* legendre = room(scratch().sums, (terms + 1) * count);
     write_legendre(coordinates[axis], cell.box[axis], count, layer->terms, legendre);
@@ -106,12 +108,13 @@ void FeatureTable::tabulate(const PatchCell& cell, const double* const* coordina
     for (int order = 0; order <= orders[axis]; ++order, stretch *= 2 / cell.box[axis].length()) {
       const double* plain = &layer->series[order * outputs * terms];
       std::transform(plain, plain + outputs * terms, series, [&](double c) { return stretch * c; });
-      // An output is even or odd, so every second term vanishes.
-      for (std::size_t first = 0; first < std::min<std::size_t>(outputs, 2); ++first) {
-        const std::size_t parity = (first + order) % 2;
-        kernels_.product({(outputs - first + 1) / 2, count, (terms - parity + 1) / 2, series + first * terms + parity,
-                          2 * terms, 2, legendre + parity * count, 2 * count, table + (order * outputs + first) * count,
-                          2 * count});
+      // A sine layer's output is even or odd, so every second term vanishes.
+      const std::size_t step = layer->sine_band ? 2 : 1;
+      for (std::size_t first = 0; first < std::min(outputs, step); ++first) {
+        const std::size_t parity = (first + order) % step;
+        kernels_.product({(outputs - first + step - 1) / step, count, (terms - parity + step - 1) / step,
+                          series + first * terms + parity, step * terms, step, legendre + parity * count, step * count,
+                          table + (order * outputs + first) * count, step * count});
       }
     }
   }

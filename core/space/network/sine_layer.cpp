@@ -54,7 +54,7 @@ struct ProlateOperator {
 
 } // namespace
 
-SineLayer::SineLayer(int degree, double band) : outputs(degree + 1) {
+SineLayer::SineLayer(int degree, double band) : AxisBasis{degree + 1, 0, {}, band} {
   // Past the output's own index and the band, the series falls faster than geometrically.
   const int room = outputs + 2 * static_cast<int>(band) + 24;
   std::vector<std::vector<double>> rows(outputs, std::vector<double>(room));
@@ -80,6 +80,10 @@ SineLayer::SineLayer(int degree, double band) : outputs(degree + 1) {
     const double sign = (middle > 0) == (index / 2 % 2 == 0) ? 1 : -1;
     std::transform(row.begin(), row.begin() + terms, std::back_inserter(series), [&](double c) { return sign * c; });
   }
+}
+
+std::shared_ptr<const AxisBasis> basis_along(const PatchCell& cell, std::size_t axis) {
+  return cell.bases.empty() ? std::make_shared<SineLayer>(cell.degree, cell.bands[axis]) : cell.bases[axis];
 }
 
 } // namespace pwnn

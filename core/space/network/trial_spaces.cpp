@@ -152,20 +152,14 @@ public:
   }
 };
 
-/// The solver lays patches out by itself, so this only carries their name and options.
 class Patches final : public TrialSpace {
 public:
-  explicit Patches(const Options& /*options*/) {}
+  explicit Patches(Options options) : layout_(std::move(options)) {}
 
-  std::vector<Layer> layers(int /*inputs*/, int /*outputs*/) const override { refuse(); }
-  std::vector<double> initial_parameters(int /*inputs*/, int /*outputs*/, Random& /*random*/) const override {
-    refuse();
-  }
+  [[nodiscard]] std::optional<Options> patch_layout() const override { return layout_; }
 
 private:
-  [[noreturn]] static void refuse() {
-    throw InputError("[network]: 'patches' is no single network, and can only be the `type` of the whole");
-  }
+  Options layout_;
 };
 
 std::vector<Option> layered_options(const Option& activation) {
@@ -198,8 +192,7 @@ void register_trial_spaces(Registry& registry) {
            "accuracies",
            "With time: what a slab may err by, for each pass. By default the tolerance and the budget decide")
            .range(1e-15, 0.1),
-       Option::choice("features", {"sine", "legendre"}, "A frozen sine layer, or the polynomials that it tends to")
-           .preset("sine")});
+       Option::component("features", Kind::LocalBasis, "The functions of each patch").preset("sine")});
   registry.add<ResNet>(
       "resnet", "The paper's residual network: h += activation(Wh + b)",
       layered_options(Option::choice("activation", {"tanh", "sine", "tanh_sine", "sine_then_tanh"},

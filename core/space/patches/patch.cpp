@@ -54,8 +54,10 @@ RuleEmphases::RuleEmphases(const CutCellRule& rule, const CutGeometry& geometry)
   }
 }
 
-Patch::Patch(const CutGeometry& geometry, CutCell own_cut_cell, int degree, std::vector<double> bands)
-    : cut_cell(std::move(own_cut_cell)), cell{cut_cell.box, degree, std::move(bands), cut_cell.material, cut_cell.side},
+Patch::Patch(const CutGeometry& geometry, CutCell own_cut_cell, const PatchCell& features)
+    : cut_cell(std::move(own_cut_cell)), cell{cut_cell.box,      features.degree, features.bands,
+                                              cut_cell.material, cut_cell.side,   0,
+                                              features.bases},
       fit(rule_in(geometry, cut_cell, {nodes()})), check(rule_in(geometry, cut_cell, {nodes(1)})),
       fit_emphases(fit, geometry), check_emphases(check, geometry), geometry_(geometry) {}
 

@@ -19,7 +19,8 @@ struct RuleEmphases {
 /// A cut cell with its network's shape, and the nodes that suit that. Immutable and thread-safe.
 class Patch {
 public:
-  Patch(const CutGeometry& geometry, CutCell own_cut_cell, int degree, std::vector<double> bands);
+  /// It takes the degree, the bands and the bases of `features`.
+  Patch(const CutGeometry& geometry, CutCell own_cut_cell, const PatchCell& features);
 
   /// For integrals. It is made when first asked for.
   [[nodiscard]] const CutCellRule& exact_rule() const;

@@ -50,7 +50,7 @@ std::vector<double> bands_for(const Bounds& box, const PatchChange& change) {
   std::vector<double> bands;
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
     const double band = std::min(change.waves[axis] * box[axis].length() / 2, band_per_degree * change.degree);
-    bands.push_back(band > 0 && change.has_sines ? std::exp2(std::max(std::round(2 * std::log2(band)) / 2, -20.0)) : 0);
+    bands.push_back(band > 0 ? std::exp2(std::max(std::round(2 * std::log2(band)) / 2, -20.0)) : 0);
   }
   return bands;
 }
@@ -109,8 +109,11 @@ public:
                        " patches; simplify them, or set type = \"mlp\" under [network]");
     }
     change.degree = std::min(change.degree, std::max(change.calm_degree, degree_for_waves(change.waves, cut_cell.box)));
-    std::vector<double> bands = bands_for(cut_cell.box, change);
-    return std::make_shared<Patch>(geometry_, std::move(cut_cell), change.degree, std::move(bands));
+    PatchCell features{{}, change.degree, bands_for(cut_cell.box, change)};
+    if (change.basis != nullptr) {
+      change.basis->equip(features);
+    }
+    return std::make_shared<Patch>(geometry_, std::move(cut_cell), features);
   }
 
   /// `changes` are those of the leaf's patches.
@@ -145,7 +148,7 @@ public:
     }
     for (CutCell& cut_cell : cut_cells) {
       const PatchCell& cell = tree.cells[node.first_cell + branch.patches.size()];
-      branch.patches.push_back(std::make_shared<Patch>(geometry_, std::move(cut_cell), cell.degree, cell.bands));
+      branch.patches.push_back(std::make_shared<Patch>(geometry_, std::move(cut_cell), cell));
     }
     return std::make_shared<Branch>(std::move(branch));
   }

@@ -2,6 +2,7 @@
 
 #include "algebra/kernels/thread_pool.hpp"
 #include "space/cutting/classification.hpp"
+#include "space/patches/basis_cache.hpp"
 #include "space/patches/face_rule.hpp"
 
 namespace pwnn {
@@ -15,16 +16,16 @@ struct PatchChange {
   int degree = 0;
   std::vector<double> waves = {}; ///< The largest wave number that the sines should have along each axis.
   std::vector<Split> splits = {};
-  bool is_wanted = false; ///< Otherwise it stays, unless a patch in the same box is split.
-  double need = 0;        ///< Of several patches in one box that are to be split, the neediest has its way.
-  bool has_sines = true;  ///< Otherwise its features are polynomials, whatever the waves.
+  bool is_wanted = false;            ///< Otherwise it stays, unless a patch in the same box is split.
+  double need = 0;                   ///< Of several patches in one box that are to be split, the neediest has its way.
+  const BasisCache* basis = nullptr; ///< Without one, its features are sines.
 
   int calm_degree = highest_patch_degree; ///< A part of the patch has a higher degree only as far as its waves need it.
 
   /// All of `other` but for what it says of the features.
   void take(PatchChange other) {
     other.waves = std::move(waves);
-    other.has_sines = has_sines;
+    other.basis = basis;
     other.calm_degree = calm_degree;
     *this = std::move(other);
   }

@@ -14,6 +14,7 @@ namespace pwnn::model_format {
 /// A model is written in the earliest format that can hold it, so that older versions read what they can.
 constexpr std::string_view content = "model 1";
 constexpr std::string_view content_with_patches = "model 2";
+constexpr std::string_view content_with_bases = "model 3";
 
 /// In the order of `Layer::Type`.
 constexpr std::array<std::string_view, 4> layer_types = {"affine", "tanh", "sine", "sum"};

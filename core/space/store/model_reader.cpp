@@ -65,7 +65,7 @@ public:
     for (int i = 0, count = whole("functions", 0); i < count; ++i) {
       functions_.push_back(function(numbered("function", i)));
     }
-    if (archive_.text("content") == model_format::content_with_patches) {
+    if (archive_.text("content") != model_format::content) {
       for (int i = 0, count = whole("trees", 0); i < count; ++i) {
         trees_.push_back(tree(numbered("tree", i) + "/"));
       }
@@ -286,9 +286,10 @@ Model read_model(const Archive& archive, const std::string& file, const std::fil
   if (content == archive.texts.end() || !content->second.starts_with("model ")) {
     throw InputError({file}, "this file holds no model");
   }
-  if (content->second != model_format::content && content->second != model_format::content_with_patches) {
+  if (content->second != model_format::content && content->second != model_format::content_with_patches &&
+      content->second != model_format::content_with_bases) {
     throw InputError({file}, "this is a '" + content->second + "', but this version of pwnn reads up to '" +
-                                 std::string(model_format::content_with_patches) + "'; use a later version");
+                                 std::string(model_format::content_with_bases) + "'; use a later version");
   }
   ModelReader reader(archive);
   Model model;

@@ -35,7 +35,9 @@ public:
       put_window(numbered("window", i) + "/", model.windows[i]);
     }
     const bool has_patches = !trees_.empty() || model.windows.front().ansatz.slabs;
-    archive_.texts["content"] = has_patches ? model_format::content_with_patches : model_format::content;
+    archive_.texts["content"] = has_bases_    ? model_format::content_with_bases
+                                : has_patches ? model_format::content_with_patches
+                                              : model_format::content;
     if (has_patches) {
       put("trees", trees_.size());
     }
@@ -109,7 +111,9 @@ private:
     const auto next_piece = [&](std::size_t enough) -> std::string_view {
       piece = index == 0 ? slab_format::signature : "";
       while (index < slabs.size() && piece.size() < enough) {
-        piece += encoder.encode(slabs.load(index++));
+        const Slab slab = slabs.load(index++);
+        has_bases_ = has_bases_ || model_format::holds_bases(*slab.tree);
+        piece += encoder.encode(slab);
       }
       return piece;
     };
@@ -126,6 +130,7 @@ private:
     if (const auto seen = trees_seen_.find(&tree); seen != trees_seen_.end()) {
       return seen->second;
     }
+    has_bases_ = has_bases_ || model_format::holds_bases(tree);
     Archive packed = model_format::pack_tree(tree, tree.axes());
     if (tree.axes() != space) {
       packed.texts["axes"] = std::to_string(tree.axes());
@@ -194,6 +199,7 @@ private:
   FunctionList functions_;
   std::map<std::string, std::size_t> trees_; ///< The number of each, by its bytes.
   std::map<const PatchTree*, std::size_t> trees_seen_;
+  bool has_bases_ = false;
   std::span<const double> parameters_; ///< Those of the window that are not written yet.
 };
 

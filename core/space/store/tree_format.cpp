@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <span>
 #include <stdexcept>
 
@@ -90,6 +91,50 @@ std::vector<PatchCell> read_cells(const Archive& archive, const std::string& sta
   return cells;
 }
 
+/// Each distinct one is stored once, and "bases" gives its number for each cell and axis, or -1 for the sines.
+void put_bases(const PatchTree& tree, std::size_t axes, Archive& archive) {
+  std::map<std::vector<double>, std::size_t> numbers;
+  std::vector<double>& chosen = archive.arrays["bases"];
+  archive.shapes["bases"] = {tree.cells.size(), axes};
+  for (const PatchCell& cell : tree.cells) {
+    chosen.insert(chosen.end(), cell.bases.empty() ? axes : 0, -1);
+    for (const std::shared_ptr<const AxisBasis>& basis : cell.bases) {
+      const auto [entry, is_new] = numbers.emplace(basis->series, numbers.size());
+      chosen.push_back(static_cast<double>(entry->second));
+      if (is_new) {
+        archive.arrays[numbered("basis", entry->second)] = basis->series;
+        archive.shapes[numbered("basis", entry->second)] = {static_cast<std::size_t>(basis->outputs),
+                                                            static_cast<std::size_t>(basis->terms)};
+      }
+    }
+  }
+}
+
+void read_bases(const Archive& archive, const std::string& start, std::size_t axes, std::vector<PatchCell>& cells) {
+  const Rows chosen(archive, start + "bases", cells.size(), axes);
+  std::map<std::pair<int, int>, std::shared_ptr<const AxisBasis>> known;
+  for (std::size_t i = 0; i < cells.size() * axes; ++i) {
+    const std::size_t row = i / axes;
+    const int number = chosen.whole(row, i % axes, -1, static_cast<int>(archive.arrays.size()), "no basis");
+    const int outputs = cells[row].degree + 1;
+    chosen.check(cells[row].bases.size() == (number < 0 ? 0 : i % axes), row, "both sines and other bases");
+    if (number < 0) {
+      continue;
+    }
+    std::shared_ptr<const AxisBasis>& basis = known[{number, outputs}];
+    if (!basis) {
+      const std::string name = start + numbered("basis", number);
+      const std::size_t size = archive.array(name).size();
+      const std::size_t terms = size / outputs;
+      require(terms > 0 && terms <= most_basis_terms && size % outputs == 0, name,
+              "does not fit the degree of its cell");
+      basis = std::make_shared<AxisBasis>(
+          AxisBasis{outputs, static_cast<int>(terms), Rows(archive, name, 1, size).finite(0)});
+    }
+    cells[row].bases.push_back(basis);
+  }
+}
+
 bool shares_out_its_cells(const PatchTree::Node& parent, const PatchTree::Node& below, const PatchTree::Node& above) {
   const auto starts_at = [](const PatchTree::Node& node, int cell) {
     return node.cells == 0 || node.first_cell == cell;
@@ -140,6 +185,10 @@ std::vector<PatchTree::Node> read_nodes(const Archive& archive, const std::strin
 
 } // namespace
 
+bool holds_bases(const PatchTree& tree) {
+  return std::ranges::any_of(tree.cells, [](const PatchCell& cell) { return !cell.bases.empty(); });
+}
+
 Archive pack_tree(const PatchTree& tree, int space) {
   const auto axes = static_cast<std::size_t>(space);
   const std::size_t cells = tree.cells.size();
@@ -166,6 +215,9 @@ Archive pack_tree(const PatchTree& tree, int space) {
     archive.arrays["degrees"].push_back(cell.degree);
     archive.arrays["errors"].push_back(cell.error);
   }
+  if (holds_bases(tree)) {
+    put_bases(tree, axes, archive);
+  }
   return archive;
 }
 
@@ -173,6 +225,9 @@ void unpack_tree(const Archive& archive, const std::string& start, int space, Pa
   require(space <= most_patch_axes, "frame/space",
           "is too large for patches, which have up to " + std::to_string(most_patch_axes) + " dimensions");
   tree.cells = read_cells(archive, start, space, tree.switches.size());
+  if (archive.arrays.contains(start + "bases")) {
+    read_bases(archive, start, space, tree.cells);
+  }
   tree.nodes = read_nodes(archive, start + "nodes", space, static_cast<int>(tree.cells.size()));
 }
 

@@ -18,4 +18,7 @@ Archive pack_tree(const PatchTree& tree, int space);
 /// Fills in a tree that has its switches, from the arrays under `start`. Throws InputError.
 void unpack_tree(const Archive& archive, const std::string& start, int space, PatchTree& tree);
 
+/// Whether a cell has a plugin's functions, which only `content_with_bases` can hold.
+bool holds_bases(const PatchTree& tree);
+
 } // namespace pwnn::model_format

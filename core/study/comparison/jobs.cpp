@@ -101,7 +101,29 @@ std::string obstacle(const std::vector<Job>& jobs, const RunRecord& earlier) {
   return same != jobs.end() && has_work ? changed_setting(earlier, same->record) : "";
 }
 
+/// A refusal is left to the run, which records it.
+std::optional<Plan> plan_if_any(const Problem& problem, const Settings& settings, Registry& registry) {
+  try {
+    return make_plan(problem, settings, registry);
+  } catch (const Unsupported&) {
+    return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 } // namespace
+
+std::string plan_text(const Plan& plan) {
+  return "space " + plan.space + ", driver " + plan.driver + ". " + plan.reason;
+}
+
+void record_plan(const Plan& plan, RunRecord& record) {
+  record.space = plan.space;
+  record.driver = plan.driver;
+  record.plan_reason = plan.reason;
+  record.warnings = plan.warnings;
+}
 
 const Variant& Variants::at(std::size_t point) {
   if (!variant_ || point != point_) {
@@ -128,9 +150,15 @@ std::vector<Job> plan_jobs(Variants& variants) {
     log_new(LogLevel::Info, variant.accounts);
     log_new(LogLevel::Warning, variant.warnings);
     for (Settings settings : variant.methods) {
+      const std::optional<Plan> plan = plan_if_any(variant.problem, settings, variants.registry());
+      if (plan) {
+        log_new(LogLevel::Info, {"plan: " + plan_text(*plan)});
+        log_new(LogLevel::Warning, plan->warnings);
+      }
       for (const std::uint64_t seed : variant.seeds) {
         settings.seed = seed;
         if (Job job = make_job(variant, point, settings); ids.insert(job.record.id).second) {
+          record_plan(plan.value_or(Plan{}), job.record);
           jobs.push_back(std::move(job));
         }
       }

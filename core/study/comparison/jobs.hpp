@@ -15,6 +15,7 @@ public:
   Variants(Recipe recipe, Registry& registry) : recipe_(std::move(recipe)), registry_(registry) {}
 
   [[nodiscard]] const Recipe& recipe() const { return recipe_; }
+  [[nodiscard]] Registry& registry() const { return registry_; }
   /// Valid until another point is asked for.
   const Variant& at(std::size_t point);
 
@@ -32,8 +33,13 @@ struct Job {
   RunRecord record; ///< All that is known before the run.
 };
 
-/// Every run, by point, method and seed. It reads each point, so a fault in the last shows before the first is run.
+/// Every run, by point, method and seed. It reads each point, so a fault in the last shows before the first is run. It
+/// logs each distinct plan and warning once.
 std::vector<Job> plan_jobs(Variants& variants);
+
+/// "space patches, driver march. " and the reason.
+std::string plan_text(const Plan& plan);
+void record_plan(const Plan& plan, RunRecord& record);
 
 /// Equal for runs of which one may continue the other.
 std::string identity(const RunRecord& run);

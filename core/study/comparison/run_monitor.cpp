@@ -27,6 +27,24 @@ bool is_recorded(long step) {
   return step % spacing == 0;
 }
 
+constexpr std::array best_error_names = {"relative_l2", "max_abs", "step"};
+
+/// Formats 1 and 2 held these in one array, field by field.
+Archive best_errors_in(const Archive& saved) {
+  if (!saved.arrays.contains("best_errors")) {
+    return saved.part("best_errors");
+  }
+  Archive best;
+  const std::vector<double>& packed = saved.array("best_errors");
+  for (std::size_t column = 0; column < best_error_names.size(); ++column) {
+    std::vector<double>& own = best.arrays[best_error_names[column]];
+    for (std::size_t i = column; i < packed.size(); i += best_error_names.size()) {
+      own.push_back(packed[i]);
+    }
+  }
+  return best;
+}
+
 } // namespace
 
 RunMonitor::RunMonitor(Setup setup, const ErrorMeter& meter)
@@ -43,10 +61,11 @@ std::optional<Archive> RunMonitor::restore() {
     throw InputError(Location{file}, "this is not a checkpoint of " + setup_.label);
   }
   History earlier = decode_history(saved.text("history"), file);
-  const std::vector<double>& best = saved.array("best_errors");
-  if (earlier.fields == history_.fields && best.size() == 3 * best_.size()) {
+  const Archive best = best_errors_in(saved);
+  const auto fits = [&](const char* name) { return best.array(name).size() == best_.size(); };
+  if (earlier.fields == history_.fields && std::ranges::all_of(best_error_names, fits)) {
     for (std::size_t i = 0; i < best_.size(); ++i) {
-      best_[i] = {{best[3 * i], best[3 * i + 1]}, std::lround(best[3 * i + 2])};
+      best_[i] = {{best.array("relative_l2")[i], best.array("max_abs")[i]}, std::lround(best.array("step")[i])};
     }
   } else {
     // The reference may change between sittings, since training never sees it.
@@ -119,10 +138,13 @@ void RunMonitor::checkpoint(const Archive& state) {
   saved.add("solver", state);
   saved.texts["identity"] = setup_.identity;
   saved.texts["history"] = encode_history(history_);
-  std::vector<double>& numbers = saved.arrays["best_errors"];
-  for (const BestError& best : best_) {
-    numbers.insert(numbers.end(), {best.error.relative_l2, best.error.max_abs, static_cast<double>(best.step)});
+  Archive best{{{"relative_l2", {}}, {"max_abs", {}}, {"step", {}}}};
+  for (const BestError& own : best_) {
+    best.arrays["relative_l2"].push_back(own.error.relative_l2);
+    best.arrays["max_abs"].push_back(own.error.max_abs);
+    best.arrays["step"].push_back(static_cast<double>(own.step));
   }
+  saved.add("best_errors", best);
   try {
     save_archive(setup_.checkpoint, saved);
   } catch (const std::exception&) {

@@ -18,6 +18,9 @@ void write_record(const RunRecord& record, const RunContext& context) {
 }
 
 void add_verdict(const Solution& solution, const Problem& problem, RunRecord& record) {
+  if (!solution.plan.driver.empty()) {
+    record_plan(solution.plan, record);
+  }
   record.status = to_string(solution.status);
   record.reason = solution.reason;
   record.seconds = solution.seconds;

@@ -7,6 +7,7 @@
 #include "pwnn/complex.hpp"
 #include "pwnn/error.hpp"
 #include "pwnn/expr.hpp"
+#include "pwnn/local_basis.hpp"
 #include "pwnn/log.hpp"
 #include "pwnn/method.hpp"
 #include "pwnn/network.hpp"

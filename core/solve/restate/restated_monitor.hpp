@@ -1,8 +1,10 @@
-#include "solve/plan/restated.hpp"
+#pragma once
+
+#include "solve/restate/restatement.hpp"
 
 namespace pwnn {
-namespace {
 
+/// Watches the solve of a restated problem, so that the outer monitor sees the original one only.
 class RestatedMonitor final : public Monitor {
 public:
   RestatedMonitor(const Restatement& restatement, Monitor& outer) : restatement_(restatement), outer_(outer) {}
@@ -15,6 +17,7 @@ public:
     original.time = progress.time ? std::optional(restatement_.original_time(*progress.time)) : std::nullopt;
     outer_.on_step(original);
   }
+  void on_plan(const Plan& plan) override { outer_.on_plan(plan); }
   bool interrupted() override { return outer_.interrupted(); }
   bool wants_checkpoint() override { return outer_.wants_checkpoint(); }
   void checkpoint(const Archive& state) override { outer_.checkpoint(state); }
@@ -24,13 +27,5 @@ private:
   const Restatement& restatement_;
   Monitor& outer_;
 };
-
-} // namespace
-
-Solution solve_restated(const Restatement& restatement, const Settings& settings, Registry& registry, Monitor& monitor,
-                        const Archive* resume) {
-  RestatedMonitor inner(restatement, monitor);
-  return restatement.original(solve(restatement.problem(), settings, registry, inner, resume));
-}
 
 } // namespace pwnn

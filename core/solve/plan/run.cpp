@@ -1,0 +1,216 @@
+#include "solve/plan/run.hpp"
+
+#include "algebra/parallel/ranks.hpp"
+#include "base/text.hpp"
+#include "model/problem/spectrum.hpp"
+#include "pwnn/error.hpp"
+#include "solve/dense/dense_driver.hpp"
+#include "solve/driver/free_constant.hpp"
+#include "solve/eigen/eigen_driver.hpp"
+#include "solve/march/march_driver.hpp"
+#include "solve/steady/steady_driver.hpp"
+#include "solve/windows/time_windows.hpp"
+#include "solve/windows/window_quantities.hpp"
+
+#include <algorithm>
+
+namespace pwnn {
+namespace {
+
+struct Interruption {};
+
+Outcome saved_outcome(const Archive& saved) {
+  if (saved.arrays.empty()) {
+    return {};
+  }
+  const auto* const name = std::ranges::find(end_names, saved.text("end"));
+  if (name == end_names.end()) {
+    throw InputError("the checkpoint's 'end' is damaged");
+  }
+  return {static_cast<End>(name - end_names.begin()), saved.text("divergence")};
+}
+
+} // namespace
+
+std::unique_ptr<Driver> make_driver(DriverKind kind, const DriverInput& input) {
+  switch (kind) {
+  case DriverKind::Steady:
+  case DriverKind::TimeAxis:
+    return std::make_unique<SteadyDriver>(input);
+  case DriverKind::Eigen:
+    return std::make_unique<EigenDriver>(input);
+  case DriverKind::March:
+    return std::make_unique<MarchDriver>(input);
+  case DriverKind::Dense:
+    break;
+  }
+  return std::make_unique<DenseDriver>(input);
+}
+
+Run::Run(const Problem& problem, const FullPlan& plan, Registry& registry, Monitor& monitor, const Archive& saved,
+         double seconds_spent)
+    : problem_(problem), plan_(plan), settings_(plan.settings), registry_(registry), monitor_(monitor), saved_(saved),
+      deadline_(saved.arrays.empty() ? seconds_spent : saved.number("seconds"),
+                settings_.engine.distributed ? ranks::agree : nullptr),
+      count_(count_windows(problem, settings_, registry)) {
+  deadline_.most_bytes = settings_.limits.number("memory") * 0x1p30;
+  deadline_.sharers = ranks::size();
+  deadline_.on_pause = [this] { report(std::nullopt); };
+  settings_.limits.set("windows", static_cast<double>(count_));
+  for (const Options& stage : settings_.train) {
+    if (stage.integer_or("window", 1) > count_) {
+      throw InputError("[[train]]: 'window' is " + std::to_string(stage.integer("window")) +
+                       ", but 'windows' under [run] is " + std::to_string(count_));
+    }
+  }
+}
+
+Solution Run::solve() {
+  Solution solution;
+  try {
+    for (int window = 0; window < count_ && !diverged(); ++window) {
+      solve_window(window);
+    }
+    conclude(solution);
+    if (windows_.back().outcome.end == End::Budget && windows_.back().driver->is_on_its_way()) {
+      windows_.back().outcome.end = End::Running;
+      solution.can_go_on = true;
+      monitor_.checkpoint(save(deadline_.now()));
+    }
+  } catch (const Interruption&) {
+    solution.status = Status::Interrupted;
+    solution.reason = "The run was interrupted, and can be resumed.";
+  }
+  if (std::ssize(windows_) == count_ && windows_.back().driver->has_solution()) {
+    solution.model = model();
+    solution.noise = windows_.back().driver->noise();
+    solution.reached = windows_.back().driver->cut_short_at();
+  }
+  solution.steps = steps();
+  solution.resolved = resolved();
+  solution.seconds = deadline_.now();
+  solution.plan = plan_.summary;
+  return solution;
+}
+
+long Run::steps() const {
+  long total = 0;
+  for (const WindowRun& run : windows_) {
+    total += run.driver->steps();
+  }
+  return total;
+}
+
+void Run::solve_window(int window) {
+  Settings settings = settings_;
+  std::optional<Model::Window> before;
+  if (window > 0) {
+    windows_.back().driver->hand_on(settings);
+    before = windows_.back().driver->windows().back();
+  }
+  const Archive saved = saved_.part("window" + std::to_string(window));
+  const double start = saved.arrays.empty() ? deadline_.now() : saved.number("start");
+  const Budget budget = budget_for(settings_, window, count_, start, steps());
+  deadline_.end = budget.start + budget.seconds;
+  const Problem problem = window_problem(problem_, window, count_, before ? &*before : nullptr);
+  std::unique_ptr<Driver> driver = make_driver(
+      plan_.driver, {problem, settings, registry_, window, budget, deadline_, [this] { return monitor_.workspace(); }});
+  if (!saved.arrays.empty()) {
+    driver->restore(saved);
+  }
+  windows_.push_back({std::move(driver), start, saved_outcome(saved)});
+  follow(*windows_.back().driver, windows_.back().outcome, [this](double loss) { report(loss); });
+}
+
+Archive Run::save(double now) const {
+  Archive state{{{"seconds", {now}}}, {{"driver", plan_.summary.driver}}};
+  for (std::size_t window = 0; window < windows_.size(); ++window) {
+    const WindowRun& run = windows_[window];
+    Archive own = run.driver->save();
+    own.arrays["start"] = {run.start};
+    own.texts["end"] = end_names.at(static_cast<std::size_t>(run.outcome.end));
+    own.texts["divergence"] = run.outcome.divergence;
+    state.add("window" + std::to_string(window), own);
+  }
+  state.add("earlier_attempt", earlier_attempt);
+  return state;
+}
+
+void Run::report(std::optional<double> loss) {
+  const double now = deadline_.now();
+  const Driver& current = *windows_.back().driver;
+  bool interrupted = false;
+  deadline_.off_the_clock([&] {
+    if (loss) {
+      const double fraction = (static_cast<double>(windows_.size()) - 1 + current.fraction(now)) / count_;
+      Progress progress{steps(), now, fraction, *loss, current.stage(), {}, current.time_in_hand()};
+      if (current.has_solution()) {
+        progress.model = [this] { return model(); };
+      }
+      monitor_.on_step(progress);
+    }
+    interrupted = deadline_.agreed(monitor_.interrupted() ? 1 : 0) != 0;
+    if (interrupted || (loss && monitor_.wants_checkpoint())) {
+      monitor_.checkpoint(save(now));
+    }
+  });
+  if (interrupted) {
+    throw Interruption{};
+  }
+}
+
+Model Run::model() const {
+  Model model{problem_.spectrum ? with_modes(problem_).names() : problem_.names()};
+  for (const WindowRun& run : windows_) {
+    std::ranges::move(run.driver->windows(), std::back_inserter(model.windows));
+  }
+  return model;
+}
+
+void Run::conclude(Solution& solution) {
+  if (diverged()) {
+    solution.reason = "The loss is not finite: " + windows_.back().outcome.divergence + ".";
+    return;
+  }
+  std::vector<Verdict> verdicts;
+  for (const WindowRun& run : windows_) {
+    verdicts.push_back(run.driver->verdict());
+  }
+  const auto worst = std::ranges::max_element(verdicts, {}, &Verdict::error);
+  // Each window inherits the errors of those before it.
+  double error = 0;
+  std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
+  Verdict verdict = *worst;
+  if (std::string freedom = find_free_constant(problem_); !freedom.empty()) {
+    error = std::max(error, 1.0);
+    verdict.misfit = std::move(freedom);
+  }
+  verdict.error = error;
+  solution.quantities = joined_quantities(problem_, verdicts);
+  solution.series = verdicts.back().series;
+  solution.estimated_error = error;
+  solution.residuals = verdict.residuals;
+  solution.inferred = verdict.inferred;
+  if (error > tolerance_of(settings_) || !verdict.misfit.empty()) {
+    solution.status = Status::NotConverged;
+    const End end = windows_[worst - verdicts.begin()].outcome.end;
+    solution.reason = explain_failure(verdict, problem_.domain, tolerance_of(settings_), end);
+  } else {
+    solution.status = Status::Converged;
+    solution.reason =
+        "The estimated error, " + brief(error) + ", meets the tolerance, " + brief(tolerance_of(settings_)) + ".";
+  }
+  solution.reason += verdict.uncertainty;
+}
+
+Settings Run::resolved() const {
+  Settings resolved = settings_;
+  for (const WindowRun& run : windows_) {
+    if (run.driver->has_solution()) {
+      run.driver->resolve(resolved);
+    }
+  }
+  return resolved;
+}
+
+} // namespace pwnn

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "solve/driver/loop.hpp"
+#include "solve/plan/plan.hpp"
+
+namespace pwnn {
+
+/// Throws Unsupported if the method cannot treat the problem.
+std::unique_ptr<Driver> make_driver(DriverKind kind, const DriverInput& input);
+
+/// One plan carried out: a driver for each time window, the monitor's calls, and the conclusion.
+class Run {
+public:
+  /// `problem` is the one that the driver gets. `saved` is what `save` gave, or empty. All arguments outlive this.
+  Run(const Problem& problem, const FullPlan& plan, Registry& registry, Monitor& monitor, const Archive& saved,
+      double seconds_spent);
+
+  [[nodiscard]] Solution solve();
+  /// Whether the driver has met something that it cannot get past, and that another might.
+  [[nodiscard]] bool is_stuck() const { return !windows_.empty() && windows_.back().driver->is_stuck(); }
+  [[nodiscard]] Archive save(double now) const;
+
+  Archive earlier_attempt; ///< Goes into every checkpoint under that name.
+
+private:
+  struct WindowRun {
+    std::unique_ptr<Driver> driver;
+    double start = 0; ///< On the run's clock.
+    Outcome outcome = {};
+  };
+
+  [[nodiscard]] long steps() const;
+  [[nodiscard]] bool diverged() const { return !windows_.empty() && windows_.back().outcome.end == End::Diverged; }
+  void solve_window(int window);
+  void report(std::optional<double> loss);
+  [[nodiscard]] Model model() const;
+  void conclude(Solution& solution);
+  [[nodiscard]] Settings resolved() const;
+
+  const Problem& problem_;
+  const FullPlan& plan_;
+  Settings settings_;
+  Registry& registry_;
+  Monitor& monitor_;
+  const Archive& saved_;
+  Deadline deadline_;
+  int count_;
+  std::vector<WindowRun> windows_;
+};
+
+} // namespace pwnn

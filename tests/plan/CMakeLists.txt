@@ -1,0 +1,12 @@
+pwnn_add_suite(plan)
+add_dependencies(test_plan pwnn-run)
+
+set(PWNN_PLUGIN_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/plugins")
+file(GLOB templates CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/sdk/templates/*.cpp")
+foreach(source IN LISTS templates)
+  cmake_path(GET source STEM name)
+  pwnn_add_plugin(template_${name} "${source}")
+  set_target_properties(plugin_template_${name} PROPERTIES OUTPUT_NAME ${name})
+  add_dependencies(test_plan plugin_template_${name})
+endforeach()
+target_compile_definitions(test_plan PRIVATE PWNN_TEMPLATE_PLUGINS="${PWNN_PLUGIN_OUTPUT_DIRECTORY}")
