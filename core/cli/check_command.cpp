@@ -21,9 +21,11 @@ void print_method(const Problem& problem, const Settings& settings, bool is_run,
 void print_plan(const Variant& variant, Registry& registry) {
   std::string text;
   try {
-    text = plan_text(make_plan(variant.problem, variant.methods.front(), registry));
+    RunRecord record;
+    record_plan(make_plan(variant.problem, variant.methods.front(), registry), record);
+    text = plan_text(record);
   } catch (const Unsupported& refusal) {
-    text = "none: " + std::string(refusal.what());
+    text = "None: " + std::string(refusal.what());
   }
   std::cout << "Plan\n  " << text << "\n\n";
 }

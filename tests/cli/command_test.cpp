@@ -198,3 +198,21 @@ TEST_CASE("docs/reference.md is current") {
   CHECK_MESSAGE((here.succeed({"reference"}) == here.read(PWNN_SOURCE_DIR "/docs/reference.md")),
                 "run: build/bin/pwnn-run reference > docs/reference.md");
 }
+
+TEST_CASE("the plan shows in the log, the table, the report, result.json and check") {
+  const Workspace here;
+  const Words recipe{
+      "p.toml",   "--set",           "train=", "--set", "network=", "--set", "method.particlewnn.top_k=3",
+      "--method", "particlewnn,pinn"};
+  const char* plan = "Space patches, driver steady. A steady problem";
+  CHECK(text(here.succeed(Words{"check"} + recipe)) == Has(plan));
+  const Ended ended = here.run(recipe + Words{"--out", "out"});
+  CHECK(text(ended.log) == Has(plan));
+  CHECK(text(ended.log) == Has("warning: [method.particlewnn]: 'top_k' has no effect on patches"));
+  CHECK(text(ended.out) == Has("pinn         patches  steady"));
+  CHECK(text(here.read("out/report.html")) == Has(plan));
+  for (const RunRecord& run : here.runs("out")) {
+    CHECK(run.space == "patches");
+    CHECK(run.warnings.size() == (run.method == "pinn" ? 0 : 1));
+  }
+}

@@ -93,7 +93,7 @@ TEST_CASE("a driver that diverged, or is resumed past its end, still goes back t
   CHECK(outcome.end == End::Diverged);
   CHECK(outcome.divergence == "here");
   CHECK(driver.run({End::Budget}).end == End::Budget);
-  CHECK(driver.log == "-ff");
+  CHECK(driver.log == "ff");
 }
 
 TEST_CASE("the advice in a failure follows the reason for the end") {

@@ -132,7 +132,7 @@ TEST_CASE("an inconsistent model is refused with the entry at fault") {
   CHECK(after_change("window0/end", "9").ends_with("'window1/end' does not follow the window before it in time"));
   CHECK(after_change("windows", "3").ends_with("the saved entry 'window2/networks' is missing"));
   CHECK(after_change("function0", "script").ends_with("'function0' is a function of an unknown kind"));
-  CHECK(after_change("content", "model 3").ends_with("use a later version"));
+  CHECK(after_change("content", "model 4").ends_with("use a later version"));
 }
 
 TEST_CASE("a damaged model with a right checksum is refused, or else is consistent") {

@@ -86,8 +86,7 @@ std::string verdict_of(const RunRecord& run, const std::vector<std::string>& key
       run.method + ", seed " + std::to_string(run.seed) + (keys.empty() ? "" : ", " + sweep_label(run, keys));
   std::string body = element("p", xml_text(run.reason));
   if (!run.plan_reason.empty()) {
-    body += element(R"(p class="note")",
-                    xml_text("Space " + run.space + ", driver " + run.driver + ". " + run.plan_reason));
+    body += element(R"(p class="note")", xml_text(plan_text(run)));
   }
   for (const std::string& warning : run.warnings) {
     body += element(R"(p class="note")", xml_text(warning + "."));

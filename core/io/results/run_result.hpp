@@ -79,6 +79,11 @@ struct RunRecord {
   std::map<std::string, std::string> settings; ///< Those that the user gave, by recipe key.
 };
 
+/// "Space patches, driver march." and the reason. Empty if the run has no plan.
+inline std::string plan_text(const RunRecord& run) {
+  return run.space.empty() ? "" : "Space " + run.space + ", driver " + run.driver + ". " + run.plan_reason;
+}
+
 struct RunResult {
   std::string title;   ///< The recipe's, or else its file's name without the extension.
   std::string recipe;  ///< Its absolute path when the runs were made.

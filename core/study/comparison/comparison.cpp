@@ -10,6 +10,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <set>
 
 namespace pwnn {
 namespace {
@@ -61,6 +62,12 @@ void Comparison::take_folder(const ComparisonRequest& request) {
   write_result();
   write_file(folder_.recipe(), variants_.recipe().text());
   spdlog::info("{} run{} into {}", jobs_.size(), jobs_.size() == 1 ? "" : "s", folder_.root.string());
+  std::set<std::string> plans = {""};
+  for (const Job& job : jobs_) {
+    if (const auto [text, is_new] = plans.insert(plan_text(job.record)); is_new) {
+      spdlog::info("plan: {}", *text);
+    }
+  }
 }
 
 std::vector<Job> Comparison::own_jobs(Split split) const {

@@ -114,10 +114,6 @@ std::optional<Plan> plan_if_any(const Problem& problem, const Settings& settings
 
 } // namespace
 
-std::string plan_text(const Plan& plan) {
-  return "space " + plan.space + ", driver " + plan.driver + ". " + plan.reason;
-}
-
 void record_plan(const Plan& plan, RunRecord& record) {
   record.space = plan.space;
   record.driver = plan.driver;
@@ -152,7 +148,6 @@ std::vector<Job> plan_jobs(Variants& variants) {
     for (Settings settings : variant.methods) {
       const std::optional<Plan> plan = plan_if_any(variant.problem, settings, variants.registry());
       if (plan) {
-        log_new(LogLevel::Info, {"plan: " + plan_text(*plan)});
         log_new(LogLevel::Warning, plan->warnings);
       }
       for (const std::uint64_t seed : variant.seeds) {

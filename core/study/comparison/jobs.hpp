@@ -34,11 +34,9 @@ struct Job {
 };
 
 /// Every run, by point, method and seed. It reads each point, so a fault in the last shows before the first is run. It
-/// logs each distinct plan and warning once.
+/// logs each distinct warning once.
 std::vector<Job> plan_jobs(Variants& variants);
 
-/// "space patches, driver march. " and the reason.
-std::string plan_text(const Plan& plan);
 void record_plan(const Plan& plan, RunRecord& record);
 
 /// Equal for runs of which one may continue the other.

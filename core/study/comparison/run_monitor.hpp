@@ -32,7 +32,7 @@ public:
   /// Throws InputError if it is damaged or another run's.
   std::optional<Archive> restore();
 
-  void on_plan(const Plan& /*plan*/) override {} // `plan_jobs` has logged it, once for all runs.
+  void on_plan(const Plan& /*plan*/) override {} // The comparison has logged it, once for all runs.
   void on_step(const Progress& progress) override;
   bool interrupted() override;
   bool wants_checkpoint() override;
