@@ -78,3 +78,60 @@ TEST_CASE("a workbook that is damaged or too large is refused") {
   parts["xl/one.xml"].insert(0, "<!DOCTYPE a [<!ENTITY b 'c'>]>");
   CHECK_SAYS(complaint(zipped(parts)), "is not the XML of a workbook");
 }
+
+TEST_CASE("the zeros of formulas that await their calculation are no values") {
+  const auto book = [](const std::string& rows, const std::string& flag = "1") {
+    ZipParts parts = workbook(header + rows);
+    parts["xl/workbook.xml"] =
+        replaced(parts["xl/workbook.xml"], "</sheets>", "</sheets><calcPr fullCalcOnLoad='" + flag + "'/>");
+    return zipped(parts);
+  };
+  const auto formula = [](const std::string& result) { return "<c><f>B4*2</f><v>" + result + "</v></c>"; };
+  const std::string zeros = row("1", formula("0")) + row("2", formula("0"));
+  CHECK_SAYS(complaint(book(zeros)), "data.csv:4: '=(formula, never calculated)' in column 'u' has no result");
+  CHECK(column_of(book(zeros), "x") == Values{1, 2});
+  CHECK(column_of(book(zeros, "0"), "u") == Values{0, 0});
+  CHECK(column_of(book(row("0", formula("0")) + row("2", formula("4"))), "u") == Values{0, 4});
+  const std::string only_formulas = "<row><c/>" + formula("0") + formula("0") + "</row>";
+  CHECK_SAYS(complaint(book(row("1", "<c><v>2</v></c>") + only_formulas)), "data.csv:5: '=(formula");
+  const std::string array = "<row><c/><c><f t='array' ref='B4:C4'>D4:E4</f><v>0</v></c><c><v>0</v></c></row>";
+  CHECK_SAYS(refusal([&] { column_of(book(array), "u"); }), "never calculated");
+}
+
+TEST_CASE("a number in cells that are merged downwards stands in each of their rows") {
+  const auto value = [](const std::string& u) { return "<row><c r='C1'><v>" + u + "</v></c></row>"; };
+  const std::string units = "<row><c r='C4' t='str'><v>K</v></c></row>";
+  ZipParts parts = workbook(header + units + row("0.25", "<c><v>1</v></c>") + value("2") + row("0.5", "") + value("4") +
+                            row("1", "<c><v>5</v></c>") + row("2", ""));
+  parts["xl/one.xml"] = replaced(parts["xl/one.xml"], "</sheetData>",
+                                 "</sheetData><mergeCell ref='B7:B8'/><mergeCell ref='B3:B4'/><mergeCell ref='B5:B6'/>"
+                                 "<mergeCell ref='C9:C1048576'/><mergeCell ref='Z5:Z9'/><mergeCell ref=''/>");
+  CHECK(column_of(zipped(parts), "x") == Values{0.25, 0.25, 0.5, 0.5, 1, 2});
+  const Values u = column_of(zipped(parts), "u");
+  CHECK(u[2] != u[2]);
+  CHECK(u.back() == 5);
+}
+
+TEST_CASE("a workbook is read however its writer names the parts and spells the texts") {
+  const ZipParts plain = workbook(header + row("1", "<c><v>2</v></c><c t='s'/>"));
+  ZipParts backslashes;
+  ZipParts renamed;
+  for (auto [name, content] : plain) {
+    const bool is_book = name.find("workbook") != std::string::npos;
+    renamed[is_book ? replaced(name, "workbook", "Book2") : name] =
+        name == "_rels/.rels" ? replaced(content, "xl/workbook", "./xl/../xl\\book2") : content;
+    std::string turned = name;
+    std::ranges::replace(turned, '/', '\\');
+    backslashes[turned] = content;
+  }
+  ZipParts escapes = plain;
+  escapes["xl/strings.xml"] = "<sst><si><t>_x0078__x000D_\n[m]</t></si><si><t>u (_x005F_x000D_)</t></si></sst>";
+  for (const ZipParts& parts : {plain, backslashes, renamed, escapes}) {
+    CHECK(column_of(zipped(parts), "x") == Values{1});
+    CHECK(column_of(zipped(parts), "u") == Values{2});
+  }
+  CHECK(parse_table(zipped(escapes), "a").headings[1] == "u (_x000D_)");
+  ZipParts letter = plain;
+  letter["xl/workbook.xml"] = "<w:document/>";
+  CHECK_SAYS(complaint(zipped(letter)), "no .xlsx workbook");
+}

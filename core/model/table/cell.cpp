@@ -126,6 +126,9 @@ Cell read_cell(std::string_view text) {
   if (means_missing(text)) {
     return {Cell::Type::Missing};
   }
+  if (text == uncalculated_formula) {
+    return {Cell::Type::Number, NAN};
+  }
   const auto cell = read_number(text);
   if (!cell || std::isnan(cell->value)) {
     return {Cell::Type::Text};

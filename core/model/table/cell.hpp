@@ -14,6 +14,9 @@ struct Cell {
   bool grouped = false;   ///< As in "1,234.5": the other mark surely separates thousands.
 };
 
+/// What stands for a workbook's formula that has no result. It reads as a number, so that its row stays a row.
+constexpr std::string_view uncalculated_formula = "=(formula, never calculated)";
+
 Cell read_cell(std::string_view text);
 
 /// "#DIV/0!" and its like, which `read_cell` takes as missing.

@@ -60,6 +60,9 @@ double ColumnBuilder::value_of(std::size_t column, const Witness& source) {
   if (cell.type == Cell::Type::Number) {
     if (cell.mark != 0) {
       note_mark(column, cell, source);
+    } else if (source.text == uncalculated_formula) {
+      fault(column, source,
+            "has no result; recalculate and save the workbook in a spreadsheet program, or write values");
     }
     return cell.value;
   }

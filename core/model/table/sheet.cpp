@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace pwnn::tabular {
 namespace {
@@ -27,6 +28,28 @@ std::size_t column_of(std::string_view reference) {
   return column - 1;
 }
 
+/// Rows count from 1, and columns from 0.
+struct CellRange {
+  std::size_t top = 0;
+  std::size_t left = 0;
+  std::size_t bottom = 0;
+  std::size_t right = 0;
+
+  [[nodiscard]] bool holds(std::size_t row, std::size_t column) const {
+    return row >= top && row <= bottom && column >= left && column <= right;
+  }
+};
+
+/// From "A2:B4" or "A2".
+CellRange range_of(std::string_view reference) {
+  const auto row_of = [](std::string_view cell) {
+    return exact_number<std::size_t>(cell.substr(cell.find_last_not_of("0123456789") + 1)).value_or(0);
+  };
+  const std::string_view first = reference.substr(0, reference.find(':'));
+  const std::string_view last = reference.substr(reference.find(':') + 1);
+  return {row_of(first), column_of(first), row_of(last), column_of(last)};
+}
+
 /// So that the reader of text finds one cell in it.
 std::string escaped(std::string text, bool starts_row) {
   std::ranges::replace_if(
@@ -40,7 +63,8 @@ std::string escaped(std::string text, bool starts_row) {
 
 class SheetReader {
 public:
-  SheetReader(const SheetContext& context, const std::string& file) : context_(context), file_(file) {}
+  SheetReader(const SheetContext& context, const std::string& file)
+      : context_(context), file_(file), awaits_calculation_(context.awaits_calculation) {}
 
   void open(const XmlTag& tag) {
     if (tag.name == "row") {
@@ -60,6 +84,12 @@ public:
       style_ = exact_number<std::size_t>(tag.attribute("s")).value_or(0);
       value_.clear();
       has_formula_ = false;
+    } else if (tag.name == "f" && tag.attribute("t") == "array") {
+      array_formula_ = range_of(tag.attribute("ref"));
+    } else if (tag.name == "mergeCell") {
+      merged_.push_back(range_of(tag.attribute("ref")));
+    } else if (tag.name == "sheetCalcPr") {
+      awaits_calculation_ = awaits_calculation_ || tag.is_set("fullCalcOnLoad");
     }
     has_formula_ = has_formula_ || tag.name == "f";
     is_phonetic_ = is_phonetic_ || tag.name == "rPh";
@@ -67,21 +97,31 @@ public:
 
   void close(std::string_view name, const std::string& text) {
     if (name == "v" || (name == "t" && !is_phonetic_)) {
-      value_ += text;
+      value_ += unescaped(text);
     } else if (name == "c") {
       add(cell_text());
+      note_result();
     }
     is_phonetic_ = is_phonetic_ && name != "rPh";
   }
 
   /// Without the empty columns on the left, and with all rows equally wide.
-  [[nodiscard]] std::string text() const {
+  [[nodiscard]] std::string text() && {
+    std::ranges::sort(merged_, {}, &CellRange::top);
+    std::vector<Carried> carried(column_limit);
     std::string all;
-    for (const SheetRow& row : rows_) {
-      if (!row.text.empty()) {
-        all.append(row.first - first_column_, '\t').append(row.text).append(last_column_ - row.last, '\t');
+    for (std::size_t row = 1; row <= rows_.size(); ++row) {
+      if (!rows_[row - 1].text.empty()) {
+        Cells cells = cells_of(rows_[row - 1]);
+        mark_uncalculated(row, cells);
+        fill_merged(row, cells, carried);
+        std::ranges::for_each(cells, [&](std::string_view cell) { all.append(cell) += '\t'; });
+        all.pop_back();
       }
       all += '\n';
+      if (all.size() > limits::workbook_bytes) {
+        refuse_large_workbook(file_);
+      }
     }
     return all;
   }
@@ -93,20 +133,61 @@ private:
     std::size_t last = 0;
   };
 
+  using Cells = std::vector<std::string_view>;
+
+  /// A merged cell's value, and its last row.
+  struct Carried {
+    std::string_view text;
+    std::size_t bottom = 0;
+  };
+
+  [[nodiscard]] Cells cells_of(const SheetRow& row) const {
+    Cells cells(last_column_ - first_column_ + 1);
+    std::string_view rest = row.text;
+    for (std::size_t column = row.first; column <= row.last; ++column) {
+      const std::string_view cell = cells[column - first_column_] = rest.substr(0, rest.find('\t'));
+      rest.remove_prefix(std::min(cell.size() + 1, rest.size()));
+    }
+    return cells;
+  }
+
+  /// Programs that cannot calculate store 0 for each formula. Any other result in its column shows that a 0 is meant.
+  void mark_uncalculated(std::size_t row, Cells& cells) const {
+    for (const auto& zero : std::ranges::equal_range(zero_results_, row, {}, [](auto cell) { return cell.first; })) {
+      if (awaits_calculation_ && !calculated_columns_.contains(zero.second)) {
+        cells[zero.second - first_column_] = uncalculated_formula;
+      }
+    }
+  }
+
+  /// Words are not repeated: a heading that spans the row of units would make that a second header.
+  void fill_merged(std::size_t row, Cells& cells, std::vector<Carried>& carried) const {
+    for (const CellRange& range : std::ranges::equal_range(merged_, row, {}, &CellRange::top)) {
+      const std::size_t column = range.left - first_column_;
+      if (column < cells.size() &&
+          (read_cell(cells[column]).type == Cell::Type::Number || read_moment(cells[column]))) {
+        carried[column] = {cells[column], range.bottom};
+      }
+    }
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+      cells[column] = cells[column].empty() && row <= carried[column].bottom ? carried[column].text : cells[column];
+    }
+  }
+
   [[noreturn]] void refuse(const std::string& cause) const {
     throw InputError({file_, static_cast<int>(rows_.size())}, "this sheet cannot be read: " + cause);
   }
 
   [[nodiscard]] std::string cell_text() const {
+    if (value_.empty()) {
+      return std::string(has_formula_ && type_ != "str" ? uncalculated_formula : "");
+    }
     if (type_ == "s") {
       const auto index = exact_number<std::size_t>(value_);
       if (!index || *index >= context_.strings.size()) {
         refuse("a cell names a text that the workbook lacks");
       }
       return context_.strings[*index];
-    }
-    if (value_.empty()) {
-      return has_formula_ && type_ != "str" ? "=(formula, never calculated)" : "";
     }
     if (type_ == "b") {
       return value_ == "0" ? "FALSE" : "TRUE";
@@ -129,6 +210,17 @@ private:
     const std::string text =
         moment_text(day + (context_.counts_from_1904 ? epoch_1904 : epoch_1900), seconds(number - day));
     return number == day ? text.substr(0, text.find(' ')) : text;
+  }
+
+  void note_result() {
+    if (value_.empty() || type_ == "s" || !(has_formula_ || array_formula_.holds(rows_.size(), column_))) {
+      return;
+    }
+    if (value_ == "0") {
+      zero_results_.emplace_back(rows_.size(), column_);
+    } else {
+      calculated_columns_.insert(column_);
+    }
   }
 
   void add(const std::string& cell) {
@@ -158,7 +250,12 @@ private:
 
   const SheetContext& context_;
   const std::string& file_;
+  bool awaits_calculation_;
   std::vector<SheetRow> rows_;
+  std::vector<CellRange> merged_;
+  CellRange array_formula_; ///< The latest. Only its first cell holds the formula.
+  std::vector<std::pair<std::size_t, std::size_t>> zero_results_; ///< The row and column of each formula that gave 0.
+  std::set<std::size_t> calculated_columns_;                      ///< Those in which a formula gave something else.
   std::size_t first_column_ = std::string::npos;
   std::size_t last_column_ = 0;
   std::size_t filled_rows_ = 0;
@@ -180,7 +277,7 @@ std::string sheet_text(XmlPackage& package, const std::string& part, const Sheet
   SheetReader reader(context, file);
   package.read(part, {[&](const XmlTag& tag) { reader.open(tag); },
                       [&](std::string_view name, const std::string& text) { reader.close(name, text); }});
-  return reader.text();
+  return std::move(reader).text();
 }
 
 } // namespace pwnn::tabular

@@ -31,9 +31,9 @@ std::map<std::string, Relation> relations_of(XmlPackage& package, const std::str
     package.read(part, {[&](const XmlTag& tag) {
                    const std::string target(tag.attribute("Target"));
                    const std::string_view type = tag.attribute("Type");
+                   const bool is_absolute = target.find_first_of("/\\") == 0;
                    relations[std::string(tag.attribute("Id"))] = {std::string(type.substr(type.rfind('/') + 1)),
-                                                                  target.starts_with('/') ? target.substr(1)
-                                                                                          : folder + target};
+                                                                  part_name(is_absolute ? target : folder + target)};
                  }});
   }
   return relations;
@@ -100,11 +100,21 @@ std::vector<std::string> read_strings(XmlPackage& package, const std::string& pa
                       },
                       [&](std::string_view name, const std::string& text) {
                         if (name == "t" && !is_phonetic && !strings.empty()) {
-                          strings.back() += text;
+                          strings.back() += unescaped(text);
                         }
                         is_phonetic = is_phonetic && name != "rPh";
                       }});
   return strings;
+}
+
+/// The main part may have any name.
+bool is_workbook(XmlPackage& package, const std::string& part) {
+  std::string root;
+  if (part.ends_with(".xml")) {
+    package.read(part, {.open = [&](const XmlTag& tag) { root = root.empty() ? std::string(tag.name) : root; },
+                        .has_enough = [&] { return !root.empty(); }});
+  }
+  return root == "workbook";
 }
 
 bool has_values(XmlPackage& package, const Sheet& sheet) {
@@ -143,7 +153,7 @@ Sheet choose_sheet(XmlPackage& package, std::vector<Sheet> sheets, const std::st
 Table parse_workbook(std::string_view bytes, const std::string& file, const TableHints& hints) {
   XmlPackage package(bytes, file);
   const std::string book = part_of_type(relations_of(package, "", ""), "officeDocument");
-  if (!lower_case(book).ends_with("workbook.xml")) {
+  if (!is_workbook(package, book)) {
     refuse({file},
            "this is a zip file, as .ods, .xlsb and .npz are, but no .xlsx workbook; save it as CSV, .xlsx or .npy");
   }
@@ -153,10 +163,12 @@ Table parse_workbook(std::string_view bytes, const std::string& file, const Tabl
   std::vector<Sheet> sheets;
   package.read(book, {[&](const XmlTag& tag) {
                  if (tag.name == "workbookPr" && !tag.attribute("date1904").empty()) {
-                   context.counts_from_1904 = tag.attribute("date1904") == "1" || tag.attribute("date1904") == "true";
+                   context.counts_from_1904 = tag.is_set("date1904");
+                 } else if (tag.name == "calcPr") {
+                   context.awaits_calculation = tag.is_set("fullCalcOnLoad");
                  } else if (const auto own = relations.find(std::string(tag.attribute("id")));
                             tag.name == "sheet" && own != relations.end() && own->second.type == "worksheet") {
-                   sheets.push_back({std::string(tag.attribute("name")), own->second.part,
+                   sheets.push_back({unescaped(tag.attribute("name")), own->second.part,
                                      lower_case(tag.attribute("state")).ends_with("hidden")});
                  }
                  if (sheets.size() > most_sheets) {

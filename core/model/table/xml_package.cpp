@@ -1,12 +1,17 @@
 #include "model/table/xml_package.hpp"
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
+#include "model/table/literal.hpp"
 #include "pwnn/error.hpp"
 
 #include <expat.h>
 #include <zip.h>
 
+#include <algorithm>
+#include <charconv>
 #include <exception>
+#include <filesystem>
 #include <utility>
 #include <vector>
 
@@ -112,15 +117,20 @@ XmlPackage::XmlPackage(std::string_view bytes, std::string file)
     zip_source_free(source);
     refuse_damage("it is no whole zip file");
   }
+  for (zip_int64_t index = 0; index < zip_get_num_entries(archive_.get(), 0); ++index) {
+    if (const char* name = zip_get_name(archive_.get(), index, 0)) {
+      entries_.emplace(part_name(name), index);
+    }
+  }
 }
 
 bool XmlPackage::has(const std::string& part) const {
-  return zip_name_locate(archive_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
+  return entries_.contains(part_name(part));
 }
 
 void XmlPackage::read(const std::string& part, const XmlVisitor& visitor) {
   zip_stat_t status;
-  if (zip_stat(archive_.get(), part.c_str(), ZIP_FL_NOCASE, &status) != 0) {
+  if (!has(part) || zip_stat_index(archive_.get(), entries_.at(part_name(part)), 0, &status) != 0) {
     refuse_damage("it lacks " + part);
   }
   if (status.size > limits::workbook_bytes - unpacked_) {
@@ -145,6 +155,30 @@ void XmlPackage::read(const std::string& part, const XmlVisitor& visitor) {
 
 void XmlPackage::refuse_damage(const std::string& cause) const {
   throw InputError({file_}, "this workbook is damaged: " + cause + "; save it as CSV, or as .xlsx again");
+}
+
+std::string part_name(std::string_view path) {
+  std::string name = lower_case(path);
+  std::ranges::replace(name, '\\', '/');
+  return std::filesystem::path(name).lexically_normal().relative_path().string();
+}
+
+std::string unescaped(std::string_view text) {
+  constexpr std::size_t length = std::string_view("_x000D_").size();
+  constexpr int hexadecimal = 16;
+  std::string plain;
+  while (!text.empty()) {
+    std::uint16_t code = 0;
+    const bool is_escape = text.starts_with("_x") && text.size() >= length && text[length - 1] == '_' &&
+                           std::from_chars(&text[2], &text[length - 1], code, hexadecimal).ptr == &text[length - 1];
+    if (is_escape) {
+      append_character(plain, std::max<char32_t>(code, ' ')); // Control characters only part words.
+    } else {
+      plain += text.front();
+    }
+    text.remove_prefix(is_escape ? length : 1);
+  }
+  return plain;
 }
 
 void refuse_large_workbook(const std::string& file) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -16,6 +18,7 @@ struct XmlTag {
 
   /// Empty if it has none of that name.
   [[nodiscard]] std::string_view attribute(std::string_view key) const;
+  [[nodiscard]] bool is_set(std::string_view key) const { return attribute(key) == "1" || attribute(key) == "true"; }
 };
 
 struct XmlVisitor {
@@ -41,8 +44,16 @@ private:
 
   std::string file_;
   std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::map<std::string, std::uint64_t> entries_; ///< The zip file's, by `part_name`.
   std::size_t unpacked_ = 0;
 };
+
+/// One spelling for a part's path, which writers give in any letter case, with backslashes, or by way of "..".
+std::string part_name(std::string_view path);
+
+/// A workbook writes "_x000D_" for a character that XML would lose, and "_x005F_" for an underscore that starts no
+/// such.
+std::string unescaped(std::string_view text);
 
 [[noreturn]] void refuse_large_workbook(const std::string& file);
 
