@@ -5,6 +5,7 @@ namespace pwnn::tabular {
 Table parse_labview(std::string_view text, const std::string& file, TableHints hints) {
   // The descriptions of the file and of each segment have numbers in columns too. They become empty comments.
   std::string rows;
+  std::string_view delimiters = all_delimiters;
   bool is_description = true;
   bool is_special = false;
   while (!text.empty()) {
@@ -16,11 +17,14 @@ Table parse_labview(std::string_view text, const std::string& file, TableHints h
     if (is_description && key == "Decimal_Separator" && line.size() > key.size() + 1 && !hints.decimal) {
       hints.decimal = line[key.size() + 1] == ',' ? ',' : '.';
     }
+    if (is_description && key == "Separator" && line.size() > key.size()) {
+      delimiters = line.substr(key.size(), 1); // The line uses the one that it names.
+    }
     rows.append(is_description || is_special ? "#" : line).append("\n");
     is_description = is_description && key != "***End_of_Header***";
     is_special = is_special && key != "***End_Special***";
   }
-  return parse_text(rows, all_delimiters, file, hints);
+  return parse_text(rows, delimiters, file, hints);
 }
 
 } // namespace pwnn::tabular

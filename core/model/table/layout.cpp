@@ -67,7 +67,9 @@ public:
       return one.line >= found.first_line && one.cells.size() >= found.required &&
              filled_width(one.cells) <= found.headings.size();
     });
-    return std::tuple(header_.known && sample_.width > 1, sample_.digits, regular, header_.known, sample_.width > 1);
+    // Splitting a heading such as "Channel 1" must not count as finding a number.
+    const long digits = sample_.digits_without(header_.known ? header_.line : 0);
+    return std::tuple(header_.known && sample_.width > 1, digits, regular, header_.known, sample_.width > 1);
   }
 
   [[nodiscard]] Layout layout() const {

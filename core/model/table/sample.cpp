@@ -93,7 +93,6 @@ Sample::Sample(std::string_view text, char delimiter, const std::string& file, i
     balance.resize(std::max(balance.size(), row.types.size()));
     for (std::size_t i = 0; i < row.types.size(); ++i) {
       const bool is_number = row.types[i] == Cell::Type::Number;
-      digits += is_number ? std::ranges::count_if(row.cells[i], is_digit) : 0;
       // Numbers count double, so that one slip in a table of two rows leaves its column numeric.
       balance[i] += (is_number ? 2 : 0) - (row.types[i] == Cell::Type::Text ? 1 : 0);
     }
@@ -107,6 +106,16 @@ Sample::Sample(std::string_view text, char delimiter, const std::string& file, i
       filled = std::max(filled, filled_width(row.cells));
     }
   }
+}
+
+long Sample::digits_without(int line) const {
+  long digits = 0;
+  for (const Row& row : rows) {
+    for (std::size_t i = 0; i < row.types.size() && row.line != line; ++i) {
+      digits += row.types[i] == Cell::Type::Number ? std::ranges::count_if(row.cells[i], is_digit) : 0;
+    }
+  }
+  return digits;
 }
 
 bool Sample::is_typical(const Row& row) const {

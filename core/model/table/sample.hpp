@@ -28,12 +28,13 @@ struct Sample {
   [[nodiscard]] bool is_numeric(std::size_t column) const { return column < balance.size() && balance[column] > 0; }
   /// Titles hold numbers too, but not in most of the numeric columns and without text in any.
   [[nodiscard]] bool is_typical(const Row& row) const;
+  /// In the cells that are numbers, apart from one line's.
+  [[nodiscard]] long digits_without(int line) const;
 
   std::vector<Row> rows;
   std::vector<int> balance; ///< For each column: positive if it holds mostly numbers, negative if text.
   std::size_t width = 0;    ///< The commonest number of cells in a row with numbers. 0 if there is none.
   std::size_t filled = 0;   ///< The same without the columns at the end that are always empty.
-  long digits = 0;          ///< In cells that are numbers.
   HashLabels labels = HashLabels::None;
 };
 
