@@ -7,6 +7,7 @@ import re
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -27,21 +28,26 @@ def has_named_columns(value: Any) -> bool:
 
 
 def numbers_or_texts(values: Any, key: str) -> NDArray[Any]:
-    """Missing values become NaN. Labels and dates stay text, which the reader refuses only where it needs them."""
+    """Missing values become NaN. NumPy's times stay as they are. Other times and labels become text, for the reader."""
     array = np.ma.asarray(values.to_numpy() if hasattr(values, "to_numpy") else values)
     if array.dtype.kind == "c":
         raise InputError(f"{key} holds complex numbers; give their real and imaginary parts as two columns")
-    if array.dtype.kind not in "mM":
-        if hasattr(values, "isna"):
-            array = np.ma.masked_where(np.asarray(values.isna()), array)
-        with suppress(TypeError, ValueError):
-            return np.where(np.ma.getmaskarray(array), np.nan, array.filled(0).astype(np.float64))
-    return np.asarray(array).astype(str)
+    if array.dtype.kind in "mM":
+        return np.where(np.ma.getmaskarray(array), np.array("NaT", array.dtype), array.data)
+    if hasattr(values, "isna"):
+        array = np.ma.masked_where(np.asarray(values.isna()), array)
+    with suppress(TypeError, ValueError):
+        return np.where(np.ma.getmaskarray(array), np.nan, array.filled(0).astype(np.float64))
+    if array.dtype.kind == "O" and all(isinstance(value, timedelta | None) for value in array.compressed()):
+        return array.filled(np.timedelta64("NaT")).astype("timedelta64[us]")
+    return np.where(np.ma.getmaskarray(array), "", np.asarray(array).astype(str))
 
 
 def columns_of(table: Any) -> list[tuple[Any, Any]]:
     if is_frame(table):
         index = [(name, table.index.get_level_values(name)) for name in table.index.names if name is not None]
+        if not index and table.index.dtype.kind == "M":  # Timestamps are the time, whatever their name.
+            index = [("index", table.index)]
         return [column for column in index if column[0] not in table.columns] + list(table.items())
     return list(table.items()) if isinstance(table, Mapping) else [(name, table[name]) for name in table.dtype.names]
 

@@ -1,5 +1,6 @@
 import os
 import shutil
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,37 @@ UNTIDY = pd.DataFrame(
 )
 def test_arrays_and_frames_stand_for_files(data: Any) -> None:
     assert pwnn.solve(fit(data), threads=1).inferred["c"] == pytest.approx(3, rel=1e-5)
+
+
+SECONDS = np.arange(0, 31, 5.0)
+STAMPS = pd.Series(pd.Timestamp("2026-03-03 10:00") + pd.to_timedelta(SECONDS, unit="s"))
+DECAY = pd.DataFrame({"u": np.exp(-0.1 * SECONDS)})
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        DECAY.assign(t=STAMPS),
+        DECAY.assign(t=STAMPS.dt.tz_localize("UTC")),
+        DECAY.assign(t=STAMPS.astype(str)),
+        DECAY.assign(t=STAMPS.dt.time),
+        DECAY.assign(t=STAMPS - STAMPS[0]),
+        DECAY.set_index(pd.DatetimeIndex(STAMPS)),
+        DECAY.assign(t=STAMPS).reindex(range(9)),
+        DECAY.assign(t=STAMPS.astype(str)).reindex(range(9)),
+        {"t": [stamp.to_pydatetime() for stamp in STAMPS], "u": DECAY["u"]},
+        {"t": [timedelta(seconds=seconds) for seconds in SECONDS], "u": DECAY["u"]},
+    ],
+)
+def test_times_in_a_frame_count_as_seconds(table: Any) -> None:
+    recipe = {
+        "domain": {"time": [0, 30]},
+        "problem": {"unknowns": ["u"], "equations": ["dt(u) = -k*u"]},
+        "conditions": {"initial": "u = 1"},
+        "infer": {"k": {"guess": 0.05}},
+        "data": [{"file": table, "noise": 0.001}],
+    }
+    assert pwnn.solve(recipe, threads=1).inferred["k"] == pytest.approx(0.1, rel=1e-4)
 
 
 def test_a_definition_and_a_reference_may_be_frames() -> None:

@@ -2,6 +2,7 @@
 #include "base/number.hpp"
 #include "base/wording.hpp"
 #include "model/table/account.hpp"
+#include "model/table/cell.hpp"
 #include "model/table/formats.hpp"
 #include "model/table/literal.hpp"
 #include "model/table/records.hpp"
@@ -38,6 +39,20 @@ struct Field {
     return static_cast<std::int64_t>(read_bits({bytes, size}, big_endian) << unused) >> unused;
   }
 
+  /// Of a field of text, which is padded with zeros.
+  [[nodiscard]] std::string text(const char* bytes) const {
+    const std::size_t step = kind == 'U' ? sizeof(char32_t) : 1;
+    std::string text;
+    for (std::size_t at = 0; at < size; at += step) {
+      const std::uint64_t code = read_bits({bytes + at, step}, big_endian);
+      if (code == 0) {
+        break;
+      }
+      append_character(text, static_cast<char32_t>(code));
+    }
+    return text;
+  }
+
   [[nodiscard]] double read(const char* bytes) const {
     if (kind == 'f') {
       return read_real({bytes, size}, big_endian);
@@ -48,6 +63,20 @@ struct Field {
     return kind == 'i' ? static_cast<double>(whole(bytes)) : static_cast<double>(read_bits({bytes, size}, big_endian));
   }
 };
+
+/// Empty unless every text is a time or stands for a gap.
+Moments moments_in_texts(const Field& field, const char* start, std::size_t stride, std::size_t rows) {
+  Moments moments;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::string text = field.text(start + row * stride);
+    if (const std::optional<Moment> moment = read_moment(trimmed(text))) {
+      moments.emplace_back(row, *moment);
+    } else if (read_cell(trimmed(text)).type != Cell::Type::Missing) {
+      return {};
+    }
+  }
+  return moments;
+}
 
 /// 0 for a unit such as months, which have no one length.
 double ticks_per_day(std::string_view unit) {
@@ -226,8 +255,13 @@ private:
     values.assign(table.rows(), NAN);
     std::optional<InputError>& fault = table.faults[column];
     const std::string name = "column " + (field.name.empty() ? std::to_string(column + 1) : excerpt(field.name));
+    const bool is_text = field.kind == 'S' || field.kind == 'U';
+    if (Moments written = is_text ? moments_in_texts(field, start, stride, values.size()) : Moments{};
+        !written.empty()) {
+      moments[column] = std::move(written);
+      return;
+    }
     if (!field.is_readable()) {
-      const bool is_text = field.kind == 'S' || field.kind == 'U';
       fault.emplace(Location{file_},
                     name + " holds " + (is_text ? "text, not numbers" : field.type + "; save it as float64"));
       return;
