@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "model/geometry/foreign_shapes.hpp"
 #include "model/geometry/gmsh_elements.hpp"
 #include "model/geometry/scanner.hpp"
 
@@ -333,10 +334,11 @@ GmshFile parse_gmsh_file(std::string_view bytes, const std::string& file) {
       bytes.find('\0') != std::string_view::npos) {
     return Parser(bytes, file).parse();
   }
-  if (!bytes.starts_with('$') && lower_case(file).ends_with(".stl")) {
-    refuse({file}, "this is no Gmsh mesh, but an STL file; give it as stl = \"FILE\"");
-  }
-  return Parser(decode_leniently(bytes, file), file).parse();
+  constexpr std::string_view remedy = R"(give it as stl = "FILE")";
+  constexpr auto stl = std::to_array<ForeignFormat>(
+      {{"no Gmsh mesh, but an STL file", "", ".stl", remedy}, {"no Gmsh mesh, but an STL file", "solid", "", remedy}});
+  const auto parse = [&] { return Parser(decode_leniently(bytes, file), file).parse(); };
+  return bytes.starts_with("$MeshFormat") ? parse() : naming_other_formats(stl, bytes, file, parse);
 }
 
 } // namespace pwnn
