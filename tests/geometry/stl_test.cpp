@@ -2,6 +2,7 @@
 
 #include "base/wording.hpp"
 #include "geometry/checks.hpp"
+#include "model/geometry/gmsh.hpp"
 #include "support/mutation.hpp"
 #include "support/stl.hpp"
 #include "support/text.hpp"
@@ -79,6 +80,48 @@ TEST_CASE("the solids of one STL file name the parts of the boundary") {
       solid(ascii_stl({all.begin(), all.begin() + 2}, "inlet") + ascii_stl({all.begin() + 2, all.end()}, "side wall"));
   CHECK(measure(domain, "inlet") == near(1));
   CHECK(measure(domain, "part.side wall") == near(5));
+}
+
+TEST_CASE("a binary STL file may hold several solids, each with its header") {
+  const Facets all = cube(0, 1);
+  const auto titled = [](std::string title, const Facets& facets) {
+    title.resize(80, '\0');
+    return title + binary_stl(facets).substr(80);
+  };
+  const std::string bytes = titled("none", {}) + titled("inlet", {all.begin(), all.begin() + 2}) +
+                            titled("solid wall  ", {all.begin() + 2, all.end()});
+  CHECK(measure(solid(bytes), "inlet") == near(1));
+  CHECK(measure(solid(bytes), "part.wall") == near(5));
+  CHECK_SAYS(stl_refusal(bytes.substr(84, 600)), "announces 10 facets after the first 2, but has room for 6");
+  CHECK(solid(titled("", {}) + binary_stl(all).substr(84)).volume() == near(1));
+}
+
+TEST_CASE("a shape in another format is named, with the command that converts it") {
+  const auto as_mesh = [](const std::string& bytes, const std::string& file) {
+    return refusal([&] { parse_mesh(bytes, file); });
+  };
+  CHECK_SAYS(as_mesh("ISO-10303-21;\n", "cad/a.stp"), "this is a STEP file");
+  CHECK_SAYS(as_mesh("ISO-10303-21;\n", "cad/a.stp"), "gmsh -3 -order 2 a.stp -o part.msh");
+  CHECK_SAYS(as_mesh("$ Created by Gmsh\nGRID 1\n", "a.BDF"), "gmsh a.BDF -save -o part.msh");
+  CHECK_SAYS(as_mesh("*Heading\n", "a.inp"), "meshio convert a.inp part.msh --output-format gmsh22");
+  CHECK_SAYS(as_mesh(std::string("(1 \"meshio\")\n") + '\0', "a.msh"), "this is an Ansys Fluent mesh");
+  CHECK_SAYS(as_mesh(binary_stl(cube(0, 1)), "a.stl"), "give it as stl = \"a.stl\"");
+  CHECK_SAYS(as_mesh("$MeshFormat\n", "a.inp"), "the file ends in the middle");
+  CHECK_SAYS(stl_refusal("ISO-10303-21;\n"), "this is a STEP file");
+  CHECK_SAYS(stl_refusal("$MeshFormat\n"), "give it as mesh = \"a.stl\"");
+  CHECK(Domain(parse_stl(ascii_stl(cube(0, 1)), "misnamed.obj")).volume() == near(1));
+}
+
+TEST_CASE("a domain contains the points whose clearance is within the tolerance") {
+  const Domain shell = solid(ascii_stl(both(cube(0, 1), cube(0.02, 0.98))));
+  const Domain around(make_difference(make_box("box", {{0.5, 1.5}, {0.5, 1.5}, {0.5, 1.5}}), shell.shape()));
+  Random random(3);
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::vector point = {0.5 + random.uniform() / 2, 0.5 + random.uniform() / 2, 0.5 + random.uniform() / 2};
+    CHECK(shell.contains(point.data(), 0.1) == (clearance(shell, point) >= -0.1));
+    CHECK(around.contains(point.data(), 0.004) == (clearance(around, point) >= -0.004));
+  }
+  CHECK(shell.contains(std::array{0.0, 0.5, 0.5}.data(), 0));
 }
 
 TEST_CASE("an STL surface that bounds no solid is refused, with the place") {

@@ -18,9 +18,10 @@ using Point = geometry::model::point<double, 3, geometry::cs::cartesian>;
 using IndexedBox = geometry::model::box<Point>;
 using Entry = std::pair<IndexedBox, std::size_t>;
 
-IndexedBox to_box(Bounds bounds) {
-  bounds.resize(3);
-  return {{bounds[0].low, bounds[1].low, bounds[2].low}, {bounds[0].high, bounds[1].high, bounds[2].high}};
+IndexedBox to_box(const Bounds& bounds) {
+  std::array<Interval, 3> sides = {};
+  std::copy_n(bounds.begin(), std::min(bounds.size(), sides.size()), sides.begin());
+  return {{sides[0].low, sides[1].low, sides[2].low}, {sides[0].high, sides[1].high, sides[2].high}};
 }
 
 Point to_point(const double* x, std::size_t dimension) {
@@ -55,6 +56,11 @@ std::vector<std::size_t> BoxTree::overlapping(const Bounds& bounds) const {
   std::ranges::transform(found, items.begin(), &Entry::second);
   std::ranges::sort(items);
   return items;
+}
+
+bool BoxTree::any_overlapping(const Bounds& bounds, const std::function<bool(std::size_t)>& test) const {
+  return std::any_of(tree_->index.qbegin(geometry::index::intersects(to_box(bounds))), tree_->index.qend(),
+                     [&](const Entry& entry) { return test(entry.second); });
 }
 
 std::optional<std::size_t> BoxTree::find(const double* x, const std::function<bool(std::size_t)>& test) const {
@@ -99,8 +105,7 @@ Nearest BoxTree::nearest(const double* x, const std::function<double(std::size_t
 bool ElementIndex::is_clear(std::span<const double> x, double margin) const {
   Bounds around(x.size());
   std::ranges::transform(x, around.begin(), [&](double middle) { return Interval{middle - margin, middle + margin}; });
-  return std::ranges::all_of(tree_.overlapping(around),
-                             [&](std::size_t k) { return elements_[k]->distance(x.data()) >= margin; });
+  return !tree_.any_overlapping(around, [&](std::size_t k) { return elements_[k]->distance(x.data()) < margin; });
 }
 
 } // namespace pwnn

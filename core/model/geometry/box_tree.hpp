@@ -18,6 +18,8 @@ public:
 
   /// In ascending order.
   [[nodiscard]] std::vector<std::size_t> overlapping(const Bounds& bounds) const;
+  /// Whether one of those passes the test. It looks no further than the first that does.
+  [[nodiscard]] bool any_overlapping(const Bounds& bounds, const std::function<bool(std::size_t)>& test) const;
   /// The first item that is found whose bounds hold `x` and that passes the test.
   [[nodiscard]] std::optional<std::size_t> find(const double* x, const std::function<bool(std::size_t)>& test) const;
   [[nodiscard]] Nearest nearest(const double* x, const std::function<double(std::size_t)>& distance) const;

@@ -76,6 +76,11 @@ public:
     return (is_inside ? 1 : -1) * (is_crossed_ ? std::max(distance, std::abs(formula_->clearance(x))) : distance);
   }
 
+  bool reaches(const double* x, double margin) const override {
+    const bool is_far = boundary_.is_clear({x, x + formula_->leaves().front()->dimension()}, margin + 2 * tolerance_);
+    return is_far ? holds_nudged(x, 1) : clearance(x) > -margin;
+  }
+
   CubeMap interior(double margin) const override {
     return with_margin(
         {cover_.map.freedom, std::min(1.0, volume() / cover_.volume),

@@ -19,7 +19,7 @@ Cover cover_of_boxes(const std::vector<Bounds>& boxes) {
   return {{maps[0].freedom, 1, place}, chooser.total()};
 }
 
-Cover refined_cover(const Shape& shape, const Bounds& extent, double goal) {
+Cover refined_cover(const Solid& shape, const Bounds& extent, double goal) {
   constexpr std::size_t most_boxes = 8192;
   std::vector<Bounds> boxes = {extent};
   double filled = volume_of(extent);
@@ -31,7 +31,7 @@ Cover refined_cover(const Shape& shape, const Bounds& extent, double goal) {
       for (const Interval part : {Interval{side.low, side.middle()}, Interval{side.middle(), side.high}}) {
         Bounds half = box;
         half[axis] = part;
-        if (shape.clearance(center_of(half).data()) > -diagonal(half) / 2) {
+        if (shape.reaches(center_of(half).data(), diagonal(half) / 2)) {
           halves.push_back(std::move(half));
         }
       }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/geometry/cube_map.hpp"
+#include "model/geometry/solid.hpp"
 
 namespace pwnn {
 
@@ -17,7 +17,7 @@ Cover cover_of_boxes(const std::vector<Bounds>& boxes);
 
 /// For thin shapes: halves boxes and drops those outside, until they fill no more than `goal` or are too many.
 /// Throws InputError if none is left.
-Cover refined_cover(const Shape& shape, const Bounds& extent, double goal);
+Cover refined_cover(const Solid& shape, const Bounds& extent, double goal);
 
 [[noreturn]] void refuse_empty();
 

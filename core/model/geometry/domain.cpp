@@ -208,7 +208,9 @@ bool Domain::contains(const double* point, double tolerance) const {
       return false;
     }
   }
-  return is_box() || state_->solid->holds(point) || clearance(point) >= -tolerance * size;
+  // The boundary belongs to the domain, even without a tolerance.
+  const double margin = std::nextafter(tolerance * size, std::numeric_limits<double>::infinity());
+  return is_box() || state_->solid->holds(point) || state_->solid->reaches(point, margin);
 }
 
 const std::vector<BoundaryPart>& Domain::parts() const {

@@ -42,6 +42,10 @@ public:
     return (holds(x) ? 1 : -1) * surface_.index().nearest(x).distance;
   }
 
+  bool reaches(const double* x, double margin) const override {
+    return !surface_.index().is_clear({x, x + dimension()}, margin) || holds(x);
+  }
+
   CubeMap interior(double margin) const override {
     return {dimension(), std::min(1.0, volume() / cover_.volume), [this, margin](double* u, double* x, double* normal) {
               return cover_.map.place(u, x, normal) && holds(x) &&

@@ -108,6 +108,10 @@ public:
 
   double clearance(const double* x) const override { return (holds(x) ? 1 : -1) * boundary_.nearest(x).distance; }
 
+  bool reaches(const double* x, double margin) const override {
+    return holds(x) || !boundary_.is_clear({x, x + dimension()}, margin);
+  }
+
   CubeMap interior(double margin) const override {
     return {dimension(), 1, [this, margin](double* u, double* x, double* /*normal*/) {
               const std::size_t cell = order_[chooser_.choose(u[0])];

@@ -42,6 +42,8 @@ public:
 
   /// The sign of `clearance`, and often cheaper.
   [[nodiscard]] virtual bool holds(const double* x) const { return clearance(x) > 0; }
+  /// Whether `clearance` exceeds `-margin`. Far from a surface of many elements, that is much cheaper to tell.
+  [[nodiscard]] virtual bool reaches(const double* x, double margin) const { return clearance(x) > -margin; }
   /// Onto the points at least `margin` from the boundary.
   [[nodiscard]] virtual CubeMap interior(double margin) const = 0;
   /// About `count` nodes of high order, if the shape has such a rule.
