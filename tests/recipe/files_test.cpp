@@ -75,3 +75,40 @@ TEST_CASE("the recipe places probes that have a column each") {
   CHECK_SAYS(fault_of(", probes={TC1={x=0, field='v'}}"), "say which of u the probe 'TC1' measures");
   CHECK_SAYS(fault_of(", at={t=1}"), "'t' is given twice");
 }
+
+TEST_CASE("a row without a value needs no coordinates") {
+  const std::string series = "t1,a,t2,b\n0,1,0,2\n5,3,4,6\n10,5,,\n";
+  const Variant shorter = with_data(series, ", rename={t='t2', u='b'}, at={x=0.5}");
+  CHECK(shorter.problem.data.at(0).points.values == Values{0.5, 0, 0.5, 4});
+  CHECK_SAYS(joined(shorter.accounts), "column 'u' has no value in line 4");
+  CHECK(with_data(series, ", rename={t='t2'}, probes={b={x=0}}").problem.data.at(0).values == Values{2, 6});
+  CHECK(source_at(with_source(series, ", rename={t='t2', q='b'}"), {0.5, 2}) == doctest::Approx(4));
+  const std::string notes = "x,t,u,,\n0,1,2,,\n,,,door opened,\n1,2,3,,\n1,3,4,,\n,,,density,7800\n";
+  CHECK(with_data(notes, "").problem.data.at(0).values == Values{2, 3, 4});
+  CHECK_SAYS(refusal([&] { with_data(series, ", rename={t='t2', u='a'}, at={x=0.5}"); }),
+             "a.csv:4: the coordinate 't' is empty");
+}
+
+TEST_CASE("a table in other units than the domain gets a warning, and `scale` converts it") {
+  const std::string comsol = "% Length unit: mm\n% x  q (kW)\n0  0\n1000  16\n";
+  CHECK_SAYS(joined(with_source(comsol).warnings),
+             "x runs from 0 to 1000 in the unit 'mm', but the domain from 0 to 1; "
+             "if the domain is in metres, write scale = { x = 0.001 }");
+  const Variant scaled = with_source(comsol, ", scale={x=1e-3, q='10^3'}");
+  CHECK(source_at(scaled, {0.5, 5}) == doctest::Approx(8000));
+  CHECK_FALSE(mentions(joined(scaled.warnings), "a.csv"));
+  CHECK_FALSE(mentions(joined(with_source(comsol, ", scale={x=1}").warnings), "a.csv"));
+  CHECK_FALSE(mentions(joined(with_source("x (mm),q\n0,0\n1.5,1\n").warnings), "a.csv"));
+  CHECK_SAYS(joined(with_source("x,q\n0,0\n100,1\n").warnings), "if their units differ, write scale = { x = FACTOR }");
+  CHECK_SAYS(joined(with_source("x (ft),q\n0,0\n3.3,1\n").warnings), "scale = { x = 0.3048 }");
+
+  const std::string minutes = "x,time (min),u\n0,0,1\n0,0.15,2\n";
+  CHECK_SAYS(joined(with_data(minutes, "").warnings), "if the domain is in seconds, write scale = { t = 60 }");
+  CHECK(with_data(minutes, ", scale={t=60}").problem.data.at(0).points.values == Values{0, 0, 0, 9});
+  CHECK_SAYS(refusal([] { with_data("x [mm],t,u\n20,0,1\n", ""); }), "scale = { x = 0.001 }");
+  const auto fault_of = [&](const std::string& keys) { return refusal([&] { with_data(minutes, keys); }); };
+  CHECK_SAYS(fault_of(", scale={y=2}"), "has no column 'y'");
+  CHECK_SAYS(fault_of(", scale={x=0}"), "must not be 0");
+  CHECK_SAYS(fault_of(", scale={t=60, time=60}"), "has named already");
+  CHECK_SAYS(fault_of(", scale=2"), "a table of factors");
+}

@@ -202,3 +202,33 @@ TEST_CASE("NumPy files are read in either order, with or without names") {
   CHECK(complaint(npy("{'descr': '|O', 'fortran_order': False, 'shape': (4,), }", data)).find("the type '|O'") !=
         std::string::npos);
 }
+
+TEST_CASE("empty channels keep their columns, although their names have numbers and spaces") {
+  const std::string rows = "x\tv\tUntitled 1\tUntitled 2\tu\tComment\n0.0\t1.0\t\t\t0.5\n1.0\t0.3\t\t\t0.6\n";
+  const std::string labview = "LabVIEW Measurement\nSeparator\tTab\n***End_of_Header***\n" + rows;
+  std::string commas = replaced(labview, "Tab", "Comma");
+  std::ranges::replace(commas, '\t', ',');
+  for (const std::string& text : {labview, commas, rows, replaced(rows, "\tComment", "")}) {
+    CAPTURE(text);
+    CHECK(column_of(text, "u") == Values{0.5, 0.6});
+  }
+}
+
+TEST_CASE("a column has the unit of its heading, of the row below that, or of COMSOL's header") {
+  using Units = std::vector<std::string>;
+  const auto units = [](const std::string& text) { return parse_table(text, "a").units; };
+  CHECK(units("x (mm);y [cm];t / min;z in ft;u\n1;2;3;4;5\n") == Units{"mm", "cm", "min", "ft", ""});
+  CHECK(units("x,u\n[mm],-\n1,2\n") == Units{"mm", ""});
+  CHECK(units("% Length unit:  mm\n% x   u (K) @ t=1\n1   2\n") == Units{"mm", "K", ""});
+  CHECK(units("% Length unit,µm\n% X,u\n1,2\n") == Units{"µm", ""});
+}
+
+TEST_CASE("a table in a format that is not read is named, with the way to convert it") {
+  const std::string zeros(9, '\0');
+  CHECK_SAYS(complaint("MATLAB 5.0 MAT-file, Platform: posix" + zeros), "this is a MAT file; load it in MATLAB");
+  CHECK_SAYS(complaint("CDF\1" + zeros), "a NetCDF file; convert it in Python with: xarray.open_dataset(\"data.csv\")");
+  CHECK_SAYS(complaint("\x89HDF\r\n" + zeros), "this is an HDF5 file");
+  CHECK_SAYS(refusal([&] { parse_table("\x89HDF\r\n" + zeros, "a.NC"); }), "this is a NetCDF file");
+  CHECK_SAYS(complaint("<?xml version=\"1.0\"?>\n<VTKFile>\n1 2\n3 4\n"), "this is a VTK file");
+  CHECK(column_of("PAR1,CDF\n1,2\n", "CDF") == Values{2});
+}

@@ -31,6 +31,7 @@ struct Table {
   std::vector<std::string> time_origins = {};
   std::string account = {};               ///< What became of every line of the file, in one sentence.
   std::vector<std::string> warnings = {}; ///< About lines that could have been meant otherwise.
+  std::vector<std::string> units = {};    ///< As the file states them. Empty for a column without one.
 
   /// The length of every column. Headers, comments and lines that were left out do not count.
   [[nodiscard]] std::size_t rows() const { return lines.size(); }

@@ -1,11 +1,14 @@
 #include "base/wording.hpp"
 #include "io/recipe/probes.hpp"
 #include "io/recipe/readers.hpp"
+#include "io/recipe/table_scale.hpp"
 #include "io/recipe/tables.hpp"
 #include "model/problem/draft.hpp"
 #include "model/problem/exact.hpp"
+#include "model/table/formats.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pwnn {
 namespace {
@@ -17,8 +20,21 @@ bool has(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
+/// For each axis whose unit is in doubt, or with `or_outside` along which points leave the domain.
+std::vector<std::string> doubts_about_units(const Table& data, const Domain& domain,
+                                            const std::vector<std::string>& reserved, bool or_outside) {
+  std::vector<std::string> doubts;
+  for (int axis = 0; axis < std::ssize(domain.axis_names()); ++axis) {
+    const AxisColumn column(data, domain, axis, reserved);
+    if (column.suggests_other_unit() || (or_outside && column.sticks_out())) {
+      doubts.push_back(column.comparison());
+    }
+  }
+  return doubts;
+}
+
 std::vector<std::size_t> rows_inside(Reading& reading, const Table& data, const Points& points, const Domain& domain,
-                                     bool skip_outside) {
+                                     const std::vector<std::string>& reserved, bool skip_outside) {
   std::vector<std::size_t> rows;
   std::optional<std::size_t> first_outside;
   for (std::size_t row = 0; row < points.size(); ++row) {
@@ -34,9 +50,15 @@ std::vector<std::size_t> rows_inside(Reading& reading, const Table& data, const 
                              " lies outside the domain (" + std::to_string(points.size() - rows.size()) + " of " +
                              counted(points.size(), "point") + " outside)";
     if (!skip_outside || rows.empty()) {
-      refuse(where, fact + "; check the units, or write outside = \"skip\" to leave such points out");
+      std::vector<std::string> sentences = doubts_about_units(data, domain, reserved, true);
+      sentences.insert(sentences.begin(),
+                       fact + "; check the units, or write outside = \"skip\" to leave such points out");
+      refuse(where, joined(sentences, ". The column "));
     }
     reading.warnings.emplace_back(InputError(where, fact + "; such points are left out").what());
+  }
+  for (const std::string& doubt : doubts_about_units(data, domain, reserved, false)) {
+    reading.warnings.push_back(data.file + ": " + doubt);
   }
   return rows;
 }
@@ -53,6 +75,36 @@ void check_has_space(const Table& data, const Domain& domain, const std::vector<
   }
 }
 
+std::vector<std::size_t> measured_columns(const Table& data, const std::vector<std::string>& wanted,
+                                          const std::vector<std::string>& reserved) {
+  std::vector<std::size_t> columns;
+  for (const std::string& name : wanted) {
+    if (const auto column = data.find(name, reserved); column && !filled_rows(data.columns[*column]).empty()) {
+      columns.push_back(*column);
+    }
+  }
+  return columns;
+}
+
+/// Those with a value or a whole point. The others belong to a longer series, or to a note beside the table.
+std::vector<std::size_t> own_rows(const Table& data, const std::vector<std::size_t>& measured,
+                                  const std::vector<std::string>& axes, const std::vector<std::string>& reserved) {
+  std::vector<std::size_t> coordinates;
+  for (const std::string& axis : axes) {
+    if (const std::optional<std::size_t> column = tabular::coordinate_column(data, axis, reserved)) {
+      coordinates.push_back(*column);
+    }
+  }
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < data.rows(); ++row) {
+    const auto is_filled = [&](std::size_t column) { return !std::isnan(data.columns[column][row]); };
+    if (std::ranges::any_of(measured, is_filled) || std::ranges::all_of(coordinates, is_filled)) {
+      rows.push_back(row);
+    }
+  }
+  return rows;
+}
+
 // The columns of a file that are among `wanted`, at its points in the domain.
 ReferenceValues read_values(Reading& reading, const Entry& table, const Options& options, const Domain& domain,
                             const std::vector<std::string>& wanted, const Names& names) {
@@ -60,16 +112,22 @@ ReferenceValues read_values(Reading& reading, const Entry& table, const Options&
   reserved.insert(reserved.end(), names.axes.begin(), names.axes.end());
   std::vector<std::string> expected = probe_headings(table);
   expected.insert(expected.end(), reserved.begin(), reserved.end());
-  const Table data = place_probes(reading, table, read_file_of(reading, table, options, expected), names, wanted);
+  Table data = place_probes(reading, table, read_file_of(reading, table, options, expected), names, wanted);
   check_has_space(data, domain, reserved);
+  const std::vector<std::size_t> measured = measured_columns(data, wanted, reserved);
+  std::ranges::for_each(measured, [&](std::size_t column) { account_for_gaps(reading, data, column); });
+  if (!measured.empty()) {
+    const std::vector<std::size_t> own = own_rows(data, measured, names.axes, reserved);
+    data = select_rows(std::move(data), own);
+  }
   const Points points = points_of(reading, data, names.axes, reserved);
-  const std::vector<std::size_t> rows = rows_inside(reading, data, points, domain, options.text("outside") == "skip");
+  const std::vector<std::size_t> rows =
+      rows_inside(reading, data, points, domain, reserved, options.text("outside") == "skip");
   ReferenceValues result{select_rows(points, rows), {}, {}};
   for (const std::string& name : wanted) {
     const std::optional<std::size_t> column = data.find(name, reserved);
     std::vector<double> values = column ? select_rows(data.columns[*column], rows) : std::vector<double>{};
     if (!filled_rows(values).empty()) {
-      account_for_gaps(reading, data, *column);
       result.names.push_back(name);
       result.values.push_back(std::move(values));
     } else if (options.has("fields")) {

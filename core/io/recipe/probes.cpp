@@ -61,6 +61,7 @@ void add_column(Table& table, const std::string& name, std::vector<double> value
   table.columns.push_back(std::move(values));
   table.faults.emplace_back();
   table.time_origins.emplace_back();
+  table.units.emplace_back();
 }
 
 Table stacked(const Table& data, const std::vector<Probe>& probes) {
@@ -88,6 +89,7 @@ Table stacked(const Table& data, const std::vector<Probe>& probes) {
                  repeated(data.columns[column]));
       table.faults.back() = data.faults[column];
       table.time_origins.back() = data.time_origins[column];
+      table.units.back() = data.units[column];
     }
   }
   for (auto& [name, values] : added) {

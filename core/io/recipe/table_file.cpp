@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "io/recipe/table_scale.hpp"
 #include "io/recipe/tables.hpp"
 #include "model/table/account.hpp"
 
@@ -57,7 +58,8 @@ Options plain_options(Reading& reading, const Entry& table, const std::string& h
   check_keys(table, heading);
   std::vector<Option> declared = keys_of(heading);
   std::erase_if(declared, [](const Option& option) {
-    return option.name == "rename" || option.name == "values" || option.name == "at" || option.name == "probes";
+    return option.name == "rename" || option.name == "scale" || option.name == "values" || option.name == "at" ||
+           option.name == "probes";
   });
   return with_defaults(declared, reading.options(table, declared), heading);
 }
@@ -80,6 +82,7 @@ Table read_file_of(Reading& reading, const Entry& table, const Options& options,
   if (const Entry* renames = table.find("rename")) {
     rename_columns(data, *renames);
   }
+  scale_columns(reading, table, data, expected);
   return data;
 }
 
@@ -118,6 +121,16 @@ void account_for_gaps(Reading& reading, const Table& data, std::size_t column) {
     reading.accounts.push_back(data.file + ": column " + in_quotes(data.names[column]) + " has no value in " +
                                gaps.text());
   }
+}
+
+Table select_rows(Table data, const std::vector<std::size_t>& rows) {
+  for (std::vector<double>& column : data.columns) {
+    column = select_rows(column, rows);
+  }
+  std::vector<int> lines(rows.size());
+  std::ranges::transform(rows, lines.begin(), [&](std::size_t row) { return data.lines[row]; });
+  data.lines = std::move(lines);
+  return data;
 }
 
 Points select_rows(const Points& points, const std::vector<std::size_t>& rows) {

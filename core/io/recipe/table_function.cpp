@@ -1,6 +1,7 @@
 #include "base/wording.hpp"
 #include "io/recipe/readers.hpp"
 #include "io/recipe/table_file.hpp"
+#include "io/recipe/table_scale.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -67,21 +68,15 @@ void warn_of_unused_columns(Reading& reading, const Table& data, const Entry& ta
                              " too; say what it depends on with `arguments`");
 }
 
-void note_short_range(Reading& reading, const Table& data, const Points& points, const Vector& arguments,
-                      const Domain& domain) {
-  for (int column = 0; column < points.columns; ++column) {
-    if (arguments[column].op() != Op::Coordinate) {
+void compare_extents(Reading& reading, const Table& data, const Vector& arguments, const Domain& domain,
+                     const std::vector<std::string>& reserved) {
+  for (const Expr& argument : arguments) {
+    if (argument.op() != Op::Coordinate) {
       continue;
     }
-    Interval range{points[0][column], points[0][column]};
-    for (std::size_t row = 0; row < points.size(); ++row) {
-      range = {std::min(range.low, points[row][column]), std::max(range.high, points[row][column])};
-    }
-    const Interval side = domain.bounds()[arguments[column].index()];
-    if (std::max(range.low - side.low, side.high - range.high) > 0.05 * side.length()) {
-      reading.warnings.push_back(data.file + ": " + domain.axis_names()[arguments[column].index()] + " runs from " +
-                                 rounded(range.low) + " to " + rounded(range.high) + " only, but the domain from " +
-                                 rounded(side.low) + " to " + rounded(side.high));
+    const AxisColumn column(data, domain, argument.index(), reserved);
+    if (column.falls_short() || column.suggests_other_unit()) {
+      reading.warnings.push_back(data.file + ": " + column.comparison());
     }
   }
 }
@@ -92,7 +87,7 @@ Quantity read_table_function(Reading& reading, const Entry& table, const Domain&
   const Options options = plain_options(reading, table, "[define.NAME]");
   std::vector<std::string> expected = options.has("arguments") ? options.texts("arguments") : domain.axis_names();
   expected.push_back(options.has("column") ? options.text("column") : table.key);
-  const Table data = read_file_of(reading, table, options, expected);
+  Table data = read_file_of(reading, table, options, expected);
   const std::vector<std::string> names =
       options.has("arguments") ? options.texts("arguments") : axes_in(data, domain, scope.names);
   if (names.empty()) {
@@ -103,21 +98,20 @@ Quantity read_table_function(Reading& reading, const Entry& table, const Domain&
   for (const std::string& name : names) {
     arguments.push_back(parse_expression(name, scope, table.where));
   }
-  const Points all_points = points_of(reading, data, names, scope.names);
   std::vector<std::size_t> others = other_columns(data, names, scope.names);
   const std::size_t column = value_column(data, table, options, names, others);
   data.check_use(column, table.key);
-  const std::vector<double>& values = data.columns[column];
-  const std::vector<std::size_t> rows = filled_rows(values);
+  account_for_gaps(reading, data, column);
+  const std::vector<std::size_t> rows = filled_rows(data.columns[column]);
+  data = select_rows(std::move(data), rows);
   if (rows.empty()) {
     refuse({data.file}, "there are no values of " + in_quotes(table.key));
   }
-  account_for_gaps(reading, data, column);
-  const Points points = select_rows(all_points, rows);
-  note_short_range(reading, data, points, arguments, domain);
+  const Points points = points_of(reading, data, names, scope.names);
+  compare_extents(reading, data, arguments, domain, scope.names);
   std::erase(others, column);
   warn_of_unused_columns(reading, data, table, names, others);
-  return external(located({data.file}, [&] { return interpolate(table.key, points, select_rows(values, rows)); }),
+  return external(located({data.file}, [&] { return interpolate(table.key, points, data.columns[column]); }),
                   arguments);
 }
 

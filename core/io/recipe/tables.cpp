@@ -18,6 +18,7 @@ std::vector<Option> with_file_keys(std::vector<Option> own) {
       {Option::text("file", "A text table, .xlsx or .npy file, relative to the recipe"),
        Option::texts("columns", "The names of the columns, for a file that has no header"),
        Option::text("rename", "A table from the problem's names to the file's: { T = \"Temperature\" }"),
+       Option::text("scale", "A table of factors that bring columns to the problem's units: { x = 1e-3 }"),
        Option::choice("decimal", {".", ","}, "The decimal mark, for a file that leaves it open"),
        Option::integer("header", "The line of the header, or 0 for none, for a file that leaves it open").range(0, 1e9),
        Option::text("sheet", "The name of a workbook's sheet"),

@@ -4,6 +4,7 @@
 #include "model/table/cell.hpp"
 #include "model/table/layout.hpp"
 #include "model/table/times.hpp"
+#include "model/table/units.hpp"
 
 #include <array>
 
@@ -16,6 +17,8 @@ public:
 
   /// Throws InputError if the row has the wrong width.
   void add(const Record& record);
+  /// From a line that is no row, if it states any.
+  void note_units(const Record& record) { adopt_units(table_, record); }
   Table finish() &&;
 
 private:

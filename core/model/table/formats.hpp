@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/foreign_format.hpp"
 #include "pwnn/table.hpp"
 
 namespace pwnn::tabular {
@@ -11,6 +12,13 @@ constexpr std::string_view all_delimiters = "\t;|, ";
 
 /// With a column for each heading, and no rows. Columns without a name in the file have an empty heading.
 Table empty_table(const std::string& file, const std::vector<std::string>& headings);
+
+/// The column that `Table::points` takes for an axis.
+std::optional<std::size_t> coordinate_column(const Table& table, const std::string& axis,
+                                             const std::vector<std::string>& reserved);
+
+/// Those that hold tables, and are not read.
+std::span<const ForeignFormat> foreign_tables();
 
 /// From UTF-8, split by the best of the delimiters.
 Table parse_text(std::string_view text, std::string_view delimiters, const std::string& file, const TableHints& hints);

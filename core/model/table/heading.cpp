@@ -56,11 +56,13 @@ void append_case(Table& stacked, const Table& table, const std::vector<std::size
   stacked.faults.resize(width);
   stacked.headings.resize(width);
   stacked.time_origins.resize(width);
+  stacked.units.resize(width);
   std::size_t to = 0;
   for (const std::size_t from : columns) {
     stacked.names[to] = table.names[from];
     stacked.headings[to] = trimmed(std::string_view(table.headings[from]).substr(0, table.headings[from].find('@')));
     stacked.time_origins[to] = table.time_origins[from];
+    stacked.units[to] = table.units[from];
     stacked.columns[to].insert(stacked.columns[to].end(), table.columns[from].begin(), table.columns[from].end());
     if (!stacked.faults[to]) {
       stacked.faults[to] = table.faults[from];
@@ -107,6 +109,20 @@ std::string column_name(std::string_view heading) {
     end = slash;
   }
   return std::string(trimmed(heading.substr(0, end)));
+}
+
+std::string column_unit(std::string_view heading) {
+  const std::string name = column_name(heading);
+  std::string_view rest = heading.substr(0, heading.find('@'));
+  rest = trimmed(rest.substr(std::min(rest.find(name), rest.size())));
+  rest = trimmed(rest.substr(std::min(name.size(), rest.size())));
+  return bare_unit(rest.substr(rest.starts_with("in ") ? 2 : 0));
+}
+
+std::string bare_unit(std::string_view text) {
+  constexpr std::string_view around = " \n'\"()[]{}/,.";
+  text.remove_prefix(std::min(text.find_first_not_of(around), text.size()));
+  return std::string(text.substr(0, text.find_last_not_of(around) + 1));
 }
 
 std::vector<std::string> join_units(const std::vector<std::string_view>& words) {

@@ -11,6 +11,12 @@ namespace pwnn::tabular {
 /// "T" for "T (K)", "T [°C]", "T / K", "T in K", "T, K", R's "T..K." and "T (K) @ t=1".
 std::string column_name(std::string_view heading);
 
+/// What follows the name in such a heading: "K". Empty if nothing does.
+std::string column_unit(std::string_view heading);
+
+/// Without the brackets and marks around it.
+std::string bare_unit(std::string_view text);
+
 /// Joins again what splitting at blanks tore apart: {"u", "(m/s)", "@", "t=1", "p"} holds two headings.
 std::vector<std::string> join_units(const std::vector<std::string_view>& words);
 

@@ -133,10 +133,17 @@ Table tabular::empty_table(const std::string& file, const std::vector<std::strin
   table.file = file;
   table.headings = headings;
   std::ranges::transform(headings, std::back_inserter(table.names), column_name);
+  std::ranges::transform(headings, std::back_inserter(table.units), column_unit);
   table.columns.resize(headings.size());
   table.faults.resize(headings.size());
   table.time_origins.resize(headings.size());
   return table;
+}
+
+std::optional<std::size_t> tabular::coordinate_column(const Table& table, const std::string& axis,
+                                                      const std::vector<std::string>& reserved) {
+  const std::optional<std::size_t> found = table.find_axis(axis, reserved);
+  return found || !is_time(axis) ? found : only_clock(table);
 }
 
 void Table::check_use(std::size_t column, const std::string& name) const {
@@ -185,8 +192,7 @@ Points Table::points(const std::vector<std::string>& axes, const std::vector<std
   taken.insert(taken.end(), axes.begin(), axes.end());
   Points result{static_cast<int>(axes.size()), std::vector<double>(axes.size() * rows())};
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-    std::optional<std::size_t> found = find_axis(axes[axis], taken);
-    found = found || !is_time(axes[axis]) ? found : only_clock(*this);
+    const std::optional<std::size_t> found = tabular::coordinate_column(*this, axes[axis], taken);
     if (!found) {
       refuse_missing(*this, axes[axis]);
     }
@@ -203,6 +209,7 @@ Points Table::points(const std::vector<std::string>& axes, const std::vector<std
 }
 
 Table parse_table(std::string_view bytes, const std::string& file, const TableHints& hints) {
+  refuse_foreign_format(tabular::foreign_tables(), bytes, file);
   const bool is_workbook = bytes.starts_with(tabular::zip_magic);
   if (!is_workbook && !hints.sheet.empty()) {
     throw InputError({file}, "this is no .xlsx workbook, so it has no `sheet`");
@@ -215,6 +222,7 @@ Table parse_table(std::string_view bytes, const std::string& file, const TableHi
   }
   for (std::size_t column = 0; column < table.names.size(); ++column) {
     if (!table.time_origins[column].empty()) {
+      table.units[column] = "s";
       table.account +=
           "; column " + tabular::excerpt(table.names[column]) + " counts seconds from " + table.time_origins[column];
     }

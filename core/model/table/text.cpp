@@ -64,9 +64,17 @@ private:
       return record.text == header_ ? LineUse::Header : LineUse::Units;
     }
     if (layout_.headings.size() > 1 && std::ranges::none_of(record.cells, may_hold_value)) {
-      return count_cells(record.cells, Cell::Type::Text) > 0 ? LineUse::Closing : LineUse::NoValues;
+      return count_cells(record.cells, Cell::Type::Text) > 0 && !is_side_note(record) ? LineUse::Closing
+                                                                                      : LineUse::NoValues;
     }
     return summaries_.is_summary(record) ? LineUse::Summary : LineUse::Row;
+  }
+
+  /// Words to the right of the table, or in its column of remarks, start no other table.
+  [[nodiscard]] bool is_side_note(const Record& record) const {
+    const std::size_t named = filled_width(layout_.headings);
+    const std::size_t own = std::min({named > 0 ? named : layout_.required, layout_.required, record.cells.size()});
+    return filled_width(std::span(record.cells).first(own)) == 0;
   }
 
   static LineUse above_header(const Record& record) {
@@ -121,6 +129,8 @@ Table parse_text(std::string_view text, std::string_view delimiters, const std::
     const LineUse use = sorter.use_of(record);
     if (use == LineUse::Row) {
       builder.add(record);
+    } else if (use == LineUse::Units || (use == LineUse::Comment && record.line < layout.first_line)) {
+      builder.note_units(record);
     }
     account.add(LineUse::Blank, last_line + 1, record.line - 1);
     account.add(use, record.line, record.last_line);
