@@ -1,4 +1,3 @@
-#include "algebra/parallel/ranks.hpp"
 #include "cli/commands.hpp"
 #include "pwnn/error.hpp"
 
@@ -90,12 +89,14 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   app.add_flag_callback(
          "--overwrite", [&] { request.earlier = Earlier::Overwrite; }, "Replace the results in that folder")
       ->excludes(resume);
-  add(app, "--split", "particles|runs", "What MPI ranks divide", [&](const std::string& text) {
-    if (text != "particles" && text != "runs") {
-      throw InputError("--split takes particles or runs, not '" + text + "'");
-    }
-    request.split = text == "runs" ? Split::Runs : Split::Particles;
-  });
+  add(app, "--split", "particles|runs|none", "What MPI ranks divide. With none, each runs alone",
+      [&](const std::string& text) {
+        if (text != "particles" && text != "runs" && text != "none") {
+          throw InputError("--split takes particles, runs or none, not '" + text + "'");
+        }
+        request.split = text == "runs" ? Split::Runs : Split::Particles;
+        arguments.is_alone = text == "none";
+      });
   app.add_flag_callback(
       "--no-report", [&] { arguments.report = false; }, "Write no report.html");
 }
@@ -133,22 +134,17 @@ void add_export(CLI::App& app, Arguments& arguments) {
   app.add_flag("--overwrite", arguments.overwrite, "Replace the file if it exists");
 }
 
-/// The commands other than solving are the work of one MPI rank.
-Command on_first_rank(const Command& command) {
-  return ranks::rank() == 0 ? command : Command([](const Arguments&) { return exit_success; });
-}
-
 Command print(const std::string& text) {
-  return on_first_rank([text](const Arguments&) {
+  return [text](const Arguments&) {
     std::cout << text;
     return exit_success;
-  });
+  };
 }
 
 void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   const auto command = [&](const std::string& name, const Command& action, const std::string& help) -> CLI::App& {
     CLI::App& sub = *app.add_subcommand(name, help)->group("Other commands");
-    sub.footer("")->callback([&chosen, action] { chosen = on_first_rank(action); });
+    sub.footer("")->callback([&chosen, action] { chosen = action; });
     add_common(sub, arguments);
     return sub;
   };
@@ -223,7 +219,7 @@ Command parse_arguments(const std::vector<std::string>& words, Arguments& argume
   } catch (const CLI::CallForHelp&) {
     return print(app.help());
   } catch (const CLI::CallForVersion&) {
-    return on_first_rank(version_command);
+    return version_command;
   } catch (const CLI::ParseError& error) {
     throw InputError(error.what() + std::string("; see pwnn-run --help"));
   }
@@ -237,6 +233,7 @@ Command parse_arguments(const std::vector<std::string>& words, Arguments& argume
     throw InputError("name a recipe or a command; see pwnn-run --help");
   }
   arguments.comparison.command = words;
+  arguments.solves = !chosen;
   return chosen ? chosen : solve_command;
 }
 

@@ -16,9 +16,13 @@ namespace {
 
 using namespace cli;
 
-int run(const std::vector<std::string>& words) {
+/// `session` outlives an error, which has to end all ranks.
+int run(const std::vector<std::string>& words, std::optional<ranks::Session>& session) {
   Arguments arguments;
   const Command command = parse_arguments(words, arguments);
+  if (arguments.solves && !arguments.is_alone) {
+    session.emplace();
+  }
   start_console_log(!arguments.quiet && ranks::size() == 1);
   set_log_level(arguments.verbose ? LogLevel::Debug : arguments.quiet ? LogLevel::Warning : LogLevel::Info);
   const int code = command(arguments);
@@ -49,8 +53,7 @@ int run_command_line(int count, char** words) {
   keep_freed_memory();
   std::optional<ranks::Session> session;
   try {
-    session.emplace();
-    return run({words, words + count});
+    return run({words, words + count}, session);
   } catch (const InputError& error) {
     return fail(error.what(), exit_bad_input);
   } catch (const std::bad_alloc&) {

@@ -24,6 +24,8 @@ struct Arguments {
 
   ComparisonRequest comparison;
   bool report = true;
+  bool solves = false;
+  bool is_alone = false; ///< It does not join the other tasks of its launcher.
 
   std::filesystem::path folder;
   RunChoice choice;

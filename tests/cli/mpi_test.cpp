@@ -99,6 +99,15 @@ tolerance = 1e-5
     CHECK(!here.has("runs"));
   }
 
+  TEST_CASE("each task of a launcher exports its own file") {
+    SKIP_UNLESS(ranks::available(), "this build has no MPI");
+    Workspace here;
+    here.succeed(quick + Words{"--out", "out"});
+    here.program = {PWNN_MPI_ENVIRONMENT, "mpirun", "-n", "1", PWNN_RUN};
+    here.succeed({"export", "out", "--to", "0.csv", ":", "-n", "1", PWNN_RUN, "export", "out", "--to", "1.csv"});
+    CHECK(here.read("1.csv") == here.read("0.csv"));
+  }
+
   TEST_CASE("an error on one rank ends them all") {
     SKIP_UNLESS(ranks::available(), "this build has no MPI");
     Workspace here;

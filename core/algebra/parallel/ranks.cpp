@@ -85,9 +85,10 @@ Session::Session() {
     MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
     if (rank_count == 1) {
       MPI_Finalize();
-      throw InputError("the launcher started " + std::to_string(launched_ranks()) +
-                       " ranks, but MPI finds this one alone, so each would solve everything; use the mpirun of the "
-                       "MPI that pwnn was built with, or srun --mpi=pmix");
+      throw InputError(
+          "the launcher started " + std::to_string(launched_ranks()) +
+          " ranks, but MPI finds this one alone, so each would solve everything; use the mpirun of the "
+          "MPI that pwnn was built with, or srun --mpi=pmix. If each task has a case of its own, add --split none");
     }
     agree_on_instruction_set();
   }
@@ -136,7 +137,8 @@ void abort_all(int exit_code) {
 
 Session::Session() {
   if (launched_ranks() > 1) {
-    throw InputError("this build of pwnn has no MPI; start it without mpirun, or install Open MPI and build again, "
+    throw InputError("this build of pwnn has no MPI; start it without mpirun, add --split none if each task has a case "
+                     "of its own, or install Open MPI and build again, "
                      "with pip as `pip install . --config-settings cmake.define.PWNN_MPI=ON`");
   }
 }
