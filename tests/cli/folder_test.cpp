@@ -183,6 +183,36 @@ TEST_CASE("killed at 20 random moments and resumed, a run ends with the bits of 
   }
 }
 
+TEST_CASE("resuming solves a finished run again if its files are damaged") {
+  const Workspace here;
+  const Words seeds{"--seed", "0", "--seed", "1"};
+  here.succeed(into_out + seeds);
+  const std::vector<double> parameters = here.parameters("out/particlewnn-seed0");
+  const std::string model = "out/particlewnn-seed0/model.safetensors";
+  const std::string history = "out/particlewnn-seed0/history.csv";
+  for (const auto& [file, is_removed] : {std::pair(model, false), std::pair(model, true), std::pair(history, true)}) {
+    here.write(file, here.read(file).substr(0, here.read(file).size() - 1));
+    if (is_removed) {
+      std::filesystem::remove(here / file);
+    }
+    const Ended ended = here.run(resumed + seeds);
+    CHECK(text(ended.log) == Has("seed 0: is solved again, since its files are damaged"));
+    CHECK(text(ended.log) == Has("seed 1: finished earlier"));
+    CHECK(here.has(file));
+    CHECK(here.parameters("out/particlewnn-seed0") == parameters);
+  }
+}
+
+TEST_CASE("a launcher's task runs alone with --split none, and in every command but a solve") {
+  Workspace here;
+  here.program = {"SLURM_STEP_NUM_TASKS=4", "OMPI_COMM_WORLD_SIZE=2", "OMPI_COMM_WORLD_RANK=1", PWNN_RUN};
+  CHECK(text(here.succeed({"--help"})) == Has("--split"));
+  here.succeed(into_out + Words{"--split", "none"});
+  CHECK(here.runs("out").at(0).ranks == 1);
+  here.succeed({"export", "out", "--to", "u.csv"});
+  CHECK(here.has("u.csv"));
+}
+
 TEST_CASE("the folders of earlier versions can be evaluated and resumed") {
   int tried = 0;
   for (const auto& stored : std::filesystem::directory_iterator(PWNN_SOURCE_DIR "/tests/cli/fixtures")) {

@@ -4,6 +4,7 @@
 #include "base/files.hpp"
 #include "io/plugin/installation.hpp"
 #include "pwnn/error.hpp"
+#include "pwnn/store.hpp"
 #include "study/comparison/machine.hpp"
 #include "study/comparison/signals.hpp"
 
@@ -17,6 +18,21 @@ namespace {
 /// Runs without a model ended early, and are tried again in case their cause has been mended.
 bool is_finished(const RunRecord& record) {
   return record.has_model && !record.can_go_on && record.status != to_string(Status::Interrupted);
+}
+
+/// Why the files that a finished run's record vouches for cannot be used. Empty if they can.
+std::string damage_of(const RunFolder& folder, const std::string& id) {
+  try {
+    load_model(folder.model(id));
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  for (const std::filesystem::path& file : {folder.resolved(id), folder.history(id)}) {
+    if (std::error_code error; std::filesystem::file_size(file, error) == 0 || error) {
+      return file.string() + " is missing or empty";
+    }
+  }
+  return {};
 }
 
 Recipe recipe_of(const ComparisonRequest& request) {
@@ -57,6 +73,14 @@ void Comparison::take_folder(const ComparisonRequest& request) {
   check_resumable(jobs_, earlier, folder_);
   for (const RunRecord& record : earlier) {
     records_[record.id] = record;
+  }
+  for (const Job& job : jobs_) {
+    const auto found = records_.find(job.record.id);
+    const bool is_skipped = found != records_.end() && is_finished(found->second);
+    if (const std::string damage = is_skipped ? damage_of(folder_, job.record.id) : ""; !damage.empty()) {
+      spdlog::warn("{}: is solved again, since its files are damaged: {}", job.label, damage);
+      found->second = job.record;
+    }
   }
   write_result();
   write_file(folder_.recipe(), variants_.recipe().text());
