@@ -83,7 +83,8 @@ TEST_CASE("a row without a value needs no coordinates") {
   CHECK_SAYS(joined(shorter.accounts), "column 'u' has no value in line 4");
   CHECK(with_data(series, ", rename={t='t2'}, probes={b={x=0}}").problem.data.at(0).values == Values{2, 6});
   CHECK(source_at(with_source(series, ", rename={t='t2', q='b'}"), {0.5, 2}) == doctest::Approx(4));
-  const std::string notes = "x,t,u,,\n0,1,2,,\n,,,door opened,\n1,2,3,,\n1,3,4,,\n,,,density,7800\n";
+  const std::string notes =
+      "x,t,u,,,,\nm,s,K,,,,\n0,1,2,,,,\n,,,door opened,,,\n1,2,3,,,,\n1,3,4,,,,\n,,,,,density,7800\n";
   CHECK(with_data(notes, "").problem.data.at(0).values == Values{2, 3, 4});
   CHECK_SAYS(refusal([&] { with_data(series, ", rename={t='t2', u='a'}, at={x=0.5}"); }),
              "a.csv:4: the coordinate 't' is empty");

@@ -205,7 +205,7 @@ TEST_CASE("NumPy files are read in either order, with or without names") {
 
 TEST_CASE("empty channels keep their columns, although their names have numbers and spaces") {
   const std::string rows = "x\tv\tUntitled 1\tUntitled 2\tu\tComment\n0.0\t1.0\t\t\t0.5\n1.0\t0.3\t\t\t0.6\n";
-  const std::string labview = "LabVIEW Measurement\nSeparator\tTab\n***End_of_Header***\n" + rows;
+  const std::string labview = "LabVIEW Measurement\nSeparator\tTab\n***End_of_Header*** \n" + rows;
   std::string commas = replaced(labview, "Tab", "Comma");
   std::ranges::replace(commas, '\t', ',');
   for (const std::string& text : {labview, commas, rows, replaced(rows, "\tComment", "")}) {

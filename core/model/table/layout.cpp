@@ -302,7 +302,7 @@ private:
     const std::size_t named = filled_width(header.headings);
     const std::size_t spare = named > 0 && delimiter_ != ' ' && names_remarks(header.headings[named - 1]) ? 1 : 0;
     header.fits = header.headings.size() >= sample_.filled &&
-                  named <= std::max(sample_.width, sample_.balance.size()) + spare && 2 * named > sample_.filled;
+                  named <= std::max(sample_.width, sample_.balance.size()) + spare && 2 * named > sample_.usual;
     header.known =
         header.fits && std::ranges::any_of(header.headings, [&](const auto& one) { return is_expected(one); });
     return header;

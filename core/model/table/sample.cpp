@@ -101,10 +101,16 @@ Sample::Sample(std::string_view text, char delimiter, const std::string& file, i
       width = row.cells.size();
     }
   }
+  std::vector<std::size_t> ends;
   for (const Row& row : rows) {
     if (row.has_number() && row.cells.size() == width) {
-      filled = std::max(filled, filled_width(row.cells));
+      ends.push_back(filled_width(row.cells));
     }
+  }
+  if (!ends.empty()) {
+    std::ranges::sort(ends);
+    filled = ends.back();
+    usual = ends[ends.size() / 2];
   }
 }
 

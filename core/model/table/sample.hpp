@@ -35,6 +35,7 @@ struct Sample {
   std::vector<int> balance; ///< For each column: positive if it holds mostly numbers, negative if text.
   std::size_t width = 0;    ///< The commonest number of cells in a row with numbers. 0 if there is none.
   std::size_t filled = 0;   ///< The same without the columns at the end that are always empty.
+  std::size_t usual = 0;    ///< The median of the same in each row, which a note beside the table does not widen.
   HashLabels labels = HashLabels::None;
 };
 
