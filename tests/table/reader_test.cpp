@@ -1,5 +1,6 @@
 #include "table/tables.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -219,6 +220,7 @@ TEST_CASE("a column has the unit of its heading, of the row below that, or of CO
   const auto units = [](const std::string& text) { return parse_table(text, "a").units; };
   CHECK(units("x (mm);y [cm];t / min;z in ft;u\n1;2;3;4;5\n") == Units{"mm", "cm", "min", "ft", ""});
   CHECK(units("x,u\n[mm],-\n1,2\n") == Units{"mm", ""});
+  CHECK(parse_table("x,T\nmm,K\n1,2\n", "a", {.expected = {"k", "T"}}).units == Units{"mm", "K"});
   CHECK(units("% Length unit:  mm\n% x   u (K) @ t=1\n1   2\n") == Units{"mm", "K", ""});
   CHECK(units("% Length unit,µm\n% X,u\n1,2\n") == Units{"µm", ""});
 }

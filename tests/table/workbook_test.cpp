@@ -2,6 +2,8 @@
 #include "support/zip.hpp"
 #include "table/tables.hpp"
 
+#include <algorithm>
+
 using namespace pwnn;
 using namespace pwnn::test;
 

@@ -79,9 +79,9 @@ bool AxisColumn::suggests_other_unit() const {
 
 std::string AxisColumn::comparison() const {
   const bool has_unit = !unit_.empty() && unit_ != problem_unit;
-  const std::string extents = axis_ + " runs from " + rounded(range_.low) + " to " + rounded(range_.high) +
-                              (sticks_out() ? "" : " only") + (has_unit ? " in the unit " + in_quotes(unit_) : "") +
-                              ", but the domain from " + rounded(side_.low) + " to " + rounded(side_.high);
+  std::string extents = axis_ + " runs from " + rounded(range_.low) + " to " + rounded(range_.high) +
+                        (sticks_out() ? "" : " only") + (has_unit ? " in the unit " + in_quotes(unit_) : "") +
+                        ", but the domain from " + rounded(side_.low) + " to " + rounded(side_.high);
   if (unit_ == problem_unit) {
     return extents;
   }

@@ -47,6 +47,7 @@ public:
     find_data();
     if (!hints.header) {
       find_header();
+      prefer_names_above_units();
       prefer_earlier_copy();
     } else if (row(0).line == *hints.header) {
       header_ = as_header(row(0));
@@ -167,6 +168,21 @@ private:
       if (row(i).has_number()) {
         return;
       }
+    }
+  }
+
+  /// The unit K passes for a name where the problem has a k. The line above then has more of the names.
+  void prefer_names_above_units() {
+    const auto found = std::ranges::find(sample_.rows, header_.line, &Row::line);
+    if (found == sample_.rows.end() || found == sample_.rows.begin() ||
+        !std::ranges::all_of(header_.headings, is_unit)) {
+      return;
+    }
+    const auto names = [&](const Header& header) {
+      return std::ranges::count_if(header.headings, [&](const std::string& heading) { return is_expected(heading); });
+    };
+    if (const Header above = as_header(*(found - 1)); above.known && above.plain && names(above) > names(header_)) {
+      header_ = above;
     }
   }
 

@@ -152,21 +152,23 @@ private:
   }
 
   /// Programs that cannot calculate store 0 for each formula. Any other result in its column shows that a 0 is meant.
-  void mark_uncalculated(std::size_t row, Cells& cells) const {
-    for (const auto& zero : std::ranges::equal_range(zero_results_, row, {}, [](auto cell) { return cell.first; })) {
-      if (awaits_calculation_ && !calculated_columns_.contains(zero.second)) {
-        cells[zero.second - first_column_] = uncalculated_formula;
+  void mark_uncalculated(std::size_t row, Cells& cells) {
+    for (; next_zero_ < zero_results_.size() && zero_results_[next_zero_].first <= row; ++next_zero_) {
+      const std::size_t column = zero_results_[next_zero_].second;
+      if (awaits_calculation_ && !calculated_columns_.contains(column)) {
+        cells[column - first_column_] = uncalculated_formula;
       }
     }
   }
 
   /// Words are not repeated: a heading that spans the row of units would make that a second header.
   void fill_merged(std::size_t row, Cells& cells, std::vector<Carried>& carried) const {
-    for (const CellRange& range : std::ranges::equal_range(merged_, row, {}, &CellRange::top)) {
-      const std::size_t column = range.left - first_column_;
+    for (auto range = std::ranges::lower_bound(merged_, row, {}, &CellRange::top);
+         range != merged_.end() && range->top == row; ++range) {
+      const std::size_t column = range->left - first_column_;
       if (column < cells.size() &&
           (read_cell(cells[column]).type == Cell::Type::Number || read_moment(cells[column]))) {
-        carried[column] = {cells[column], range.bottom};
+        carried[column] = {cells[column], range->bottom};
       }
     }
     for (std::size_t column = 0; column < cells.size(); ++column) {
@@ -255,7 +257,8 @@ private:
   std::vector<CellRange> merged_;
   CellRange array_formula_; ///< The latest. Only its first cell holds the formula.
   std::vector<std::pair<std::size_t, std::size_t>> zero_results_; ///< The row and column of each formula that gave 0.
-  std::set<std::size_t> calculated_columns_;                      ///< Those in which a formula gave something else.
+  std::size_t next_zero_ = 0;
+  std::set<std::size_t> calculated_columns_; ///< Those in which a formula gave another result.
   std::size_t first_column_ = std::string::npos;
   std::size_t last_column_ = 0;
   std::size_t filled_rows_ = 0;
