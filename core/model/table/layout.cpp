@@ -47,6 +47,7 @@ public:
     find_data();
     if (!hints.header) {
       find_header();
+      prefer_names_above_units();
       prefer_earlier_copy();
     } else if (row(0).line == *hints.header) {
       header_ = as_header(row(0));
@@ -67,7 +68,9 @@ public:
       return one.line >= found.first_line && one.cells.size() >= found.required &&
              filled_width(one.cells) <= found.headings.size();
     });
-    return std::tuple(header_.known && sample_.width > 1, sample_.digits, regular, header_.known, sample_.width > 1);
+    // Splitting a heading such as "Channel 1" must not count as finding a number.
+    const long digits = sample_.digits_without(header_.known ? header_.line : 0);
+    return std::tuple(header_.known && sample_.width > 1, digits, regular, header_.known, sample_.width > 1);
   }
 
   [[nodiscard]] Layout layout() const {
@@ -165,6 +168,21 @@ private:
       if (row(i).has_number()) {
         return;
       }
+    }
+  }
+
+  /// The unit K passes for a name where the problem has a k. The line above then has more of the names.
+  void prefer_names_above_units() {
+    const auto found = std::ranges::find(sample_.rows, header_.line, &Row::line);
+    if (found == sample_.rows.end() || found == sample_.rows.begin() ||
+        !std::ranges::all_of(header_.headings, is_unit)) {
+      return;
+    }
+    const auto names = [&](const Header& header) {
+      return std::ranges::count_if(header.headings, [&](const std::string& heading) { return is_expected(heading); });
+    };
+    if (const Header above = as_header(*(found - 1)); above.known && above.plain && names(above) > names(header_)) {
+      header_ = above;
     }
   }
 
@@ -300,7 +318,7 @@ private:
     const std::size_t named = filled_width(header.headings);
     const std::size_t spare = named > 0 && delimiter_ != ' ' && names_remarks(header.headings[named - 1]) ? 1 : 0;
     header.fits = header.headings.size() >= sample_.filled &&
-                  named <= std::max(sample_.width, sample_.balance.size()) + spare && 2 * named > sample_.filled;
+                  named <= std::max(sample_.width, sample_.balance.size()) + spare && 2 * named > sample_.usual;
     header.known =
         header.fits && std::ranges::any_of(header.headings, [&](const auto& one) { return is_expected(one); });
     return header;
