@@ -100,7 +100,9 @@ Expr energy_density(const Problem& problem) {
     density = density + (slope + without_fields(slope)) * leaf / 2;
   }
   for (const auto& [leaf, slope] : demands) {
-    if (order_of(slope) > 1 || !agree(sensitivity(density, leaf), slope, points, frame.axes())) {
+    // The values that `agree` tries can miss a narrow nonlinearity.
+    const bool is_linear = !contains(sensitivity(sensitivity(density, leaf), leaf), Op::Field);
+    if (order_of(slope) > 1 || !is_linear || !agree(sensitivity(density, leaf), slope, points, frame.axes())) {
       throw Unsupported("the equations are not linear, symmetric and of second order, so they imply no energy; "
                         "state one as `energy` under [problem] if there is one");
     }

@@ -48,8 +48,6 @@ Expr function_rule(const Expr& f, const Expr& a, const Expr& da) {
     return f * da;
   case Op::Log:
     return da / a;
-  case Op::Sqrt:
-    return 0.5 * da / f;
   case Op::Erf:
     return 2 * std::numbers::inv_sqrtpi * exp(-pow(a, 2)) * da;
   case Op::Erfc:
@@ -65,6 +63,31 @@ Expr power_rule(const Expr& f, const Expr& a, const Expr& b, const Expr& da, con
   const Expr by_base = da.is_zero() ? da : b * pow(a, b - 1) * da;
   // a^b·log(a) tends to 0 with a.
   return db.is_zero() ? by_base : by_base + where(apply(Op::Equal, {a, 0.0}), 0.0, f * log(a)) * db;
+}
+
+/// Whether it is max(·, 0), or a multiple or power of that, and so may be zero over a whole region.
+bool is_clipped(const Expr& e) {
+  const Vector& arguments = e.id()->arguments;
+  switch (e.op()) {
+  case Op::Max:
+    return std::ranges::any_of(arguments, &Expr::is_zero);
+  case Op::Multiply:
+    return arguments[0].constant() && is_clipped(arguments[1]);
+  case Op::Divide:
+  case Op::Power:
+  case Op::Sqrt:
+    return (arguments.size() == 1 || arguments[1].constant() > 0.0) && is_clipped(arguments[0]);
+  default:
+    return false;
+  }
+}
+
+/// A root of a clipped value has an infinite slope times a zero one wherever that value is zero. It is flat there, and
+/// takes that side's slope at the edge too, from which Newton's method often starts.
+Expr flat_where_clipped(const Expr& base, const Expr& exponent, const Expr& slope) {
+  const std::optional<double> power = exponent.constant();
+  const bool is_steep = !power || (*power > 0 && *power < 1);
+  return is_steep && is_clipped(base) ? where(apply(Op::Equal, {base, 0.0}), 0.0, slope) : slope;
 }
 
 std::optional<Expr> axis_shortcut(const Expr& e, int axis) {
@@ -129,7 +152,9 @@ Expr Differentiator::chain_rule(const Expr& e, const Vector& slopes) {
   case Op::Divide:
     return (da - e * db) / b;
   case Op::Power:
-    return power_rule(e, a, b, da, db);
+    return flat_where_clipped(a, b, power_rule(e, a, b, da, db));
+  case Op::Sqrt:
+    return flat_where_clipped(a, 0.5, 0.5 * da / e);
   case Op::Atan2:
     return (b * da - a * db) / (pow(a, 2) + pow(b, 2));
   case Op::Min:

@@ -123,13 +123,9 @@ bool is_constant(const Expr& e) {
 }
 
 double constant_result(Op op, const Vector& arguments) {
-  std::array<Operand, 3> operands{};
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    operands.at(i) = {&arguments[i].id()->value, true};
-  }
-  double result = 0;
-  compute(op, operands, &result, 1);
-  return result;
+  std::array<double, 3> values{};
+  std::ranges::transform(arguments, values.begin(), [](const Expr& e) { return e.id()->value; });
+  return value_of(op, values);
 }
 
 Folded fold(Op op, const Vector& arguments) {

@@ -184,4 +184,14 @@ void compute(Op op, std::span<const Operand> operands, double* result, std::size
   }
 }
 
+double value_of(Op op, std::span<const double> arguments) {
+  std::array<Operand, 3> operands{};
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    operands.at(i) = {&arguments[i], true};
+  }
+  double result = 0;
+  compute(op, operands, &result, 1);
+  return result;
+}
+
 } // namespace pwnn

@@ -31,5 +31,7 @@ struct Operand {
 
 /// A pointwise operation at `count` points; `Op::Frozen` copies. `result` overlaps no operand.
 void compute(Op op, std::span<const Operand> operands, double* result, std::size_t count);
+/// The same at one point.
+double value_of(Op op, std::span<const double> arguments);
 
 } // namespace pwnn

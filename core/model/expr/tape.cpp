@@ -3,29 +3,16 @@
 #include "model/expr/derivative.hpp"
 #include "model/expr/node.hpp"
 #include "model/expr/operations.hpp"
+#include "model/expr/removable.hpp"
 #include "pwnn/error.hpp"
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <stdexcept>
 
 namespace pwnn {
-
-/// Where a value lies while the program runs.
-struct TapePlace {
-  enum class Area { Constant, Input, Output, Slot };
-  Area area = Area::Constant;
-  std::size_t index = 0;
-  double constant = 0;
-};
-
-struct TapeInstruction {
-  Op op = Op::Frozen;
-  std::vector<TapePlace> arguments;
-  TapePlace result;
-  std::shared_ptr<const ExternalFunction> function = {};
-};
 
 namespace {
 
@@ -71,6 +58,18 @@ Vector lowered(const Vector& outputs) {
   return roots;
 }
 
+/// One is added to each exponent, and carries into the sign only from that of ∞ and NaN. Unlike isfinite, this
+/// vectorises.
+bool all_finite(const double* values, std::size_t count) {
+  constexpr std::uint64_t exponent_bits = std::uint64_t{0x7ff} << 52U;
+  constexpr std::uint64_t exponent_one = std::uint64_t{1} << 52U;
+  std::uint64_t seen = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    seen |= (std::bit_cast<std::uint64_t>(values[i]) & exponent_bits) + exponent_one;
+  }
+  return seen >> 63U == 0;
+}
+
 /// The memory of one tile of points.
 struct Tile {
   std::span<const double* const> inputs;
@@ -108,17 +107,38 @@ struct Tile {
       result[point] = instruction.function->value(arguments);
     }
   }
+
+  /// Goes over the points again at which one of these outputs is not finite.
+  void mend(const TapeCode& code, const std::vector<std::size_t>& suspects) const {
+    const auto is_sound = [&](std::size_t from, std::size_t points) {
+      return std::ranges::all_of(suspects, [&](std::size_t j) { return all_finite(outputs[j] + from, points); });
+    };
+    if (is_sound(first, count)) {
+      return;
+    }
+    std::vector<double> given(inputs.size());
+    std::vector<double> results(outputs.size());
+    for (std::size_t point = first; point < first + count; ++point) {
+      if (!is_sound(point, 1)) {
+        const auto at_point = [point](const double* values) { return values[point]; };
+        std::ranges::transform(inputs, given.begin(), at_point);
+        std::ranges::transform(outputs, results.begin(), at_point);
+        fill_gaps(code, given, results);
+        std::ranges::for_each(suspects, [&](std::size_t j) { outputs[j][point] = results[j]; });
+      }
+    }
+  }
 };
 
 } // namespace
 
-struct Tape::Program {
+struct Tape::Program : TapeCode {
   Vector inputs;
-  std::vector<TapeInstruction> instructions;
-  std::size_t slots = 0;
+  std::size_t output_count;
+  std::vector<std::size_t> suspects; ///< The outputs that may have gaps.
   std::size_t widest_call = 0;
 
-  explicit Program(const Vector& roots) {
+  explicit Program(const Vector& roots) : output_count(roots.size()) {
     const Vector order = post_order(roots);
     Values values;
     for (const Expr& e : order) {
@@ -145,6 +165,9 @@ struct Tape::Program {
       const TapePlace& place = values[roots[j].id()].place;
       if (place.area != TapePlace::Area::Output || place.index != j) {
         instructions.push_back({Op::Frozen, {place}, {TapePlace::Area::Output, j}});
+      }
+      if (may_have_gaps(roots[j])) {
+        suspects.push_back(j);
       }
     }
   }
@@ -199,7 +222,9 @@ void Tape::run(std::span<const double* const> inputs, std::span<double* const> o
   const std::size_t stride = std::min(count, tile);
   const std::span<double> call_arguments = scratch.subspan(program_->slots * stride);
   for (std::size_t first = 0; first < count; first += tile) {
-    const Tile memory{inputs, outputs, scratch.data(), stride, first, std::min(tile, count - first)};
+    const Tile memory{
+        inputs.first(program_->inputs.size()), outputs.first(program_->output_count), scratch.data(), stride, first,
+        std::min(tile, count - first)};
     for (const TapeInstruction& instruction : program_->instructions) {
       if (instruction.function) {
         memory.call(instruction, call_arguments.first(instruction.arguments.size()));
@@ -207,6 +232,7 @@ void Tape::run(std::span<const double* const> inputs, std::span<double* const> o
         memory.run(instruction);
       }
     }
+    memory.mend(*program_, program_->suspects);
   }
 }
 
