@@ -117,3 +117,12 @@ TEST_CASE("a gap is filled at its own point and output") {
     CHECK(values[i][2] == x + 2);
   }
 }
+
+TEST_CASE("constants put in place of the leaves give limits too") {
+  const auto at_rest = [](const std::string& text) {
+    return evaluate({substitute_fields(formula(text), {0.0, 0.0}, {})}, {2, {3, 0}}, 2).values.at(0);
+  };
+  CHECK(at_rest("x + div(norm(grad(u))*grad(u))") == 3);
+  CHECK(at_rest("x*(sin(2*u)/u)") == doctest::Approx(6));
+  CHECK(std::isnan(at_rest("x + u/v")));
+}

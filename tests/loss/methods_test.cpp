@@ -74,6 +74,11 @@ TEST_CASE("each method's residual vanishes on an exact solution, and only there"
   }
 }
 
+TEST_CASE("a narrow nonlinearity implies no energy") {
+  CHECK(
+      mentions(refusal_of(rod, {"problem.equations=['-div((1 + exp(-1e6*(u - 0.2)^2))*grad(u)) = 1']"}), "not linear"));
+}
+
 TEST_CASE("large balls leave no strip along the boundary untested") {
   const std::vector<std::string> large{"run.methods=particlewnn", "method.particlewnn.radius_min=1e-3",
                                        "method.particlewnn.radius_max=0.2",

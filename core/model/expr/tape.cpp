@@ -58,8 +58,7 @@ Vector lowered(const Vector& outputs) {
   return roots;
 }
 
-/// One is added to each exponent, and carries into the sign only from that of ∞ and NaN. Unlike isfinite, this
-/// vectorises.
+/// One is added to each exponent, and carries into the sign only from that of ∞ and NaN. So no branch is needed.
 bool all_finite(const double* values, std::size_t count) {
   constexpr std::uint64_t exponent_bits = std::uint64_t{0x7ff} << 52U;
   constexpr std::uint64_t exponent_one = std::uint64_t{1} << 52U;

@@ -103,13 +103,4 @@ Expr Rewriter::operator()(const Expr& root) {
   return result.in(common_frame({root, result}));
 }
 
-Expr substitute(const Expr& e, const std::function<std::optional<Expr>(const Expr& leaf)>& replacement) {
-  return Rewriter([&](const Expr& node) -> std::optional<Expr> {
-    if (!node.id()->arguments.empty()) {
-      return std::nullopt;
-    }
-    return replacement(node.in(e.frame())).value_or(node);
-  })(e);
-}
-
 } // namespace pwnn
