@@ -49,8 +49,9 @@ public:
   /// How many numbers of scratch `run` needs for that many points.
   [[nodiscard]] std::size_t scratch_size(std::size_t count) const;
 
-  /// `inputs[i]` and `outputs[j]` each point at `count` values. Allocates nothing. Throws std::invalid_argument if
-  /// there are too few inputs, or too little scratch.
+  /// `inputs[i]` and `outputs[j]` each point at `count` values. An output with a removable 0/0, 0·∞ or overflow gets
+  /// its limit. Allocates nothing while all outputs are finite. Throws std::invalid_argument if there are too few
+  /// inputs, or too little scratch.
   void run(std::span<const double* const> inputs, std::span<double* const> outputs, std::size_t count,
            std::span<double> scratch) const;
 
