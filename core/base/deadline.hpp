@@ -1,10 +1,36 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <functional>
+#include <thread>
 
 namespace pwnn {
+
+/// Work was given up half done, since the time was over or the user wanted to stop. It is no std::exception, so that
+/// nothing takes it for a failure.
+struct Abandoned {};
+
+class Deadline;
+
+/// While it lives, `check_deadline` on this thread asks that deadline, or none for null. Kernels and geometry thus need
+/// no argument for it. A thread pool hands it on to its tasks.
+class DeadlineScope {
+public:
+  explicit DeadlineScope(const Deadline* deadline);
+  ~DeadlineScope();
+  DeadlineScope(const DeadlineScope&) = delete;
+  DeadlineScope& operator=(const DeadlineScope&) = delete;
+
+  [[nodiscard]] static const Deadline* current();
+
+private:
+  const Deadline* outer_;
+};
+
+/// For any loop that may take long. It costs one reading of the clock.
+void check_deadline();
 
 /// What every long loop of a run asks: for the time, for the memory, and whether the user wants it to stop.
 ///
@@ -16,7 +42,8 @@ public:
   using Agreement = double (*)(double);
 
   /// `spent` is the time of earlier sittings.
-  explicit Deadline(double spent = 0, Agreement agreement = nullptr) : offset_(spent), agreement_(agreement) {}
+  explicit Deadline(double spent = 0, Agreement agreement = nullptr)
+      : offset_(spent), last_heard_(spent), agreement_(agreement) {}
 
   [[nodiscard]] double now() const { return agreed(offset_ + since(start_)); }
   [[nodiscard]] double seconds_left() const { return end - now(); }
@@ -32,17 +59,25 @@ public:
     }
   }
 
+  /// Throws Abandoned once the clock is past `last_moment`, or after `on_wait` has said so. Any thread may call it.
+  void check() const;
+
   /// Runs `action` with the clock stopped.
   template <class Action> void off_the_clock(const Action& action) {
     const auto begin = std::chrono::steady_clock::now();
+    const DeadlineScope none(nullptr);
     action();
     offset_ -= since(begin);
+    last_heard_ = offset_ + since(start_);
   }
 
   double end = HUGE_VAL;
+  double last_moment = HUGE_VAL; ///< A step that began before `end` may go on until then.
   double most_bytes = HUGE_VAL;
   int sharers = 1; ///< The processes that share the machine's memory.
   std::function<void()> on_pause;
+  /// Called now and then during a long step, on the thread that made this. True gives the step up.
+  std::function<bool(double now)> on_wait;
 
 private:
   static double since(std::chrono::steady_clock::time_point then) {
@@ -51,7 +86,10 @@ private:
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double offset_;
+  mutable double last_heard_; ///< When the monitor last had a say.
   Agreement agreement_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  mutable std::atomic<bool> is_stopped_ = false;
 };
 
 } // namespace pwnn

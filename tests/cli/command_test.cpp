@@ -168,7 +168,8 @@ TEST_CASE("check refuses networks and equations past the limits") {
   const auto refusal = [&](const std::string& key) { return here.refusal({"check", "p.toml", "--set", key}); };
   CHECK(refusal("network.widths=[4000, 4000]") == Has("parameters exceed the limit of 10000000"));
   CHECK(refusal("train.0.widths=[4000, 4000]") == Has("parameters exceed the limit of 10000000"));
-  CHECK(refusal("network={type='patches', halvings=24}") == Has("parameters exceed the limit of 10000000"));
+  CHECK(here.refusal({"check", "p.toml", "--set", "train=", "--set", "network={type='patches', halvings=24}"}) ==
+        Has("parameters exceed the limit of 10000000"));
   here.write("p.toml", "[domain]\nbox = [0, 1]\ndimension = 100\n[problem]\nunknowns = 'u'\n"
                        "equations = 'laplace(laplace(u)) = 1'\n[conditions]\nboundary = ['u = 0', 'dn(u) = 0']\n");
   CHECK(here.refusal({"check", "p.toml"}) == Has("the limit of 1000 different derivatives"));

@@ -23,6 +23,8 @@ def test_a_dict_is_solved_with_a_verdict_and_quantities(rod: pwnn.Solution) -> N
     assert rod.status == "converged" and rod.estimate < 1e-4
     assert rod.quantities == pytest.approx({"heat": 2 / np.pi * heat(0.5, 1)}, rel=1e-5)
     assert (rod.axes, rod.fields, rod.inferred) == (["x", "t"], ["T"], {})
+    assert (rod.space, rod.driver, rod.warnings) == ("patches", "march", [])
+    assert "initial-value problem" in rod.plan_reason
 
 
 def test_keywords_do_what_the_commands_options_do() -> None:

@@ -61,6 +61,8 @@ void ThreadPool::take_tasks() {
     }
     // The job cannot change while this task is unfinished.
     try {
+      const DeadlineScope scope(deadline_);
+      check_deadline();
       call_(context_, count_ - left);
     } catch (...) {
       const std::lock_guard lock(mutex_);
@@ -76,12 +78,14 @@ void ThreadPool::take_tasks() {
 void ThreadPool::dispatch(std::size_t count, const void* context, Call call) {
   if (count < 2 || workers_.empty()) {
     for (std::size_t index = 0; index < count; ++index) {
+      check_deadline();
       call(context, index);
     }
     return;
   }
   call_ = call;
   context_ = context;
+  deadline_ = DeadlineScope::current();
   count_ = count;
   unfinished_ = count;
   unclaimed_ = count;

@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "base/deadline.hpp"
+
 namespace pwnn {
 
 /// Share `part` of `count` items cut into `parts` nearly equal runs.
@@ -33,7 +35,8 @@ public:
 
   [[nodiscard]] std::size_t size() const { return workers_.size() + 1; }
 
-  /// Calls task(0) ... task(count - 1), waits for all, and rethrows an exception of theirs. Allocates nothing.
+  /// Calls task(0) ... task(count - 1), waits for all, and rethrows an exception of theirs. Allocates nothing. It
+  /// checks the deadline before each.
   template <class Task> void run(std::size_t count, const Task& task) {
     dispatch(count, &task, [](const void* context, std::size_t index) { (*static_cast<const Task*>(context))(index); });
   }
@@ -49,6 +52,7 @@ private:
 
   Call call_ = nullptr;
   const void* context_ = nullptr;
+  const Deadline* deadline_ = nullptr;
   std::size_t count_ = 0;
   std::atomic<std::size_t> unclaimed_ = 0;
   std::atomic<std::size_t> unfinished_ = 0;

@@ -30,6 +30,7 @@ template <class Visit>
 void run_stage(const Dissection::Stage& stage, bool upwards, ThreadPool& pool, const Visit& visit) {
   const auto run_task = [&](const std::vector<std::size_t>& task, ThreadPool& own) {
     for (std::size_t k = 0; k < task.size(); ++k) {
+      check_deadline();
       visit(task[upwards ? k : task.size() - 1 - k], own);
     }
   };

@@ -1,5 +1,7 @@
 #include "form/loss/terms.hpp"
 
+#include "base/deadline.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -29,6 +31,7 @@ Vector scalar_guesses(const Problem& problem) {
 
 Terms::Terms(const Problem& problem, const Scales& scales, const Expr& residual, const Points& points)
     : leaves_(collect({expand(residual)}, Op::Field)), squares_{static_cast<int>(leaves_.size())} {
+  check_deadline();
   if (leaves_.empty()) {
     return;
   }

@@ -45,6 +45,17 @@ std::vector<Tie> continuous_across(const std::vector<Equation>& equations, int d
         add(field(leaf.index(), leaf.frame(), lower));
       }
     }
+    // Where an equation is nonlinear in a first derivative and has no higher one, it holds on both sides of any kink,
+    // also of one that the viscosity solution does not have.
+    const Vector leaves = collect({expand(equation.residual)}, Op::Field);
+    for (const Expr& leaf : leaves) {
+      const auto is_slope = [](const Expr& own) { return own.derivative().size() == 1; };
+      if (is_slope(leaf) && crosses(leaf.derivative()[0]) &&
+          std::ranges::none_of(leaves, [](const Expr& own) { return own.derivative().size() > 1; }) &&
+          std::ranges::count(collect({sensitivity(equation.residual, leaf)}, Op::Field), leaf.id(), &Expr::id) > 0) {
+        add(leaf);
+      }
+    }
     Expr flux = axis < 0 ? 0 : form.flux[axis];
     for (int along = 0; axis < 0 && along < dimension; ++along) {
       flux = flux + form.flux[along] * column(along);

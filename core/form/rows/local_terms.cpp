@@ -69,6 +69,7 @@ const LocalTerms::Linearised& LocalTerms::linearised(const Expr& e) {
   Linearised made{e};
   Vector rows;
   for (const Expr& leaf : collect({expand(e)}, Op::Field)) {
+    check_deadline();
     const Expr coefficient = sensitivity(e, leaf);
     const double value = coefficient.constant().value_or(0);
     made.terms.push_back({leaf, value, std::abs(value)});
@@ -88,6 +89,7 @@ const LocalTerms::Linearised& LocalTerms::linearised(const Expr& e) {
 
 std::vector<LocalTerms::Term> LocalTerms::terms(const Expr& e, PatchSpace& space, std::span<const double> parameters,
                                                 int patch, const Points& points) {
+  check_deadline();
   const Linearised& known = linearised(e);
   std::vector<Term> found = known.terms;
   if (!known.form) {

@@ -52,6 +52,8 @@ struct DerivedQuantity {
   std::string name;
   std::vector<Functional> terms;
   Expr value; ///< `column(i)` stands for term i. It may also hold inferred scalars, time and parameters.
+  /// The error that a converged run may leave in it, relative to the size of its terms.
+  double tolerance = 1e-2;
 };
 
 /// Σ terms + rest = 0, for every time and parameter value that the terms leave open. Integrals are over space.

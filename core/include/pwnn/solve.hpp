@@ -91,6 +91,7 @@ struct QuantityValue {
   std::string name;
   double value = 0;
   double estimated_error = 0; ///< In the quantity's own units.
+  bool is_unbounded = false;  ///< It grows without end as the patches get finer, so the value means nothing.
 };
 
 /// The quantities of a problem with time, over that time.
@@ -143,7 +144,9 @@ public:
   virtual void on_plan(const Plan& plan);
   /// Called after every step. The time spent here does not count against the budget.
   virtual void on_step(const Progress& /*progress*/) {}
-  /// Asked after every step. True ends the run as `Interrupted`, after a last checkpoint.
+  /// Called a few times a second during a long step or set-up. Its loss is NaN, and it has no model.
+  virtual void on_wait(const Progress& /*progress*/) {}
+  /// Asked after every step, and during a long one. True ends the run as `Interrupted`, after a last checkpoint.
   virtual bool interrupted() { return false; }
   /// Asked after every step. True leads to a call of `checkpoint`.
   virtual bool wants_checkpoint() { return false; }

@@ -71,10 +71,34 @@ DerivedQuantity separate_quantity(const Expr& value, const Functionals& function
   return quantity;
 }
 
+/// The entry itself, or the `value` of a table, under the quantity's name.
+Entry formula_of(const Entry& stated) {
+  if (!stated.is_table()) {
+    return stated;
+  }
+  check_keys(stated, {"value", "tolerance"}, "the quantity " + in_quotes(stated.key));
+  if (stated.find("value") == nullptr) {
+    refuse(stated.where, "the quantity " + in_quotes(stated.key) +
+                             " needs a `value`, as in { value = \"integral(u)\", tolerance = 1e-3 }");
+  }
+  Entry formula = *stated.find("value");
+  formula.key = stated.key;
+  return formula;
+}
+
+std::optional<double> tolerance_in(const Entry& stated) {
+  const Entry* tolerance = stated.find("tolerance");
+  if (tolerance != nullptr && (tolerance->type != Entry::Type::Number || !(tolerance->number > 0))) {
+    tolerance->refuse_type("a positive number");
+  }
+  return tolerance != nullptr ? std::optional(tolerance->number) : std::nullopt;
+}
+
 } // namespace
 
 void read_quantities(const Entry& table, Draft& draft) {
-  for (const Entry& entry : table.children) {
+  for (const Entry& stated : table.children) {
+    const Entry entry = formula_of(stated);
     Scope scope = draft.symbols.scope();
     Functionals functionals(scope, draft.domain);
     const Quantity value = read_quantity(entry, scope_for(entry, table, draft, functionals, scope));
@@ -87,6 +111,7 @@ void read_quantities(const Entry& table, Draft& draft) {
       const Expr expanded = located(entry.where, [&] { return expand(parts[i]); });
       DerivedQuantity quantity = separate_quantity(expanded, functionals, entry, draft.domain.frame().space > 0);
       quantity.name += value.is_complex() ? part_suffixes.at(i) : "";
+      quantity.tolerance = tolerance_in(stated).value_or(quantity.tolerance);
       draft.stated.quantities.push_back({std::move(quantity), entry.where});
     }
   }

@@ -95,7 +95,8 @@ std::vector<RecipeTable> problem_tables() {
       {"[quantities]",
        "Numbers to report, each with its estimated error. In a problem with time, they are taken at the end.",
        {Option::expression("NAME", "In integral(e), mean(e), integral(e, part), mean(e, part), at(e, point), inferred "
-                                   "scalars and the quantities above it")}},
+                                   "scalars and the quantities above it. As { value = \"...\", tolerance = 1e-3 } it "
+                                   "has its own tolerance, in place of 1e-2")}},
       {"[eigen]",
        "Makes the problem an eigenproblem. Results hold E_1, E_2, ... and the modes u_1, u_2, ...",
        {Option::text("value", "The name of the eigenvalue in the equations"),

@@ -158,11 +158,18 @@ TextTable quantities(const RunResult& result, const std::vector<Group>& groups) 
       const Measure value = quantity_measure(name, &QuantityRecord::value);
       const Statistics values = group.statistics(value);
       const double error = group.statistics(quantity_measure(name, &QuantityRecord::estimated_error)).mean;
+      const bool is_unbounded = std::ranges::any_of(group.runs, [&](const RunRecord* run) {
+        return std::ranges::any_of(run->quantities,
+                                   [&](const QuantityRecord& own) { return own.name == name && own.is_unbounded; });
+      });
       const int digits = supported_digits(values.mean, std::max(error, values.deviation));
       Row& row = table.rows.emplace_back(row_start(group));
       row.insert(row.end(), {{name},
                              spread(group, value, significant, digits),
-                             {std::isnan(error) ? "-" : scientific(error, 2), TextCell::Type::Number}});
+                             {is_unbounded        ? "unbounded"
+                              : std::isnan(error) ? "-"
+                                                  : scientific(error, 2),
+                              TextCell::Type::Number}});
     }
   }
   return table;

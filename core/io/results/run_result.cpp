@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <limits>
 
 namespace pwnn {
@@ -60,9 +61,13 @@ void encode_findings(const RunRecord& run, Json& json) {
   }
   json["quantities"] = Json::object();
   json["quantity_errors"] = Json::object();
+  json["unbounded_quantities"] = Json::array();
   for (const QuantityRecord& quantity : run.quantities) {
     json["quantities"][quantity.name] = quantity.value;
     json["quantity_errors"][quantity.name] = quantity.estimated_error;
+    if (quantity.is_unbounded) {
+      json["unbounded_quantities"].push_back(quantity.name);
+    }
   }
   json["inferred"] = encode_pairs(run.inferred);
   json["standard_errors"] = encode_pairs(run.standard_errors);
@@ -92,9 +97,11 @@ void decode_findings(const Json& json, RunRecord& run) {
       run.residuals.back().largest_at.push_back(number(coordinate));
     }
   }
+  const auto unbounded = json.value("unbounded_quantities", std::vector<std::string>());
   const Json quantities = json.value("quantities", Json::object());
   for (const auto& [name, value] : quantities.items()) {
-    run.quantities.push_back({name, number(value), number(json.at("quantity_errors").at(name))});
+    run.quantities.push_back(
+        {name, number(value), number(json.at("quantity_errors").at(name)), std::ranges::count(unbounded, name) > 0});
   }
   run.inferred = decode_numbers(json.at("inferred"));
   run.standard_errors = decode_numbers(json.at("standard_errors"));

@@ -39,6 +39,7 @@ struct QuantityRecord {
   std::string name;
   double value = 0;
   double estimated_error = 0; ///< In the quantity's own units.
+  bool is_unbounded = false;
 };
 
 /// One method and seed at one point of the sweep.

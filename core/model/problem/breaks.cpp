@@ -1,5 +1,6 @@
 #include "model/problem/breaks.hpp"
 
+#include "model/problem/enclosure.hpp"
 #include "model/problem/spread.hpp"
 #include "pwnn/tape.hpp"
 
@@ -35,8 +36,23 @@ void add_roots(const Expr& level, int axis, Interval range, std::vector<double>&
   };
   std::vector<double> nodes(cells + 1);
   std::ranges::generate(nodes, [&, i = 0]() mutable { return node(i++); });
-  const std::vector<double> values = values_at(nodes);
-  for (int i = 0; i < cells; ++i) {
+  std::vector<double> values = values_at(nodes);
+  // Two roots may lie between the same nodes, as those of a narrow window do.
+  const Enclosure enclosure(level);
+  for (auto first = values.begin(); first != values.end();) {
+    const auto last = std::find_if(first, values.end(), [&](double value) { return (value < 0) != (*first < 0); }) - 1;
+    const Interval run = {nodes[first - values.begin()], nodes[last - values.begin()]};
+    if (const std::optional<double> place =
+            enclosure.find_outside(axis, run, *first < 0 ? Interval{-HUGE_VAL, 0} : Interval{0, HUGE_VAL})) {
+      nodes.push_back(*place);
+    }
+    first = last + 1;
+  }
+  if (nodes.size() > values.size()) {
+    std::ranges::sort(nodes);
+    values = values_at(nodes);
+  }
+  for (std::size_t i = 0; i + 1 < nodes.size(); ++i) {
     if ((values[i] < 0) == (values[i + 1] < 0)) {
       continue;
     }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <numbers>
 
 namespace pwnn {
@@ -145,6 +146,32 @@ Interval Enclosure::over(std::span<const Interval> box) const {
     }
   }
   return values.back();
+}
+
+double Enclosure::at(int axis, double place) const {
+  const Interval value = over(std::vector<Interval>(axis + 1, {place, place}));
+  return value.low == value.high ? value.low : value.middle();
+}
+
+std::optional<double> Enclosure::find_outside(int axis, Interval range, Interval allowed) const {
+  constexpr int most_intervals = 300;
+  constexpr double least_share = 1e-10;
+  std::vector<Interval> box(axis + 1);
+  std::deque<Interval> waiting{range};
+  for (int seen = 0; !waiting.empty() && seen < most_intervals; ++seen, waiting.pop_front()) {
+    const Interval own = box.back() = waiting.front();
+    if (const Interval values = over(box);
+        (values.low >= allowed.low && values.high <= allowed.high) || own.length() <= least_share * range.length()) {
+      continue;
+    }
+    // Off the middle, where a removable 0/0 would lie in a symmetric range.
+    const double place = std::lerp(own.low, own.high, 0.4987);
+    if (const double value = at(axis, place); value < allowed.low || value > allowed.high) {
+      return place;
+    }
+    waiting.insert(waiting.end(), {{own.low, place}, {place, own.high}});
+  }
+  return std::nullopt;
 }
 
 } // namespace pwnn

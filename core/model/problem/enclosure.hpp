@@ -2,6 +2,8 @@
 
 #include "pwnn/domain.hpp"
 
+#include <optional>
+
 namespace pwnn {
 
 /// Bounds on an expression in the coordinates over a whole box, by interval arithmetic. They may be too wide, the less
@@ -11,6 +13,11 @@ public:
   explicit Enclosure(const Expr& e);
 
   [[nodiscard]] Interval over(std::span<const Interval> box) const;
+  /// For an expression in one axis: a place in `range` at which its value lies outside `allowed`, if a short search
+  /// finds one. However narrow a peak or a window is, down to 1e-10 of the range, the bounds lead there.
+  [[nodiscard]] std::optional<double> find_outside(int axis, Interval range, Interval allowed) const;
+  /// The value of such an expression.
+  [[nodiscard]] double at(int axis, double place) const;
 
 private:
   struct Step {

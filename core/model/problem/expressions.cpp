@@ -51,6 +51,12 @@ Vector expressions_of(Problem problem) {
   return all;
 }
 
+Vector residuals_of(const std::vector<Equation>& equations) {
+  Vector residuals(equations.size());
+  std::ranges::transform(equations, residuals.begin(), &Equation::residual);
+  return residuals;
+}
+
 bool has_sources(Problem problem) {
   bool found = false;
   for_each_equation(problem, [&](const Equation& equation) { found = found || !equation.sources.empty(); });

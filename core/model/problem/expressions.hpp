@@ -12,6 +12,7 @@ void for_each_expression(Equation& equation, const std::function<void(Expr&)>& v
 void for_each_expression(Problem& problem, const std::function<void(Expr&)>& visit);
 /// All that determine the solution.
 Vector expressions_of(Problem problem);
+Vector residuals_of(const std::vector<Equation>& equations);
 bool has_sources(Problem problem);
 /// Whether a constraint names a time, or has no space to run over.
 bool constrains_given_times(const Problem& problem);

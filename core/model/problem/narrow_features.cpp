@@ -2,6 +2,7 @@
 
 #include "model/expr/traversal.hpp"
 #include "model/problem/enclosure.hpp"
+#include "model/problem/expressions.hpp"
 #include "model/sampling/cube.hpp"
 
 #include <algorithm>
@@ -28,6 +29,9 @@ constexpr double least_side = 1e-10;
 /// A region within this share of an end of the bounds is the tolerance of a comparison, as in z < 1e-9 for the floor.
 constexpr double skin_share = 1e-4;
 
+constexpr std::size_t most_searched_axes = 4;
+constexpr std::size_t longest_quote = 200;
+
 /// The argument of a function that is flat but for a narrow range of it.
 class Search {
 public:
@@ -36,8 +40,10 @@ public:
     cube_ = sobol_points(sample_count, static_cast<int>(bounds.size()), random);
   }
 
+  [[nodiscard]] bool gave_up() const { return gave_up_; }
+
   /// Boxes in which the argument comes near its greatest value, or near zero.
-  void add_steep(bool at_peak, std::vector<Box>& found) const {
+  void add_steep(bool at_peak, std::vector<Box>& found) {
     double peak = -HUGE_VAL;
     const std::size_t first = found.size();
     halve_while([&](const Box& box) {
@@ -57,7 +63,7 @@ public:
   }
 
   /// Boxes around small regions in which the argument has one sign.
-  void add_small_regions(std::vector<Box>& found) const {
+  void add_small_regions(std::vector<Box>& found) {
     halve_while([&](const Box& box) {
       if (const Interval range = enclosure_.over(box); range.low >= 0 || range.high <= 0 || is_skin(box)) {
         return false;
@@ -100,7 +106,7 @@ private:
   }
 
   /// Halves each box that `wants` it, across the axis along which the argument changes most.
-  template <class Wants> void halve_while(const Wants& wants) const {
+  template <class Wants> void halve_while(const Wants& wants) {
     std::deque<Box> waiting{bounds_};
     for (std::size_t seen = 0; !waiting.empty() && seen < most_boxes; ++seen, waiting.pop_front()) {
       const Box box = waiting.front();
@@ -126,17 +132,20 @@ private:
         waiting.emplace_back(box)[best].low = box[best].middle();
       }
     }
+    gave_up_ = !waiting.empty();
   }
 
   Expr argument_;
   Enclosure enclosure_;
   const Box& bounds_;
   Points cube_;
+  bool gave_up_ = false;
 };
 
-} // namespace
-
-std::vector<Box> find_narrow_features(const Vector& expressions, const Box& bounds) {
+/// Searches each feature that `is_wanted`, and calls `on_giving_up` with those that have too many boxes.
+template <class Wanted, class GivingUp>
+std::vector<Box> search_features(const Vector& expressions, const Box& bounds, const Wanted& is_wanted,
+                                 const GivingUp& on_giving_up) {
   std::vector<Box> found;
   std::set<std::pair<const Node*, int>> searched;
   Vector kept; // So that no address in `searched` is used again.
@@ -145,21 +154,48 @@ std::vector<Box> find_narrow_features(const Vector& expressions, const Box& boun
     const bool compares = op == Op::Less || op == Op::LessEqual || op == Op::Min || op == Op::Max;
     const bool is_steep = op == Op::Tanh || op == Op::Erf || op == Op::Erfc || op == Op::Cosh || op == Op::Atan;
     if ((!compares && !is_steep && op != Op::Exp && op != Op::Sign) || is_trainable(e) || contains(e, Op::Column) ||
-        contains(e, Op::External)) {
+        contains(e, Op::External) || !is_wanted(e, is_steep || op == Op::Exp)) {
       continue;
     }
     const Expr argument = kept.emplace_back(compares ? e.arguments()[0] - e.arguments()[1] : e.arguments()[0]);
     if (!searched.emplace(argument.id(), is_steep ? 0 : op == Op::Exp ? 1 : 2).second) {
       continue;
     }
-    const Search search(argument, bounds);
+    Search search(argument, bounds);
     if (is_steep || op == Op::Exp) {
       search.add_steep(op == Op::Exp, found);
     } else {
       search.add_small_regions(found);
     }
+    if (search.gave_up()) {
+      on_giving_up(e);
+    }
   }
   return found;
+}
+
+} // namespace
+
+std::vector<Box> find_narrow_features(const Vector& expressions, const Box& bounds) {
+  return search_features(
+      expressions, bounds, [](const Expr&, bool) { return true; }, [](const Expr&) {});
+}
+
+std::string find_unsearched_feature(const Problem& problem) {
+  const Frame frame = problem.domain.frame();
+  // In more dimensions even a wide bell has too many boxes. Comparisons in space alone are found by the cutting.
+  const auto is_wanted = [&](const Expr& e, bool is_steep) {
+    const Vector axes = collect({e}, Op::Coordinate);
+    return axes.size() <= most_searched_axes &&
+           (is_steep || (frame.time && std::ranges::count(axes, frame.time_axis(), &Expr::index) > 0));
+  };
+  std::string doubt;
+  search_features(expressions_of(problem), problem.domain.bounds(), is_wanted, [&](const Expr& e) {
+    doubt = "'" + to_string(e, problem.names()).substr(0, longest_quote) +
+            "' is narrow along a curve that is too long to follow, so the solution may have missed a part of it. Widen "
+            "it, or state it as a delta.";
+  });
+  return doubt;
 }
 
 } // namespace pwnn

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwnn/domain.hpp"
+#include "pwnn/problem.hpp"
 
 namespace pwnn {
 
@@ -11,5 +11,8 @@ namespace pwnn {
 /// It reads the expressions by interval arithmetic, so a feature is found however small it is. One that follows a long
 /// curve is cut off after some thousand boxes, and tables are not searched.
 std::vector<std::vector<Interval>> find_narrow_features(const Vector& expressions, const std::vector<Interval>& bounds);
+
+/// A sentence on a feature of the problem that this search has to cut off, or nothing. No estimate has seen all of it.
+std::string find_unsearched_feature(const Problem& problem);
 
 } // namespace pwnn

@@ -166,7 +166,7 @@ public:
       // On a line, a source costs the less the smaller its patch is, so a false constraint could buy itself one.
       const double leak = solved_.may_leak ? std::sqrt(wave) / weight_of_mode(0) : 0;
       const double hidden = is_stagnant ? kept * std::max(motion[patch] / std::pow(estimate.stiffness, 2), leak) : 0;
-      // What the fit's nodes miss has no influence that they could show, but it does act on the narrow box.
+      // What the fit's nodes miss has no influence that they could show, but it does act where it lies.
       const double missed = std::max(std::max(worst[patch] - 2 * own[patch], 0.0) / wave, hidden_peak(patch));
       stagnant += hidden;
       local = std::hypot(local, missed);
@@ -175,7 +175,7 @@ public:
     const double corrected = size_of(correction);
     log_message(LogLevel::Debug, "residual " + brief(length_of(own)) + "; error by degree " + brief(size_of_change) +
                                      " × " + brief(left) + ", on other nodes " + brief(corrected) + " and " +
-                                     brief(local) + ", stubborn " + brief(stagnant) + ", unsettled " +
+                                     brief(local) + ", stagnant " + brief(stagnant) + ", unsettled " +
                                      brief(estimate.unsettled) + "; stiffness " + brief(estimate.stiffness));
     estimate.error = std::max({resolved, corrected, local, stagnant, least_error}) + estimate.unsettled;
     estimate.coarse_residual = length_of(moved);
@@ -191,7 +191,9 @@ public:
           std::abs(inner(goal.gradient, unsettled)) + least_error * std::abs(goal.value));
       // A goal that should vanish has no relative error, and must not draw all refinement to itself.
       Values own_shares = product(worst, own_influence);
-      normalise(own_shares, std::min(error / (std::abs(goal.value) * estimate.error + 1e-300), 1.0));
+      normalise(estimate.goal_shares.emplace_back(own_shares), 1);
+      normalise(own_shares,
+                goal.draws_refinement ? std::min(error / (std::abs(goal.value) * estimate.error + 1e-300), 1.0) : 0);
       shares = plus(shares, 1, own_shares);
     }
     normalise(shares, 1);
@@ -360,7 +362,8 @@ private:
         !solved_.scalar_slopes.empty() &&
         std::ranges::any_of(scalars.all(), [&](const Values& own) { return is_held_by_damping(own, times(own)); });
     estimate.weakest = found.motion;
-    estimate.is_undetermined = is_held_by_damping(found.motion, found.motion_rows) || estimate.has_free_scalars ||
+    estimate.is_free = is_held_by_damping(found.motion, found.motion_rows);
+    estimate.is_undetermined = estimate.is_free || estimate.has_free_scalars ||
                                !(found.coarse_stiffness < free_motion_ratio * estimate.stiffness);
     if (solved_.data_rows > 0) {
       const auto iterate = [&](const Values& from) {

@@ -23,6 +23,9 @@ struct Estimate {
   double left = 1;                  ///< The error as a share of that without the two highest degrees.
   bool has_free_scalars = false;    ///< What is left free is a combination of the raw weights.
   std::vector<double> weakest = {}; ///< The change that has that stiffness.
+  bool is_free =
+      false; ///< Nothing but the solver's damping holds the weakest change. That is proof, and the rest a sign.
+  std::vector<std::vector<double>> goal_shares = {}; ///< For each goal, as `PatchEstimate::share`.
   double stagnant = 0; ///< The part of the error that comes from residuals which do not fall with the degree.
 };
 
@@ -30,6 +33,7 @@ struct Estimate {
 struct Goal {
   double value = 0;
   std::vector<double> gradient;
+  bool draws_refinement = true;
 };
 
 /// A solution with the factored system of its last step.

@@ -27,6 +27,7 @@ Archive PatchState::save(const PatchSetup& setup) const {
                  {"refinements", {measurements.refinements}},
                  {"balancings", {measurements.balancings}},
                  {"miss", {miss}},
+                 {"need", {need}},
                  {"share", {share}},
                  {"errors", errors}}};
   saved.add("model", pack_model({setup.problem.names(), {window()}}));
@@ -55,6 +56,7 @@ PatchState PatchState::restore(const PatchSetup& setup, const Archive& saved) {
   state.measurements.refinements = saved.number("refinements");
   state.measurements.balancings = saved.number("balancings");
   state.miss = saved.number("miss");
+  state.need = saved.arrays.contains("need") ? saved.number("need") : state.verdict.error;
   if (state.parameters.size() != state.space->size() || state.sizes.size() != setup.scales.sizes.size() ||
       state.measurements.noise.size() != setup.problem.data.size() || state.errors.size() > state.space->patches()) {
     throw InputError("the checkpoint's parameters do not fit its patches");

@@ -16,6 +16,8 @@ struct PatchState {
   Verdict verdict = {HUGE_VAL};
   /// Of a poor fit, relative to the fields' sizes. It is 0 for a good one, and infinite while the weights are open.
   double miss = 0;
+  /// The error that refinement goes by: the verdict's, or more where a quantity is further from its own tolerance.
+  double need = HUGE_VAL;
 
   [[nodiscard]] Model::Window window() const;
   [[nodiscard]] Archive save(const PatchSetup& setup) const;

@@ -27,7 +27,8 @@ void ToleranceMargin::update(double error) {
   if (marked_error > trusted_error || error > marked_error) {
     *this = {untested, error};
   } else if (error < marked_error / 2) {
-    *this = {std::clamp(moved / (marked_error - error), least_margin, untested), error};
+    const double seen = moved / (marked_error - error);
+    *this = {std::clamp(seen, least_margin, untested), error, 0, seen};
   }
 }
 

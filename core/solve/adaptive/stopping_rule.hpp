@@ -53,16 +53,21 @@ struct ToleranceMargin {
 
   /// After each round. A test ends when the estimate has halved, and its result stands until the next one ends.
   void update(double error);
+  /// The estimate, raised as far as the last test has shown it to fall short by more than the margin allows.
+  [[nodiscard]] double corrected(double error) const { return error * std::max(shortfall / untested, 1.0); }
   /// As in `RoundResult`.
   [[nodiscard]] double aim(const Budget& budget) const {
     return budget.stops_at_tolerance ? budget.tolerance / factor : 0;
   }
 
-  NamedNumbers named() { return {{"factor", &factor}, {"marked_error", &marked_error}, {"moved", &moved}}; }
+  NamedNumbers named() {
+    return {{"factor", &factor}, {"marked_error", &marked_error}, {"moved", &moved}, {"shortfall", &shortfall}};
+  }
 
   double factor = untested;
   double marked_error = HUGE_VAL; ///< The estimate when the present test began.
   double moved = 0;               ///< How far the steps have changed the fields since.
+  double shortfall = 1;           ///< How far they moved in the last test, over what the estimate had promised.
 };
 
 } // namespace pwnn

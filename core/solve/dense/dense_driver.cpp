@@ -197,7 +197,11 @@ bool DenseDriver::reaches_verdict() {
   Verdict tried = verdict();
   // A later network may be unable to show a free mode that earlier ones agreed on.
   free_verdicts_ = tried.ill_conditioned && tried.error >= 1 ? free_verdicts_ + 1 : 0;
-  if ((tried.error <= aim && tried.misfit.empty()) || free_verdicts_ >= verdicts_to_call_free) {
+  const auto has_its_quantities = [&] {
+    return setup_->settings.limits.integer("windows") > 1 ||
+           quantity_check(setup_->problem, setup_->settings).complaint(tried.quantities, End::Running).empty();
+  };
+  if ((tried.error <= aim && tried.misfit.empty() && has_its_quantities()) || free_verdicts_ >= verdicts_to_call_free) {
     verdict_ = std::move(tried);
   }
   return verdict_.has_value();

@@ -1,8 +1,13 @@
 #include "solve/dense/integrator.hpp"
 
+#include "model/expr/operations.hpp"
+#include "model/expr/traversal.hpp"
+#include "model/problem/narrow_features.hpp"
 #include "pwnn/method.hpp"
+#include "space/cutting/integrand_rule.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pwnn {
 namespace {
@@ -20,6 +25,31 @@ Points completed(const Domain& domain, const WeightedPoints& rule, int given) {
   return points;
 }
 
+/// Gauss nodes along each axis of a box, in a rule that follows the integrand.
+constexpr int nodes_in_box = 8;
+
+/// Rules that follow the integrand, or none if it is smooth or the space has too many dimensions to be cut.
+std::vector<WeightedPoints> rules_following(const Domain& domain, const Functional& term, std::size_t nodes) {
+  const int space = domain.frame().space;
+  const std::vector<double> rest = quantity_point(domain);
+  const Expr integrand = substitute(term.integrand, [&](const Expr& leaf) {
+    return leaf.op() == Op::Coordinate && leaf.index() >= space ? Expr(rest[leaf.index()]) : leaf;
+  });
+  const auto switches = [](const Expr& e) { return (is_step(e.op()) || is_kink(e.op())) && !is_trainable(e); };
+  if (space < 1 || space > 3 ||
+      (std::ranges::none_of(post_order({integrand}), switches) &&
+       find_narrow_features({integrand}, domain.bounds()).empty())) {
+    return {};
+  }
+  // A rule of high order needs a small share of the nodes that a sampled one does.
+  const auto halvings = static_cast<int>(std::log2(static_cast<double>(nodes) / 16 / std::pow(nodes_in_box, space)));
+  const Bounds box(domain.bounds().begin(), domain.bounds().begin() + space);
+  CutCellRule rule = IntegrandRule(domain, {}, integrand).within({box}, nodes_in_box, halvings);
+  std::vector<WeightedPoints> rules(term.parts.empty() ? 1 : 0, rule.volume);
+  std::ranges::for_each(term.parts, [&](int part) { rules.push_back(std::move(rule.walls[part])); });
+  return rules;
+}
+
 } // namespace
 
 Integrator domain_integrator(const Domain& domain, std::size_t nodes, const Random& random) {
@@ -30,14 +60,16 @@ Integrator domain_integrator(const Domain& domain, std::size_t nodes, const Rand
       return {{form, {completed(domain, {{given, term.point}, {1}}, given)}, {1}}};
     }
     Random own = random;
-    std::vector<WeightedPoints> rules;
-    double measure = 0;
-    if (term.parts.empty()) {
+    std::vector<WeightedPoints> rules = rules_following(domain, term, nodes);
+    const bool is_smooth = rules.empty();
+    double measure = term.parts.empty() ? domain.volume() : 0;
+    if (is_smooth && term.parts.empty()) {
       rules.push_back(domain.quadrature(nodes, own));
-      measure = domain.volume();
     }
     for (const int part : term.parts) {
-      rules.push_back(domain.boundary_quadrature(part, nodes / term.parts.size(), own));
+      if (is_smooth) {
+        rules.push_back(domain.boundary_quadrature(part, nodes / term.parts.size(), own));
+      }
       measure += domain.parts()[part].measure;
     }
     Blocks blocks;

@@ -2,6 +2,7 @@
 
 #include "base/deadline.hpp"
 #include "solve/driver/budget.hpp"
+#include "solve/driver/quantity_verdict.hpp"
 #include "solve/driver/verdict.hpp"
 
 #include <stdexcept>
@@ -40,6 +41,8 @@ public:
   /// One step, with any change of the space that it calls for. To keep to the budget is the driver's duty. May throw
   /// Divergence.
   [[nodiscard]] virtual Step step() = 0;
+  /// A step was given up half done. The driver takes no other, and is not saved again.
+  virtual void abandon_step() {}
   /// Goes back to the best state. Called after any end, and again when a run resumes past it.
   virtual void finish() = 0;
   /// Asked once, after `finish`, unless the driver diverged.
@@ -67,6 +70,11 @@ public:
   [[nodiscard]] virtual bool is_on_its_way() const { return false; }
   /// Whether it has met something that it cannot get past, and that another driver might.
   [[nodiscard]] virtual bool is_stuck() const { return false; }
+
+  /// For the quantities of a driver that solves all of the problem's time.
+  [[nodiscard]] QuantityCheck quantity_check(const Problem& problem, const Settings& settings) const {
+    return {problem, settings.engine, [this, &problem] { return Model{problem.names(), windows()}; }};
+  }
 
   /// Writes in the choices that the next window should keep.
   virtual void hand_on(Settings& /*settings*/) const {}

@@ -13,6 +13,9 @@ void follow(Driver& driver, Outcome& outcome, const Observer& observer) {
     }
   } catch (const Divergence& divergence) {
     outcome = {End::Diverged, divergence.what()};
+  } catch (const Abandoned&) {
+    outcome = {End::Budget, {}, true};
+    driver.abandon_step();
   }
   driver.finish();
 }

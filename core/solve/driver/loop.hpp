@@ -8,6 +8,7 @@ namespace pwnn {
 struct Outcome {
   End end = End::Running;
   std::string divergence = {}; ///< Where the loss stopped being finite.
+  bool is_abandoned = false;   ///< In the middle of a step.
 };
 
 /// Called after every step with its loss. It may end the run by throwing.

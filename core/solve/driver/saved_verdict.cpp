@@ -30,8 +30,10 @@ Archive save_verdict(const Verdict& verdict) {
   }
   for (std::size_t i = 0; i < verdict.quantities.size(); ++i) {
     const QuantityValue& quantity = verdict.quantities[i];
-    saved.add("quantity" + std::to_string(i),
-              {{{"value", {quantity.value}}, {"error", {quantity.estimated_error}}}, {{"name", quantity.name}}});
+    saved.add("quantity" + std::to_string(i), {{{"value", {quantity.value}},
+                                                {"error", {quantity.estimated_error}},
+                                                {"is_unbounded", {quantity.is_unbounded ? 1.0 : 0.0}}},
+                                               {{"name", quantity.name}}});
   }
   return saved;
 }
@@ -51,7 +53,8 @@ Verdict restore_verdict(const Archive& saved) {
                                 own.array("correlations")});
   });
   for_each_entry(saved, "quantity", [&](const Archive& own) {
-    verdict.quantities.push_back({own.text("name"), own.number("value"), own.number("error")});
+    verdict.quantities.push_back({own.text("name"), own.number("value"), own.number("error"),
+                                  own.arrays.contains("is_unbounded") && own.number("is_unbounded") != 0});
   });
   return verdict;
 }

@@ -17,12 +17,16 @@ std::string explain_failure(const Verdict& verdict, const Domain& domain, double
   if (!verdict.misfit.empty()) {
     return verdict.misfit;
   }
+  if (verdict.residuals.empty()) {
+    return end == End::Memory ? "Memory ran out before the error could be estimated."
+                              : "The budget ended before the error could be estimated. Try a larger budget.";
+  }
   const ResidualCheck worst = std::ranges::max(verdict.residuals, {}, &ResidualCheck::rms);
   std::string text = "The estimated error, " + brief(verdict.error) + ", exceeds the tolerance, " + brief(tolerance) +
                      ". The largest scaled residual is that of '" + worst.name + "': " + brief(worst.rms) + ", and " +
                      brief(worst.largest) + " at " + describe_point(domain, worst.largest_at.data()) + ". ";
   if (verdict.ill_conditioned) {
-    return text + verdict.advice;
+    return text + verdict.advice + (end == End::Budget ? " Try a larger budget." : "");
   }
   if (worst.largest > gathered_peak * worst.rms) {
     text += "It gathers there: look for a singularity, a thin layer or conditions that disagree. ";

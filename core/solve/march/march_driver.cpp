@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <sstream>
 
 namespace pwnn {
@@ -21,6 +22,8 @@ constexpr double same_end = 0.01;
 constexpr double seconds_for_shocks = 30;
 /// Without space, digits cost so little that a run which names no tolerance takes these.
 constexpr double aim_without_space = 1e-8;
+/// Where times are rounded to more than this share of the span, that is the likely cause of any trouble.
+constexpr double coarse_clock = 1e-10;
 constexpr std::size_t most_passes = 12;
 /// A pass's pace is compared with the last one's at so many times.
 constexpr double pace_marks = 256;
@@ -36,6 +39,16 @@ std::string time_text(const Domain& domain, double time) {
   return text.str();
 }
 
+std::string advice_when_stuck(Interval time) {
+  const double rounding = std::numeric_limits<double>::epsilon() * std::max(std::abs(time.low), std::abs(time.high));
+  if (rounding > coarse_clock * time.length()) {
+    return "Times this large are rounded to " + brief(rounding) +
+           ", which is too coarse for so short a span. Count the time from its start.";
+  }
+  return "Look for an equation that turns singular, leaves the range of a root or a logarithm, or has a coefficient "
+         "that jumps with the solution.";
+}
+
 std::string why_stopped(const Domain& domain, Pass::State state, double time, std::optional<double> other_end) {
   if (other_end) {
     return "The march breaks down at " + time_text(domain, time) + ", and a coarser one at " +
@@ -46,9 +59,8 @@ std::string why_stopped(const Domain& domain, Pass::State state, double time, st
   if (state == Pass::State::BlownUp) {
     return "The solution blows up at " + time_text(domain, time) + ". The model holds the times before.";
   }
-  return "The march cannot get past " + time_text(domain, time) +
-         ": no slab there is short enough. Look for an equation that turns singular, or leaves the range of "
-         "a root or a logarithm. The model holds the times before.";
+  return "The march cannot get past " + time_text(domain, time) + ": no slab there is short enough. " +
+         advice_when_stuck(domain.bounds()[domain.frame().time_axis()]) + " The model holds the times before.";
 }
 
 } // namespace
@@ -84,6 +96,7 @@ Step MarchDriver::step() {
   if (!pass_) {
     pass_ = make_pass({});
   }
+  check_deadline();
   const double error = pass_->attempt();
   ++steps_;
   if (pass_->state() != Pass::State::Running && !has_solution()) {
@@ -156,7 +169,10 @@ Verdict MarchDriver::assess(PassRecord& record) {
   double share = 1;
   if (best_) {
     const PassDistance distance = distance_between(setup_, places_, best_->samples, pass_->samples(), parting);
-    share = share_of_later(records_.back(), record, distance);
+    // A switch in the unknowns that moves through the patches makes the error fall as slowly as a shock does.
+    PassRecord later = record;
+    later.has_shocks = record.has_shocks || (setup_.evolution.dimension() > 0 && setup_.has_switching_inertia);
+    share = share_of_later(records_.back(), later, distance);
     record.error = verdict.error =
         std::min(std::max(share * distance.overall, least_error_after(records_.back(), record)), 10.0);
     log_message(LogLevel::Debug, "distance from the pass before " + brief(distance.overall) + ", estimated error " +
@@ -212,9 +228,8 @@ void MarchDriver::doubt_best() {
   best_->verdict.error = std::max(likely_error(last), apart);
   best_->verdict.misfit = "A pass at the accuracy " + brief(last.accuracy) +
                           " reached the end, and the model holds it. But a finer one cannot get past " +
-                          time_text(setup_.problem.domain, pass_->time()) +
-                          ", so its error is uncertain. Look for an equation that turns singular there, or for a "
-                          "coefficient that jumps with the solution.";
+                          time_text(setup_.problem.domain, pass_->time()) + ", so its error is uncertain. " +
+                          advice_when_stuck(setup_.evolution.time);
 }
 
 End MarchDriver::end_pass(double now) {
@@ -267,7 +282,15 @@ End MarchDriver::plan_pass(double now, std::optional<double> earlier_end) {
   const Options& network = setup_.settings.network;
   const PassRecord& last = records_.back();
   const bool is_cheap = setup_.evolution.dimension() == 0 && !setup_.settings.limits.has("tolerance");
-  const double aim = !budget_.stops_at_tolerance ? 0 : is_cheap ? aim_without_space : budget_.tolerance / 3;
+  double aim = !budget_.stops_at_tolerance ? 0
+               : is_cheap                  ? aim_without_space
+                                           : budget_.tolerance / ToleranceMargin::untested;
+  if (last.error && !cut_short_at()) {
+    // A quantity that misses its own tolerance needs the error lowered by as much.
+    for (const double excess : quantity_check(setup_.problem, setup_.settings).excesses(best_->verdict.quantities)) {
+      aim = excess > 1 && std::isfinite(excess) ? std::min(aim, *last.error / excess / ToleranceMargin::untested) : aim;
+    }
+  }
   begin_pass(now);
   if (network.has("accuracies")) {
     const std::vector<double>& given = network.numbers("accuracies");
@@ -292,7 +315,8 @@ End MarchDriver::plan_pass(double now, std::optional<double> earlier_end) {
 }
 
 Verdict MarchDriver::verdict() {
-  Verdict verdict = best_ ? best_->verdict : Verdict{1, pass_->residuals()};
+  Verdict verdict =
+      best_ ? best_->verdict : Verdict{1, is_abandoned_ ? std::vector<ResidualCheck>{} : pass_->residuals()};
   verdict.series = (best_ ? best_->samples : pass_->samples()).series(setup_, places_);
   if (!best_) {
     verdict.misfit = "The budget ran out at " + time_text(setup_.problem.domain, pass_->time()) +

@@ -11,6 +11,7 @@ public:
   explicit MarchDriver(const DriverInput& input);
 
   [[nodiscard]] Step step() override;
+  void abandon_step() override { is_abandoned_ = true; }
   void finish() override {}
   [[nodiscard]] Verdict verdict() override;
 
@@ -68,6 +69,7 @@ private:
   AbandonedPass too_fine_;
   std::vector<double> pace_; ///< The seconds that the pass in hand took to each of some evenly spaced times.
   double steps_ = 0;
+  bool is_abandoned_ = false; ///< Only the finished slabs of the pass in hand are then sound.
   double number_ =
       1; ///< Of the pass in hand. Those that were given up count, since a checkpoint may refer to their files.
 };

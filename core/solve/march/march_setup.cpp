@@ -2,7 +2,9 @@
 
 #include "model/expr/operations.hpp"
 #include "model/expr/traversal.hpp"
+#include "model/problem/expressions.hpp"
 #include "model/problem/narrow_features.hpp"
+#include "model/problem/value_features.hpp"
 #include "solve/adaptive/patch_setup.hpp"
 #include "solve/driver/settings.hpp"
 
@@ -62,6 +64,32 @@ std::optional<double> first_change(const Enclosure& step, Interval range, int ti
   return std::nullopt;
 }
 
+bool regrows(const Evolution& evolution, int index) {
+  const int rate = index + evolution.unknowns();
+  if (evolution.orders[index] != 1 || !evolution.start[index] || evolution.start[index]->is_zero()) {
+    return false;
+  }
+  return std::ranges::any_of(evolution.instant.equations, [&](const Equation& equation) {
+    const Expr residual = expand(equation.residual);
+    // What drives the unknown, over its value, where it is the same everywhere.
+    const auto drive_at = [&](double value, std::optional<double> others) {
+      return substitute(residual,
+                        [&](const Expr& leaf) -> std::optional<Expr> {
+                          if (leaf.op() == Op::Field && (leaf.index() == index || leaf.index() == rate)) {
+                            return leaf.index() == index && leaf.derivative().empty() ? value : 0;
+                          }
+                          return others && !leaf.constant() ? std::optional<Expr>(*others) : std::nullopt;
+                        }) /
+             value;
+    };
+    constexpr double any_value = 0.7;
+    const double near = drive_at(1e-50, any_value).constant().value_or(NAN);
+    const double nearer = drive_at(1e-100, any_value).constant().value_or(NAN);
+    return !sensitivity(residual, field(rate)).is_zero() && std::abs(near - nearer) <= 1e-6 * std::abs(near) &&
+           !drive_at(1e-50, std::nullopt).constant();
+  });
+}
+
 } // namespace
 
 MarchSetup::MarchSetup(const DriverInput& input)
@@ -78,6 +106,7 @@ MarchSetup::MarchSetup(const DriverInput& input)
     offsets.push_back(dimension > 0 ? scales.offsets[index] : 0);
     units.push_back(dimension > 0 ? scales.sizes[index] : std::hypot(scales.sizes[index], scales.offsets[index]));
     algebraic.push_back(evolution.orders[index] == 0);
+    may_regrow.push_back(regrows(evolution, index));
   }
   for (int index = 0; index < evolution.instant.field_count(); ++index) {
     jets.push_back((index < evolution.unknowns() ? offsets[index] : 0) + units[index % units.size()] * output(index));
@@ -93,6 +122,16 @@ MarchSetup::MarchSetup(const DriverInput& input)
       terms.push_back(std::move(term));
     }
   }
+  Vector residuals = residuals_of(evolution.instant.equations);
+  std::ranges::for_each(residuals, [](Expr& e) { e = expand(e); });
+  value_switches = switches_in_unknowns(residuals);
+  for (const Expr& residual : residuals) {
+    for (int rate = evolution.unknowns(); rate < evolution.instant.field_count(); ++rate) {
+      has_switching_inertia =
+          has_switching_inertia || !switches_in_unknowns({sensitivity(residual, field(rate))}).empty();
+    }
+  }
+  has_value_features = !ValueFeatures(residuals, evolution.unknowns()).variables().empty();
   narrow_boxes = find_narrow_features(evolution.data, problem.domain.bounds());
   if (dimension == 0) {
     return;

@@ -33,6 +33,12 @@ struct MarchSetup {
   std::vector<bool> algebraic;
   /// Whether an equation without time derivatives leaves all algebraic unknowns out, as div(U) = 0 does the pressure.
   bool has_multipliers = false;
+  /// For each unknown: whether it grows or decays in proportion to itself, at a rate that changes. It then never
+  /// reaches zero, and may come back from any tiny value.
+  std::vector<bool> may_regrow;
+  Vector value_switches;              ///< See `switches_in_unknowns`.
+  bool has_switching_inertia = false; ///< One of them makes the coefficient of a time derivative jump.
+  bool has_value_features = false;    ///< See `ValueFeatures`.
   bool is_diffusive = evolution.is_diffusive();
   Vector jets;                         ///< The fields of `evolution.instant`, in the outputs.
   std::vector<Functional> terms;       ///< Of all quantities, at an instant.

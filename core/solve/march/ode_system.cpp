@@ -1,5 +1,7 @@
 #include "solve/march/ode_system.hpp"
 
+#include "model/problem/expressions.hpp"
+#include "model/problem/value_features.hpp"
 #include "pwnn/error.hpp"
 #include "solve/march/radau.hpp"
 
@@ -33,6 +35,16 @@ public:
     return results_;
   }
 
+  /// [instant][expression]
+  Points by_instant(std::span<const Instant> instants) {
+    const Values& values = run(instants);
+    Points points{static_cast<int>(outputs_.size()), Values(values.size())};
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      points[i % instants.size()][i / instants.size()] = values[i];
+    }
+    return points;
+  }
+
 private:
   Tape tape_;
   std::vector<const double*> inputs_;
@@ -48,6 +60,9 @@ public:
       : setup_(setup), owners_(setup.units.size()),
         equations_(in_outputs(setup.evolution.instant.equations, &Equation::residual)), residuals_(equations_),
         slopes_(find_slopes()), terms_(in_outputs(setup.terms, &Functional::integrand)),
+        features_(residuals_of(setup.evolution.instant.equations), setup.evolution.unknowns()),
+        variables_(in_outputs(features_.variables(), std::identity())),
+        switches_(in_outputs(setup.value_switches, std::identity())),
         tree_(std::make_shared<PatchTree>(
             PatchTree{{{-1, 0, 0, 0, 0, 1}}, {PatchCell{}}, {}, static_cast<int>(size())})) {
     std::iota(owners_.begin(), owners_.end(), 0);
@@ -75,6 +90,11 @@ public:
     }
     return values;
   }
+  [[nodiscard]] bool skips_feature(std::span<const Instant> instants) override {
+    const Points samples = variables_.by_instant(instants);
+    return features_.hides_between(samples) || features_.has_pole_between(samples);
+  }
+  [[nodiscard]] Points branches(std::span<const Instant> instants) override { return switches_.by_instant(instants); }
   [[nodiscard]] Archive save() const override { return factored_.save(); }
 
   [[nodiscard]] Values start(const SpaceDemand& /*demand*/) override {
@@ -174,6 +194,9 @@ private:
   InstantTape residuals_;
   InstantTape slopes_;
   InstantTape terms_;
+  ValueFeatures features_;
+  InstantTape variables_;
+  InstantTape switches_;
   std::shared_ptr<const PatchTree> tree_;
   Factoring factored_;
   SmallMatrix inverse_;

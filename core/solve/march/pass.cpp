@@ -4,6 +4,7 @@
 #include "pwnn/error.hpp"
 #include "solve/march/ode_system.hpp"
 #include "solve/march/patch_system.hpp"
+#include "solve/march/switch_location.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -46,6 +47,16 @@ constexpr double shortest_share_without_space = 1e-14;
 constexpr double blow_up_growth = 10;
 /// With shocks, their width sets the error. The tolerance need only keep their shape.
 constexpr double shock_tolerance = 0.05;
+/// An unknown that may regrow keeps its relative accuracy down to this share. Without space its square must not
+/// underflow, and with space the rounding of its offset must not show.
+constexpr double least_regrowing_share_without_space = 1e-140;
+constexpr double least_regrowing_share = 1e-8;
+/// A slab stops this share short of a switch, so that no stage sees the other branch. Its polynomials go on to there.
+constexpr double switch_gap = 1e-3;
+/// A switch this near to the start is the one that the last slab ended at.
+constexpr double switch_at_start = 1e-7;
+/// After so many tries in a row the switch chatters, and is left to the error control.
+constexpr double most_located = 8;
 constexpr int most_newton_steps = 30;
 /// An impulse this near after a slab's end, relative to its time, belongs to that end.
 constexpr double same_time = 1e-13;
@@ -144,7 +155,10 @@ Values Pass::weights_for(std::span<const double> states) const {
     const double least =
         std::max((has_space || setup_.has_multipliers ? least_size_share : least_size_share_without_space) * usual,
                  1e-15 / tolerance() * (has_space ? 100 : 1e-3));
-    weights[unknown] = 1 / std::max(weights[unknown], least);
+    const double least_regrowing =
+        has_space ? std::max(least_regrowing_share * usual, 1e-13 / tolerance()) : least_regrowing_share_without_space;
+    const bool regrows = setup_.may_regrow[unknown] && !setup_.has_multipliers && !states.empty();
+    weights[unknown] = 1 / std::max(weights[unknown], regrows ? std::min(least, least_regrowing) : least);
   }
   return weights;
 }
@@ -263,11 +277,47 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
   }
 }
 
+bool Pass::stops_short_of_switch(const SlabPolynomials& slab) {
+  if (setup_.value_switches.empty() || setup_.evolution.dimension() > 0 || numbers_.located >= most_located) {
+    return false;
+  }
+  const std::optional<double> share = locate_switch(*system_, radau_, slab, {switch_at_start, 1});
+  const double end = time() + share.value_or(0) * (1 - switch_gap) * slab.time.length();
+  if (!(end - time() > 1e4 * std::numeric_limits<double>::epsilon() * std::abs(end))) {
+    return false;
+  }
+  ++numbers_.located;
+  numbers_.end = end;
+  numbers_.at_switch = 0;
+  return true;
+}
+
+void Pass::reach_switch(SlabPolynomials& slab) {
+  if (setup_.value_switches.empty() || setup_.evolution.dimension() > 0) {
+    return;
+  }
+  bool at_stop = false;
+  const double furthest = std::min(slab.time.high + 5 * switch_gap * slab.time.length(), setup_.evolution.time.high);
+  const bool is_free = numbers_.at_switch == 0 && furthest < setup_.evolution.time.high &&
+                       setup_.next_stop(time(), furthest, at_stop) == furthest;
+  const std::optional<double> share =
+      is_free ? locate_switch(*system_, radau_, slab, {1, 1 + 5 * switch_gap}) : std::nullopt;
+  if (share) {
+    slab = ending_at(slab, radau_, *share);
+    numbers_.at_switch = 1;
+  } else if (!locate_switch(*system_, radau_, slab, {switch_at_start, 1})) {
+    numbers_.located = 0;
+  }
+}
+
 double Pass::attempt() {
   if (values_.empty()) {
     begin();
   }
   SlabPolynomials slab = predicted();
+  if (!last_.values.empty() && stops_short_of_switch(slab)) {
+    slab = predicted();
+  }
   const double length = slab.time.length();
   const bool is_fresh = numbers_.is_fresh != 0;
   Values weights = weights_for(slab.values);
@@ -283,6 +333,13 @@ double Pass::attempt() {
     return 1;
   }
   const double error = error_;
+  if (stops_short_of_switch(slab)) {
+    return error;
+  }
+  if (setup_.has_value_features && system_->skips_feature(instants_in(slab, radau_, radau_.nodes, system_->size()))) {
+    plan_next(retreat_factor * length, weights, false);
+    return error;
+  }
   const bool stays = numbers_.refused_error > 0 && error > numbers_.refused_error / 2;
   numbers_.layer_start = is_fresh && stays ? time() : numbers_.layer_start;
   const double excess = error / tolerance();
@@ -317,6 +374,7 @@ double Pass::attempt() {
   }
   const bool was_cut_short = length < 0.9 * numbers_.length;
   const double wanted = numbers_.length;
+  reach_switch(slab);
   accept(std::move(slab), std::hypot(level, error));
   factor = is_forced ? 1.5 : was_refused || iterations > most_iterations / 2 ? std::min(factor, 1.0) : factor;
   plan_next(was_cut_short && factor >= 1 ? std::max(wanted, factor * length) : factor * length, in_space, true);

@@ -49,6 +49,7 @@ private:
     double start_level = 0;
     double growth = 1; ///< Of the solution, since the slabs were last of a usual length.
     double longest = 0;
+    double located = 0; ///< Tries in a row that a switch in the unknowns has cut short.
 
     NamedNumbers named() {
       return {{"state", &state},
@@ -64,7 +65,8 @@ private:
               {"squared_level", &squared_level},
               {"start_level", &start_level},
               {"growth", &growth},
-              {"longest", &longest}};
+              {"longest", &longest},
+              {"located", &located}};
     }
   };
 
@@ -75,6 +77,10 @@ private:
   [[nodiscard]] SlabPolynomials predicted() const;
   /// Returns the iterations, or 0.
   [[nodiscard]] int solve(SlabPolynomials& slab, const Values& weights);
+  /// Ends the next try just short of the first switch in the unknowns that these polynomials pass, if there is one.
+  [[nodiscard]] bool stops_short_of_switch(const SlabPolynomials& slab);
+  /// Carries a good slab on to a switch that lies just past its end.
+  void reach_switch(SlabPolynomials& slab);
   void settle_algebraic_unknowns(const Values& weights);
   void accept(SlabPolynomials slab, double level);
   /// Adds its jumps to the present values, in a space that is fine enough for them.

@@ -141,6 +141,9 @@ PassDistance distance_between(const MarchSetup& setup, const SamplePlaces& place
     }
     const double vanishing = static_cast<double>(count) * std::pow(vanishing_share * liveliest, 2);
     size = size < vanishing && setup.evolution.dimension() > 0 ? 1e4 * vanishing : size + 1e-300;
+    if (!std::isfinite(size + std::reduce(squares.begin(), squares.end()))) {
+      return {HUGE_VAL, HUGE_VAL}; // The squares have overflowed.
+    }
     distance.overall = std::max(distance.overall, std::sqrt(std::reduce(squares.begin(), squares.end()) / size));
     for (std::size_t stretch = 0; stretch < stretches; ++stretch) {
       const double own = std::sqrt(squares[stretch] * stretches / size);

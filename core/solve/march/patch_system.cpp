@@ -1,6 +1,7 @@
 #include "solve/march/patch_system.hpp"
 
 #include "form/rows/residual_checks.hpp"
+#include "form/rows/value_samples.hpp"
 #include "pwnn/error.hpp"
 #include "solve/adaptive/patch_setup.hpp"
 #include "solve/march/radau.hpp"
@@ -31,6 +32,7 @@ public:
   PatchSystem(const MarchSetup& setup, const PassPlan& plan)
       : setup_(setup), finest_share_(setup.evolution.is_hyperbolic() ? plan.shock_width : 0),
         patches_(setup, plan.degree, finest_share_ / room_for_shocks), problem_(setup.evolution.instant),
+        values_(problem_.equations, setup.evolution.unknowns()),
         most_parameters_(setup.deadline.memory() / bytes_per_parameter[setup.evolution.dimension() - 1]) {}
 
   [[nodiscard]] std::size_t size() const override { return owners_.size(); }
@@ -53,6 +55,16 @@ public:
   [[nodiscard]] double excess(std::span<const double> values, const SpaceDemand& demand, double& level) override {
     const double worst = patches_.excess(values, demand, level);
     return is_memory_bound() ? 0 : worst;
+  }
+
+  // What hides at the end calls for finer patches. What hides only between the ends calls for a shorter slab.
+  [[nodiscard]] bool skips_feature(std::span<const Instant> instants) override {
+    const std::array<Values, 2> ends = {packed(instants.first(1)), packed(instants.last(1))};
+    const ValueSamples::Findings at_end = values_.inspect(*jets_, std::span(ends).last(1));
+    patches_.mark_blind(at_end.hides);
+    const ValueSamples::Findings between = values_.inspect(*jets_, ends);
+    return (between.has_pole && !at_end.has_pole) ||
+           !std::ranges::equal(between.hides, at_end.hides, [](bool on_way, bool there) { return there || !on_way; });
   }
 
   [[nodiscard]] bool adapt(const SpaceDemand& demand, bool may_merge, Values& carried) override {
@@ -261,6 +273,7 @@ private:
   SlabSpace patches_;
 
   Problem problem_;
+  ValueSamples values_;
   double most_parameters_;
   double viscosity_ = 0;
   std::vector<int> owners_;

@@ -55,6 +55,10 @@ public:
   /// The terms of all quantities, one after the other.
   [[nodiscard]] virtual Values terms(const Instant& at) = 0;
   [[nodiscard]] virtual std::vector<ResidualCheck> residuals(const Instant& at) = 0;
+  /// Whether the unknowns pass a pole, or a narrow peak or window of the equations, between these instants of one slab.
+  [[nodiscard]] virtual bool skips_feature(std::span<const Instant> instants) = 0;
+  /// Without space: for each instant, which way each switch in the unknowns stands. [instant][switch]
+  [[nodiscard]] virtual Points branches(std::span<const Instant> /*instants*/) { return {}; }
   /// The viscosity that shocks have called for, or 0.
   [[nodiscard]] virtual double viscosity() const { return 0; }
   /// Whether `memory` under [run] has kept the space from growing.

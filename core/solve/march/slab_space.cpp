@@ -25,6 +25,8 @@ constexpr double merged_excess = 0.15;
 /// Slabs between merges, at first. The wait grows by this factor whenever one has to be undone.
 constexpr double first_patience = 4;
 constexpr double patience_growth = 1.3;
+/// Enough to have the slab taken again.
+constexpr double blind_excess = 10;
 constexpr int most_levels_at_once = 4;
 
 double key_of(const Bounds& box) {
@@ -106,16 +108,27 @@ Values SlabSpace::excesses(const PatchSpace& space, std::span<const double> valu
   return found;
 }
 
+bool SlabSpace::is_finest(const Bounds& box) const {
+  return std::ranges::equal(box, std::span(finest_).first(box.size()),
+                            [](Interval side, double least) { return side.length() < 2 * least; });
+}
+
 double SlabSpace::excess(std::span<const double> values, const SpaceDemand& demand, double& level) {
   excesses_ = excesses(*space_, values, demand, level);
+  for (std::size_t index = 0; index < blind_.size() && blind_.size() == excesses_.size(); ++index) {
+    if (blind_[index]) {
+      excesses_[index] = std::max(excesses_[index], blind_excess);
+      // One that cannot be split may have any error.
+      level = std::max(level, is_finest(space_->patch(index).cell.box) ? trusted_error : 0);
+    }
+  }
+  blind_.clear();
   rough_.assign(values.begin(), values.end());
   peaks_.resize(excesses_.size());
   std::ranges::transform(peaks_, excesses_, peaks_.begin(), [](double a, double b) { return std::max(a, b); });
   double worst = 0;
   for (std::size_t index = 0; index < excesses_.size(); ++index) {
-    const Bounds& box = space_->patch(index).cell.box;
-    const bool can_split = !std::ranges::equal(box, std::span(finest_).first(box.size()),
-                                               [](Interval side, double least) { return side.length() < 2 * least; });
+    const bool can_split = !is_finest(space_->patch(index).cell.box);
     const bool is_rounding = excesses_[index] * demand.tolerance * std::sqrt(small_share) <= rounding_error;
     worst = std::max(worst, can_split && !is_rounding ? excesses_[index] : 0);
     has_met_jump_ = has_met_jump_ || (!can_split && excesses_[index] > 1);

@@ -20,6 +20,8 @@ public:
   [[nodiscard]] Values start(const SpaceDemand& demand, double most_parameters);
   [[nodiscard]] double excess(std::span<const double> values, const SpaceDemand& demand, double& level);
   [[nodiscard]] bool adapt(const SpaceDemand& demand, bool may_merge, double most_parameters, Values& carried);
+  /// The next `excess` finds these patches too coarse, whatever their highest degrees hold.
+  void mark_blind(std::vector<bool> patches) { blind_ = std::move(patches); }
   /// Whether a patch was too rough at the finest width, or the initial values jump.
   [[nodiscard]] bool has_met_jump() const { return has_met_jump_; }
 
@@ -33,6 +35,7 @@ private:
   /// For each patch, what its two highest degrees hold, over what the demand allows.
   [[nodiscard]] Values excesses(const PatchSpace& space, std::span<const double> values, const SpaceDemand& demand,
                                 double& level) const;
+  [[nodiscard]] bool is_finest(const Bounds& box) const;
   /// An axis along which the box is too long for a narrow box of these times, or -1.
   [[nodiscard]] int axis_towards_narrow_box(const Bounds& box, Interval times) const;
   /// For each patch, by the last excesses. `cuts` are places that a patch should be split at if it is.
@@ -48,8 +51,9 @@ private:
   Position finest_ = {};
   std::shared_ptr<PatchSpace> space_;
   Values excesses_; ///< Of each patch, in the last slab.
-  Values peaks_;    ///< The same at its greatest since the last merge.
-  Values rough_;    ///< The parameters that gave `excesses_`.
+  std::vector<bool> blind_;
+  Values peaks_; ///< The same at its greatest since the last merge.
+  Values rough_; ///< The parameters that gave `excesses_`.
   double calm_slabs_ = 0;
   double patience_;
   std::set<double> merged_; ///< A key for each box that the last merges made.

@@ -60,6 +60,10 @@ void unpack_steady(Archive& state) {
           "counters/best_step"},
          {0, HUGE_VAL, 0, 0, 0, 0});
   unpack(state, "margin", "margin/", {"factor", "marked_error", "moved"}, {3, HUGE_VAL, 0});
+  state.arrays["margin/shortfall"] = {1};
+  for (const char* name : {"guard_share", "blind_rounds", "moved_since_best"}) {
+    state.arrays[std::string("counters/") + name] = {0};
+  }
   unpack_patch_states(state);
 }
 
@@ -86,6 +90,7 @@ void unpack_march(Archive& state) {
     unpack(state, "pass/numbers", "pass/numbers/",
            {"state", "time", "length", "end", "at_switch", "is_fresh", "layer_start", "wasted", "fewest_iterations",
             "refused_error", "squared_level", "start_level", "growth", "longest"});
+    state.arrays["pass/numbers/located"] = {0};
   }
 }
 

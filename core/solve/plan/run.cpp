@@ -2,10 +2,13 @@
 
 #include "algebra/parallel/ranks.hpp"
 #include "base/text.hpp"
+#include "model/problem/expressions.hpp"
+#include "model/problem/narrow_features.hpp"
 #include "model/problem/spectrum.hpp"
 #include "pwnn/error.hpp"
 #include "solve/dense/dense_driver.hpp"
 #include "solve/driver/free_constant.hpp"
+#include "solve/driver/quantity_verdict.hpp"
 #include "solve/eigen/eigen_driver.hpp"
 #include "solve/march/march_driver.hpp"
 #include "solve/steady/steady_driver.hpp"
@@ -18,6 +21,15 @@ namespace pwnn {
 namespace {
 
 struct Interruption {};
+
+/// A run ends at most this long after its budget: so many seconds, or that share of it.
+constexpr double grace_seconds = 0.8;
+constexpr double grace_share = 0.08;
+/// The steps may use this much of that. The rest is for the verdict.
+constexpr double grace_for_steps = 0.5;
+/// Snapshots are taken no more often than this, and take no more than that share of the time.
+constexpr double snapshot_seconds = 0.2;
+constexpr double snapshot_share = 0.02;
 
 Outcome saved_outcome(const Archive& saved) {
   if (saved.arrays.empty()) {
@@ -52,10 +64,20 @@ Run::Run(const Problem& problem, const FullPlan& plan, Registry& registry, Monit
     : problem_(problem), plan_(plan), settings_(plan.settings), registry_(registry), monitor_(monitor), saved_(saved),
       deadline_(saved.arrays.empty() ? seconds_spent : saved.number("seconds"),
                 settings_.engine.distributed ? ranks::agree : nullptr),
-      count_(count_windows(problem, settings_, registry)) {
+      snapshot_(saved) {
   deadline_.most_bytes = settings_.limits.number("memory") * 0x1p30;
   deadline_.sharers = ranks::size();
   deadline_.on_pause = [this] { report(std::nullopt); };
+  deadline_.on_wait = [this](double now) { return on_wait(now); };
+}
+
+void Run::allow_grace(double share) {
+  const double seconds = settings_.limits.number_or("seconds", budget_for(settings_, 0, 1, 0, 0).seconds);
+  deadline_.last_moment = seconds + share * std::max(grace_seconds, grace_share * seconds);
+}
+
+void Run::solve_windows() {
+  count_ = count_windows(problem_, settings_, registry_);
   settings_.limits.set("windows", static_cast<double>(count_));
   for (const Options& stage : settings_.train) {
     if (stage.integer_or("window", 1) > count_) {
@@ -63,25 +85,45 @@ Run::Run(const Problem& problem, const FullPlan& plan, Registry& registry, Monit
                        ", but 'windows' under [run] is " + std::to_string(count_));
     }
   }
+  for (int window = 0; window < count_ && !diverged() && !is_abandoned(); ++window) {
+    solve_window(window);
+  }
 }
 
 Solution Run::solve() {
-  Solution solution;
+  Solution solution{Status::NotConverged};
+  // Ranks would not give a step up together.
+  const DeadlineScope scope(settings_.engine.distributed ? nullptr : &deadline_);
   try {
-    for (int window = 0; window < count_ && !diverged(); ++window) {
-      solve_window(window);
+    allow_grace(grace_for_steps);
+    solve_windows();
+    allow_grace(1);
+    if (!is_interrupted_ && (has_model() || diverged())) {
+      conclude(solution);
     }
-    conclude(solution);
-    if (windows_.back().outcome.end == End::Budget && windows_.back().driver->is_on_its_way()) {
-      windows_.back().outcome.end = End::Running;
-      solution.can_go_on = true;
-      monitor_.checkpoint(save(deadline_.now()));
-    }
+  } catch (const Abandoned&) {
+    solution = {Status::NotConverged};
   } catch (const Interruption&) {
-    solution.status = Status::Interrupted;
-    solution.reason = "The run was interrupted, and can be resumed.";
+    is_interrupted_ = true;
   }
-  if (std::ssize(windows_) == count_ && windows_.back().driver->has_solution()) {
+  const DeadlineScope none(nullptr);
+  if (is_interrupted_) {
+    solution = {Status::Interrupted, "The run was interrupted, and can be resumed."};
+    checkpoint_whole_state();
+  } else if (has_model() && windows_.back().outcome.end == End::Budget && windows_.back().driver->is_on_its_way()) {
+    windows_.back().outcome.end = End::Running;
+    solution.can_go_on = true;
+    checkpoint_whole_state();
+  }
+  if (solution.reason.empty()) {
+    solution.reason =
+        has_model() ? "The budget ended before the error could be estimated. Try a larger budget."
+        : count_ > 1
+            ? "The budget ended in window " + std::to_string(windows_.size()) + " of " + std::to_string(count_) +
+                  ", so there is no model. Try a larger budget, or fewer `windows`."
+            : "The budget ended during the set-up or the first step, so there is no model. Try a larger budget.";
+  }
+  if (has_model()) {
     solution.model = model();
     solution.noise = windows_.back().driver->noise();
     solution.reached = windows_.back().driver->cut_short_at();
@@ -91,6 +133,23 @@ Solution Run::solve() {
   solution.seconds = deadline_.now();
   solution.plan = plan_.summary;
   return solution;
+}
+
+void Run::checkpoint_whole_state() {
+  if (is_between_steps_) {
+    return; // `report` has done it.
+  }
+  if (!is_abandoned() && std::ssize(windows_) == count_) {
+    monitor_.checkpoint(save(deadline_.now()));
+  } else if (!snapshot_.arrays.empty()) {
+    monitor_.checkpoint(snapshot_);
+  }
+}
+
+bool Run::on_wait(double now) {
+  const double seconds = settings_.limits.number_or("seconds", HUGE_VAL);
+  monitor_.on_wait({steps(), now, now / seconds, NAN, steps() == 0 ? "setting up" : "working"});
+  return is_interrupted_ = monitor_.interrupted();
 }
 
 long Run::steps() const {
@@ -153,8 +212,14 @@ void Run::report(std::optional<double> loss) {
     if (interrupted || (loss && monitor_.wants_checkpoint())) {
       monitor_.checkpoint(save(now));
     }
+    if (now > next_snapshot_ && now > snapshot_seconds && !settings_.engine.distributed) {
+      const Deadline watch;
+      snapshot_ = save(now);
+      next_snapshot_ = now + std::max(snapshot_seconds, watch.now() / snapshot_share);
+    }
   });
   if (interrupted) {
+    is_between_steps_ = true;
     throw Interruption{};
   }
 }
@@ -181,9 +246,11 @@ void Run::conclude(Solution& solution) {
   double error = 0;
   std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
   Verdict verdict = *worst;
-  if (std::string freedom = find_free_constant(problem_); !freedom.empty()) {
-    error = std::max(error, 1.0);
-    verdict.misfit = std::move(freedom);
+  for (const auto& find_doubt : {find_unsearched_feature, find_free_constant}) {
+    if (std::string doubt = find_doubt(problem_); !doubt.empty()) {
+      error = std::max(error, 1.0);
+      verdict.misfit = std::move(doubt);
+    }
   }
   verdict.error = error;
   solution.quantities = joined_quantities(problem_, verdicts);
@@ -191,7 +258,12 @@ void Run::conclude(Solution& solution) {
   solution.estimated_error = error;
   solution.residuals = verdict.residuals;
   solution.inferred = verdict.inferred;
-  if (error > tolerance_of(settings_) || !verdict.misfit.empty()) {
+  if (error <= tolerance_of(settings_) && verdict.misfit.empty()) {
+    verdict.misfit = QuantityCheck(problem_, settings_.engine, [this] {
+                       return model();
+                     }).complaint(solution.quantities, windows_.back().outcome.end);
+  }
+  if (!(error <= tolerance_of(settings_)) || !verdict.misfit.empty()) {
     solution.status = Status::NotConverged;
     const End end = windows_[worst - verdicts.begin()].outcome.end;
     solution.reason = explain_failure(verdict, problem_.domain, tolerance_of(settings_), end);
@@ -200,7 +272,7 @@ void Run::conclude(Solution& solution) {
     solution.reason =
         "The estimated error, " + brief(error) + ", meets the tolerance, " + brief(tolerance_of(settings_)) + ".";
   }
-  solution.reason += verdict.uncertainty;
+  solution.reason += verdict.uncertainty + describe_unbounded(solution.quantities);
 }
 
 Settings Run::resolved() const {

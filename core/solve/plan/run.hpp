@@ -17,7 +17,9 @@ public:
 
   [[nodiscard]] Solution solve();
   /// Whether the driver has met something that it cannot get past, and that another might.
-  [[nodiscard]] bool is_stuck() const { return !windows_.empty() && windows_.back().driver->is_stuck(); }
+  [[nodiscard]] bool is_stuck() const {
+    return !windows_.empty() && !is_abandoned() && windows_.back().driver->is_stuck();
+  }
   [[nodiscard]] Archive save(double now) const;
 
   Archive earlier_attempt; ///< Goes into every checkpoint under that name.
@@ -31,7 +33,17 @@ private:
 
   [[nodiscard]] long steps() const;
   [[nodiscard]] bool diverged() const { return !windows_.empty() && windows_.back().outcome.end == End::Diverged; }
+  [[nodiscard]] bool is_abandoned() const { return !windows_.empty() && windows_.back().outcome.is_abandoned; }
+  [[nodiscard]] bool has_model() const {
+    return std::ssize(windows_) == count_ && windows_.back().driver->has_solution();
+  }
+  void solve_windows();
   void solve_window(int window);
+  [[nodiscard]] bool on_wait(double now);
+  /// Lets work go on for this share of the grace past the budget.
+  void allow_grace(double share);
+  /// The state after the last whole step, or one shortly before.
+  void checkpoint_whole_state();
   void report(std::optional<double> loss);
   [[nodiscard]] Model model() const;
   void conclude(Solution& solution);
@@ -44,8 +56,12 @@ private:
   Monitor& monitor_;
   const Archive& saved_;
   Deadline deadline_;
-  int count_;
+  int count_ = 1;
   std::vector<WindowRun> windows_;
+  Archive snapshot_; ///< To resume from, if a step is given up.
+  double next_snapshot_ = 0;
+  bool is_interrupted_ = false;
+  bool is_between_steps_ = false; ///< When it was interrupted.
 };
 
 } // namespace pwnn

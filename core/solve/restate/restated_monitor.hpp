@@ -18,6 +18,7 @@ public:
     outer_.on_step(original);
   }
   void on_plan(const Plan& plan) override { outer_.on_plan(plan); }
+  void on_wait(const Progress& progress) override { outer_.on_wait(progress); }
   bool interrupted() override { return outer_.interrupted(); }
   bool wants_checkpoint() override { return outer_.wants_checkpoint(); }
   void checkpoint(const Archive& state) override { outer_.checkpoint(state); }

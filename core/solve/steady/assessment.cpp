@@ -19,6 +19,12 @@ namespace {
 
 /// For the quadrature's own error in a quantity.
 constexpr int finer_nodes = 3;
+/// A rule is halved while it changes the quantity by more than this share of its tolerance, as far as these limits
+/// allow.
+constexpr double rule_share = 1e-3;
+constexpr int most_rule_halvings = 8;
+constexpr double most_rule_parameters = 1e5;
+constexpr double slowest_rule_ratio = 0.98;
 /// Beyond this, an error says only that the solution is wrong.
 constexpr double greatest_error = 10;
 
@@ -44,7 +50,11 @@ std::string advice_from(const Estimate& estimate, const Problem& problem, const 
   }
   const auto moved = std::ranges::max_element(moves) - moves.begin();
   return "There is a change of '" + problem.names().fields[moved] +
-         "' that the equations and conditions hardly notice, as where a condition is missing, or at a resonance.";
+         "' that the equations and conditions hardly notice" +
+         (estimate.is_free ? ", as where a condition is missing, at a resonance, or between thin layers that make the "
+                             "problem too sensitive."
+                           : " on these patches. They may be too coarse for the problem, or else a condition is "
+                             "missing, or it is at a resonance.");
 }
 
 /// Clean measurements excuse nothing. What they leave open of an inferred field, between the sensors, is its error.
@@ -121,8 +131,10 @@ Assessment assess(const PatchSetup& setup, const Problem& relaxed, PatchState& s
   solved.scalar_slopes = relative_slopes(problem, state.parameters);
   const Quantities quantities(problem, [&](const Functional& term) { return space.integral(term); });
   for (const double value : quantities.values(space.engine, setup.ansatz, state.parameters)) {
+    const std::size_t index = solved.goals.size();
+    const bool is_unbounded = index < state.verdict.quantities.size() && state.verdict.quantities[index].is_unbounded;
     solved.goals.push_back(
-        {value, quantities.gradient(solved.goals.size(), space.engine, setup.ansatz, state.parameters)});
+        {value, quantities.gradient(index, space.engine, setup.ansatz, state.parameters), !is_unbounded});
   }
   Assessment assessment;
   SolvedSystem straight = solved;
@@ -173,11 +185,26 @@ Assessment assess(const PatchSetup& setup, const Problem& relaxed, PatchState& s
 }
 
 void refine_quantities(const PatchSetup& setup, const PatchState& state, std::vector<QuantityValue>& quantities) {
-  const Quantities finer(setup.problem,
-                         [&](const Functional& term) { return state.space->integral(term, finer_nodes); });
-  const std::vector<double> values = finer.values(state.space->engine, setup.ansatz, state.parameters);
   for (std::size_t i = 0; i < quantities.size(); ++i) {
-    quantities[i].estimated_error += std::abs(values[i] - std::exchange(quantities[i].value, values[i]));
+    Problem alone{setup.problem.domain};
+    alone.quantities = {setup.problem.quantities[i]};
+    QuantityValue& quantity = quantities[i];
+    double change = 0;
+    for (int halvings = 0; halvings <= most_rule_halvings; halvings += setup.geometry.dimension()) {
+      const Quantities finer(
+          alone, [&](const Functional& term) { return state.space->integral(term, finer_nodes, halvings); });
+      const double value = finer.values(state.space->engine, setup.ansatz, state.parameters).front();
+      const double before = std::exchange(change, std::abs(value - std::exchange(quantity.value, value)));
+      // Changes that shrink slowly, as at a singularity of the integrand, add up to far more than the last.
+      const double ratio = halvings > 0 ? std::min(change / before, slowest_rule_ratio) : 0;
+      const bool is_done =
+          !(change > std::max(quantity.estimated_error, rule_share * alone.quantities[0].tolerance * std::abs(value)));
+      if (is_done || halvings + setup.geometry.dimension() > most_rule_halvings ||
+          std::ldexp(state.space->size(), halvings) > most_rule_parameters) {
+        quantity.estimated_error += change / (1 - ratio);
+        break;
+      }
+    }
   }
 }
 

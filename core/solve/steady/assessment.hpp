@@ -19,7 +19,7 @@ struct Assessment {
 Assessment assess(const PatchSetup& setup, const Problem& relaxed, PatchState& state, const FieldNorm& norm,
                   std::span<const double> rows);
 
-/// Takes the quantities by finer rules, and adds the change to their errors.
+/// Takes the quantities by ever finer rules until they settle, and adds the last change to their errors.
 void refine_quantities(const PatchSetup& setup, const PatchState& state, std::vector<QuantityValue>& quantities);
 
 /// Which equation or condition is not finite, and where.

@@ -36,6 +36,15 @@ constexpr double left_while_fitting = 0.1;
 /// The estimate costs about as much as the step before it.
 constexpr double estimate_cost = 1;
 
+/// A guard keeps divisors at first this share of their value at rest from zero. Each solution that leans on it lowers
+/// that.
+constexpr double first_guard_share = 0.5;
+constexpr double guard_fall = 0.1;
+/// Beside the blind spots, such a round refines only what is worst.
+constexpr double left_while_blind = 0.5;
+/// So many halvings take a patch down to the least width.
+constexpr double most_blind_rounds = 30;
+
 using Next = MeasurementWeights::Next;
 
 std::string percent(double share) {
@@ -58,16 +67,23 @@ bool SteadyDriver::fits_memory(const std::function<void()>& work) const {
 }
 
 void SteadyDriver::start_from_rest(const Problem& relaxed) {
-  now_ = {setup_.first_space(relaxed), {}, setup_.scales.sizes, {setup_.problem, setup_.scales.sizes}};
-  now_.parameters = setup_.rest_in(*now_.space);
+  const std::shared_ptr<PatchSpace> space = setup_.first_space(relaxed);
+  now_ = {space, setup_.rest_in(*space), setup_.scales.sizes, {setup_.problem, setup_.scales.sizes}};
   std::ranges::copy(restarts_.guesses(setup_.problem),
                     now_.parameters.begin() + static_cast<long>(now_.space->engine.offsets().back()));
   now_.measurements.weight *= restarts_.weight_factor();
   counters_.first_step = counters_.steps;
 }
 
+Problem SteadyDriver::posed() const {
+  Problem problem = setup_.problem;
+  std::ranges::for_each(problem.equations,
+                        [&](Equation& equation) { equation.residual = guard().guarded(equation.residual); });
+  return relaxed(problem, continuation_.share, setup_.scales.offsets);
+}
+
 Step SteadyDriver::step() {
-  relaxed_ = relaxed(setup_.problem, continuation_.share, setup_.scales.offsets);
+  relaxed_ = posed();
   if (!has_solution()) {
     start_from_rest(relaxed_);
   }
@@ -109,7 +125,9 @@ bool SteadyDriver::take_newton_step() {
   if (last_->left.empty() && best_.space == nullptr) {
     throw Divergence(locate_fault(row_setting(setup_, relaxed_, now_), *now_.space, now_.parameters));
   }
-  margin_.moved += norm.of(plus(now_.parameters, -1, before));
+  const double moved = norm.of(plus(now_.parameters, -1, before));
+  margin_.moved += moved;
+  counters_.moved_since_best += moved;
   ++counters_.steps;
   ++counters_.steps_in_round;
   return true;
@@ -127,6 +145,41 @@ bool SteadyDriver::has_settled(const FieldNorm& norm) const {
          (setup_.is_linear && std::isfinite(left));
 }
 
+void SteadyDriver::complete_verdict(bool is_settled) {
+  Verdict& verdict = now_.verdict;
+  margin_.update(estimate_.error);
+  if (setup_.problem.data.empty()) {
+    verdict.error = std::max(verdict.error, std::min(margin_.corrected(verdict.error), trusted_error));
+  }
+  now_.need = std::max(verdict.error, estimate_.error);
+  if (now_.share == 1 && estimate_.error < rough_error) {
+    growth_.update(setup_.problem, *now_.space, verdict.quantities);
+    const std::vector<double> excesses =
+        quantity_check(setup_.problem, setup_.settings).excesses(verdict.quantities, verdict.error / budget_.tolerance);
+    const double fields_need = now_.need;
+    double total = 1;
+    for (std::size_t i = 0; i < excesses.size(); ++i) {
+      // Like the fields, a quantity is steered by its own tolerance only while that is in doubt.
+      const double need = std::min(excesses[i] * budget_.tolerance, trusted_error);
+      if (excesses[i] * margin_.factor > 1 && std::isfinite(excesses[i]) && need > fields_need) {
+        now_.need = std::max(now_.need, need);
+        total += need / fields_need;
+        for (std::size_t patch = 0; patch < estimate_.patches.size(); ++patch) {
+          estimate_.patches[patch].share += need / fields_need * estimate_.goal_shares[i][patch];
+        }
+      }
+    }
+    std::ranges::for_each(estimate_.patches, [&](PatchEstimate& patch) { patch.share /= total; });
+  }
+  if (now_.share == 1 && (is_settled || estimate_.error < rough_error)) {
+    blind_ = find_blind_spots(setup_, now_, values_, guard());
+  }
+  if (!blind_.doubt.empty() && verdict.error < rough_error) {
+    verdict.error = 1;
+    verdict.misfit = verdict.misfit.empty() ? blind_.doubt : verdict.misfit;
+  }
+}
+
 Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
   const Problem& problem = setup_.problem;
   const Assessment assessment = assess(setup_, relaxed_, now_, norm, last_->rows);
@@ -135,6 +188,7 @@ Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
               "estimated error " + brief(estimate_.error) + ", after a move of " + brief(margin_.moved) +
                   (now_.space->engine.linearisation()->factors().is_squared() ? ", by Cholesky" : ", by QR"));
   now_.share = continuation_.share;
+  complete_verdict(is_settled);
   const double weight = now_.measurements.weight;
   const double balancings = now_.measurements.balancings;
   const Next next = problem.data.empty() ? Next::Stay : now_.measurements.update(problem, now_.sizes, assessment.fit);
@@ -150,11 +204,17 @@ Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
     now_.verdict.misfit =
         "The budget ended while the fit still followed the measurements more than the equations. Try a larger budget.";
   }
-  // A finer space may show what a coarser one had missed.
+  // A finer space may show what a coarser one had missed. But one that met the tolerance loses that only by as much as
+  // the fields have moved since, or by proof that they are free: a larger budget must not spoil a good answer.
   if (is_settled && now_.miss == 0 && now_.share == best_.share) {
-    best_.verdict.error = std::max(best_.verdict.error, now_.verdict.error / estimate_scatter);
+    const bool is_trusted = best_.verdict.error <= budget_.tolerance && !estimate_.is_free && blind_.doubt.empty();
+    best_.verdict.error = std::max(best_.verdict.error, std::min(now_.verdict.error / estimate_scatter,
+                                                                 is_trusted ? counters_.moved_since_best : HUGE_VAL));
   }
-  const auto rank = [](const PatchState& state) { return std::tuple(-state.share, state.miss, state.verdict.error); };
+  const auto rank = [&](const PatchState& state) {
+    return std::tuple(-state.share, state.miss, std::max(state.verdict.error, budget_.tolerance),
+                      std::max(state.verdict.error, state.need));
+  };
   // Within one start, a fit replaces any that had other weights, or that a coarser space made poor.
   const bool follows_best = !problem.data.empty() && std::isfinite(now_.miss) && !is_astray &&
                             counters_.best_step >= counters_.first_step &&
@@ -164,6 +224,7 @@ Next SteadyDriver::end_round(const FieldNorm& norm, bool is_settled) {
     best_.parameters = std::isfinite(now_.miss) && !problem.data.empty() ? assessment.projected : now_.parameters;
     best_.measurements.balancings = balancings;
     counters_.best_step = counters_.steps - 1;
+    counters_.moved_since_best = 0;
   }
   now_.sizes = estimate_.error < rough_error ? norm.sizes() : now_.sizes;
   return next;
@@ -239,12 +300,23 @@ Decision SteadyDriver::estimate(StoppingRule& rule) {
 Decision SteadyDriver::review_round(StoppingRule& rule) {
   counters_.steps_in_round = 0;
   estimate_ = {HUGE_VAL};
+  blind_ = {};
+  now_.need = HUGE_VAL;
   Next next = Next::Stay;
   if (!last_ || (!last_->left.empty() && !fits_memory([&] { next = end_round(norm(), is_settled_); }))) {
     return {End::Memory};
   }
   counters_.last_error = estimate_.error;
-  margin_.update(estimate_.error);
+  if (blind_.crosses_pole && counters_.guard_share == 0 && !is_spent_ && setup_.problem.data.empty() &&
+      !setup_.problem.energy) {
+    log_message(LogLevel::Debug, "the solution crosses a pole, so it starts again with the divisors guarded");
+    counters_.guard_share = first_guard_share;
+    continuation_ = {};
+    kept_ = {};
+    forget_rounds();
+    start_from_rest(posed());
+    return {};
+  }
   if (is_spent_ && (next != Next::Stay || now_.miss > 0)) {
     return {End::Budget};
   }
@@ -262,7 +334,12 @@ Decision SteadyDriver::review_round(StoppingRule& rule) {
 }
 
 Decision SteadyDriver::decide(StoppingRule& rule) {
-  const RoundResult round{estimate_.error, continuation_.share < 1 ? trusted_error : margin_.aim(budget_),
+  if (!blind_.doubt.empty() && estimate_.error < trusted_error) {
+    counters_.guard_share *= blind_.leans_on_guard ? guard_fall : 1;
+    return ++counters_.blind_rounds > most_blind_rounds ? Decision{End::Stalled}
+                                                        : Decision{End::Running, left_while_blind};
+  }
+  const RoundResult round{now_.need, continuation_.share < 1 ? trusted_error : margin_.aim(budget_),
                           static_cast<double>(now_.space->size()), estimate_.is_undetermined};
   const Decision decision = rule.decide(round);
   if (!may_relax()) {
@@ -284,7 +361,7 @@ Decision SteadyDriver::decide(StoppingRule& rule) {
   } else if (kept_.space != nullptr) {
     now_ = kept_;
   } else if (!is_spent_) {
-    start_from_rest(relaxed(setup_.problem, continuation_.share, setup_.scales.offsets));
+    start_from_rest(posed());
   }
   return {};
 }
@@ -296,6 +373,11 @@ Marking SteadyDriver::mark(double left) {
   Marking marking{setup_.unchanged_patches(relaxed_, *now_.space, now_.parameters, now_.sizes)};
   marking.growth =
       mark_patches(*now_.space, now_.parameters, norm(), estimate_.patches, left, setup_.degrees, marking.changes);
+  for (std::size_t patch = 0; patch < blind_.splits.size(); ++patch) {
+    if (!blind_.splits[patch].empty()) {
+      marking.changes[patch].take({now_.space->patch(patch).cell.degree, {}, blind_.splits[patch], true, 1});
+    }
+  }
   return marking;
 }
 
@@ -304,6 +386,12 @@ void SteadyDriver::refine(const std::vector<PatchChange>& changes) {
   now_.parameters = finer->transferred(*now_.space, now_.parameters);
   now_.space = std::move(finer);
   now_.errors.clear();
+}
+
+void SteadyDriver::abandon_step() {
+  if (best_.space == nullptr && counters_.steps == 0) {
+    now_ = {};
+  }
 }
 
 void SteadyDriver::finish() {
@@ -316,7 +404,16 @@ void SteadyDriver::finish() {
 
 Verdict SteadyDriver::verdict() {
   Verdict verdict = now_.verdict;
-  refine_quantities(setup_, now_, verdict.quantities);
+  for (std::size_t i = 0; i < verdict.quantities.size(); ++i) {
+    verdict.quantities[i].is_unbounded = growth_.is_unbounded(i);
+  }
+  try {
+    refine_quantities(setup_, now_, verdict.quantities);
+  } catch (const Abandoned&) {
+    verdict.misfit = verdict.misfit.empty() && verdict.error <= budget_.tolerance
+                         ? "The budget ended before the quantities' rules could be checked. Try a larger budget."
+                         : verdict.misfit;
+  }
   if (!verdict.ill_conditioned && (verdict.advice.empty() || !setup_.grows())) {
     verdict.advice = setup_.grows() ? "Finer patches no longer lower it." : "Let the patches `grow`, under [network].";
   }
@@ -349,6 +446,7 @@ Archive SteadyDriver::save() const {
   saved.add("margin", save_numbers(margin_));
   saved.add("continuation", save_numbers(continuation_));
   saved.add("restarts", save_numbers(restarts_));
+  saved.add("growth", growth_.save());
   saved.add("now", now_.save(setup_));
   saved.add("kept", kept_.save(setup_));
   saved.add("best", best_.save(setup_));
@@ -361,6 +459,7 @@ void SteadyDriver::restore(const Archive& state) {
   restore_numbers(state.part("margin"), margin_);
   restore_numbers(state.part("continuation"), continuation_);
   restore_numbers(state.part("restarts"), restarts_);
+  growth_.restore(state.part("growth"));
   now_ = PatchState::restore(setup_, state.part("now"));
   kept_ = PatchState::restore(setup_, state.part("kept"));
   best_ = PatchState::restore(setup_, state.part("best"));

@@ -3,8 +3,10 @@
 #include "solve/adaptive/adaptive_loop.hpp"
 #include "solve/adaptive/patch_state.hpp"
 #include "solve/optimise/newton.hpp"
+#include "solve/steady/blind_spots.hpp"
 #include "solve/steady/continuation.hpp"
 #include "solve/steady/restarts.hpp"
+#include "solve/steady/unbounded.hpp"
 
 namespace pwnn {
 
@@ -12,9 +14,11 @@ namespace pwnn {
 /// estimate. A step depends on nothing but the state that `save` gives, so a resumed run has the same bits.
 class SteadyDriver final : public Driver, private AdaptiveProblem {
 public:
-  explicit SteadyDriver(const DriverInput& input) : setup_(input), budget_(input.budget) {}
+  explicit SteadyDriver(const DriverInput& input)
+      : setup_(input), budget_(input.budget), values_(setup_.problem.equations) {}
 
   [[nodiscard]] Step step() override;
+  void abandon_step() override;
   void finish() override;
   [[nodiscard]] Verdict verdict() override;
 
@@ -42,13 +46,19 @@ private:
     double last_error = 1;
     double first_step = 0; ///< Of the present start.
     double best_step = 0;
+    double moved_since_best = 0; ///< How far the steps have changed the fields.
+    double guard_share = 0;      ///< Of the `PoleGuard`, once a solution has crossed a pole.
+    double blind_rounds = 0;     ///< That only blind spots have called for.
 
     NamedNumbers named() {
       return {{"steps", &steps},
               {"steps_in_round", &steps_in_round},
               {"last_error", &last_error},
               {"first_step", &first_step},
-              {"best_step", &best_step}};
+              {"best_step", &best_step},
+              {"moved_since_best", &moved_since_best},
+              {"guard_share", &guard_share},
+              {"blind_rounds", &blind_rounds}};
     }
   };
 
@@ -64,6 +74,11 @@ private:
   [[nodiscard]] Decision review_round(StoppingRule& rule);
   /// The rule's decision, unless the continuation moves to another problem.
   [[nodiscard]] Decision decide(StoppingRule& rule);
+  /// The present problem of the continuation, with its poles guarded.
+  [[nodiscard]] Problem posed() const;
+  [[nodiscard]] PoleGuard guard() const { return {setup_.scales.offsets, counters_.guard_share}; }
+  /// Raises the verdict's error by what the estimate cannot see, and the estimate's by what the quantities need.
+  void complete_verdict(bool is_settled);
   /// For a new problem, on which the rounds so far have no bearing.
   void forget_rounds();
   [[nodiscard]] bool may_relax() const { return !setup_.problem.energy && setup_.problem.data.empty(); }
@@ -79,6 +94,7 @@ private:
 
   PatchSetup setup_;
   Budget budget_;
+  ValueSamples values_;
   PatchState now_;
   PatchState kept_; ///< The hardest problem of the continuation that is solved.
   PatchState best_;
@@ -86,6 +102,7 @@ private:
   ToleranceMargin margin_;
   Continuation continuation_;
   Restarts restarts_;
+  GrowthWatch growth_;
   Counters counters_;
 
   // Within one step.
@@ -93,6 +110,7 @@ private:
   Blocks blocks_;
   std::optional<NewtonStep> last_; ///< None if memory ran out.
   Estimate estimate_;
+  BlindSpots blind_;
   bool is_settled_ = false;
   bool is_spent_ = false; ///< The budget allows no further step.
 };

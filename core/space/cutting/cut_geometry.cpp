@@ -1,5 +1,6 @@
 #include "space/cutting/cut_geometry.hpp"
 
+#include "base/deadline.hpp"
 #include "model/problem/breaks.hpp"
 #include "model/problem/narrow_features.hpp"
 #include "model/problem/orders.hpp"
@@ -66,14 +67,18 @@ void add_any_jump(const Problem& problem, const Bounds& place,
   geometry.jumps.insert(geometry.jumps.end(), differs ? 1 : 0, jump);
 }
 
-/// Where walls with different conditions meet, across each axis in which that face is flat.
+/// Where walls with different conditions meet, across each axis in which their common part is flat.
 void add_junctions(const Problem& problem, CutGeometry& geometry) {
+  if (problem.conditions.size() < 2) {
+    return;
+  }
   std::vector<std::size_t> condition_of(problem.domain.parts().size());
   for (std::size_t index = 0; index < problem.conditions.size(); ++index) {
     std::ranges::for_each(problem.conditions[index].parts, [&](int part) { condition_of[part] = index; });
   }
   const double slack = std::ranges::max(geometry.slack);
   for (const CutGeometry::Wall& wall : geometry.walls) {
+    check_deadline();
     for (const std::size_t index : geometry.wall_index.overlapping(widened(wall.bounds, slack))) {
       const Bounds face = overlap(wall.bounds, geometry.walls[index].bounds);
       const auto is_flat = [&](Interval side) { return side.length() < slack; };

@@ -1,12 +1,21 @@
 #include "space/cutting/section.hpp"
 
+#include "base/deadline.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 namespace pwnn {
+namespace {
+
+/// With more walls than these in a box, a line finds its own sooner through their index.
+constexpr std::size_t most_walls_to_scan = 64;
+
+} // namespace
 
 Section::Section(const CutGeometry& geometry, Bounds box) : geometry_(geometry), box_(std::move(box)) {
+  check_deadline();
   const std::vector<double> centre = center_of(box_);
   const double slack = std::ranges::max(geometry.slack);
   for (const std::size_t index : geometry.wall_index.overlapping(widened(box_, slack))) {
@@ -32,7 +41,18 @@ bool Section::enters(const CutGeometry::Wall& wall) const {
 std::vector<Section::Hit> Section::hits(Position x, int axis) const {
   std::vector<Hit> found;
   std::vector<Piercing> piercings;
-  for (const CutGeometry::Wall* wall : walls_) {
+  std::vector<const CutGeometry::Wall*> along;
+  if (walls_.size() > most_walls_to_scan) {
+    Bounds line = box_;
+    for (int other = 0; other < geometry_.dimension(); ++other) {
+      line[other] = other == axis ? line[other] : Interval{x[other], x[other]};
+    }
+    for (const std::size_t index : geometry_.wall_index.overlapping(widened(line, std::ranges::max(geometry_.slack)))) {
+      const CutGeometry::Wall* wall = &geometry_.walls[index];
+      along.insert(along.end(), std::ranges::binary_search(walls_, wall) ? 1 : 0, wall);
+    }
+  }
+  for (const CutGeometry::Wall* wall : walls_.size() > most_walls_to_scan ? along : walls_) {
     bool is_near = true;
     for (int other = 0; other < geometry_.dimension(); ++other) {
       const Interval side = wall->bounds[other];

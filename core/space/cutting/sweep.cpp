@@ -1,5 +1,7 @@
 #include "space/cutting/sweep.hpp"
 
+#include "base/deadline.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -46,6 +48,7 @@ private:
       return;
     }
     const int axis = outer_[level];
+    check_deadline();
     const std::vector<double> ends = strip_ends(line.at, level);
     for (std::size_t k = 1; k < ends.size(); ++k) {
       const LineRule rule = rule_across({ends[k - 1], ends[k]}, box_[axis].length());
@@ -126,19 +129,19 @@ private:
   }
 
   /// Equal for lines that meet the same materials and parts in the same order.
-  [[nodiscard]] std::uint64_t driver_of(Position x, int axis, double place) const {
+  [[nodiscard]] std::uint64_t pattern_of(Position x, int axis, double place) const {
     x[axis] = place;
-    std::uint64_t driver = 0;
+    std::uint64_t pattern = 0;
     for (const Section* section : sections_) {
       for (const Stretch& stretch : section->stretches(x, axis_)) {
-        driver = Random(driver ^ stretch.label).bits();
+        pattern = Random(pattern ^ stretch.label).bits();
         for (const Stretch::End& end : stretch.ends) {
-          driver = Random(driver + static_cast<unsigned>(4 * end.part + static_cast<int>(end.type))).bits();
+          pattern = Random(pattern + static_cast<unsigned>(4 * end.part + static_cast<int>(end.type))).bits();
         }
       }
-      ++driver;
+      ++pattern;
     }
-    return driver;
+    return pattern;
   }
 
   void add_changes(const Position& x, int axis, Interval strip, std::vector<double>& places) const {
@@ -146,22 +149,22 @@ private:
     // Just at its ends, a line may graze a wall or run in an interface.
     const double inset = std::min(std::max(4 * slack, 1e-7 * strip.length()), strip.length() / 4);
     double from = strip.low + inset;
-    std::uint64_t driver = driver_of(x, axis, from);
+    std::uint64_t pattern = pattern_of(x, axis, from);
     for (int scout = 1; scout <= scouts; ++scout) {
       const double to = std::lerp(strip.low + inset, strip.high - inset, static_cast<double>(scout) / scouts);
-      const std::uint64_t last = driver_of(x, axis, to);
-      for (int found = 0; driver != last && found < scouts; ++found) {
+      const std::uint64_t last = pattern_of(x, axis, to);
+      for (int found = 0; pattern != last && found < scouts; ++found) {
         double beyond = to;
         while (beyond - from > std::max(slack, 1e-11 * strip.length())) {
           const double middle = (from + beyond) / 2;
-          (driver_of(x, axis, middle) == driver ? from : beyond) = middle;
+          (pattern_of(x, axis, middle) == pattern ? from : beyond) = middle;
         }
         places.push_back(beyond);
         from = std::min(beyond + inset, to);
-        driver = driver_of(x, axis, from);
+        pattern = pattern_of(x, axis, from);
       }
       from = to;
-      driver = last;
+      pattern = last;
     }
   }
 

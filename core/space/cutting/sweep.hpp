@@ -22,7 +22,7 @@ struct SweptLine {
 };
 
 /// Lines along `axis` through sections whose boxes agree in all axes that are not flat. The other axes are cut into
-/// strips wherever the lines' driver changes, and each strip gets a Gauss rule. The first of them follows `axis`.
+/// strips wherever what the lines meet changes, and each strip gets a Gauss rule. The first of them follows `axis`.
 std::vector<SweptLine> sweep(std::span<const Section* const> sections, int axis, Fineness fineness);
 
 /// The Gauss rule on a piece of a side. A short piece gets fewer nodes.

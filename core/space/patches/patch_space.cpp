@@ -2,6 +2,7 @@
 
 #include "algebra/kernels/vectors.hpp"
 #include "pwnn/method.hpp"
+#include "space/cutting/integrand_rule.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +14,9 @@ namespace {
 
 /// Within about this share of the domain from a jump of boundary values, a pressure counts less and less.
 constexpr double jump_reach = 0.02;
+
+/// An integrand that switches with the solution gets about 2 to the power of this many boxes, by dimension.
+constexpr std::array<double, 3> halvings_for_moving_switch = {7, 8, 6};
 
 Ansatz with_tree(Ansatz ansatz, PatchTree tree) {
   ansatz.patches = std::make_shared<PatchTree>(std::move(tree));
@@ -178,12 +182,15 @@ std::vector<double> PatchSpace::transferred(const PatchSpace& from, std::span<co
   return result;
 }
 
-Blocks PatchSpace::integral(const Functional& term, int more) const {
+Blocks PatchSpace::integral(const Functional& term, int more, int halvings) const {
   const CutGeometry& geometry = mesh.geometry();
   std::map<Label, std::shared_ptr<const Form>> forms;
   Blocks blocks;
   double measure = 0;
   const auto add = [&](int index, const WeightedPoints& rule) {
+    if (rule.weights.empty()) {
+      return;
+    }
     const CutCell& cut_cell = patch(index).cut_cell;
     std::shared_ptr<const Form>& form = forms[cut_cell.label];
     if (!form) {
@@ -199,13 +206,24 @@ Blocks PatchSpace::integral(const Functional& term, int more) const {
     return blocks;
   }
   const auto is_wanted = [&](const auto& wall) { return std::ranges::count(term.parts, wall.first) > 0; };
+  const bool moves = IntegrandRule::has_moving_switch(term.integrand);
+  std::optional<IntegrandRule> own_rule;
+  if (halvings > 0 || moves || !IntegrandRule::is_smooth(term.integrand, geometry)) {
+    own_rule.emplace(geometry.domain, geometry.materials.switches(), term.integrand);
+  }
   std::vector<CutCellRule> finer(patches());
   std::vector<const CutCellRule*> rules(patches());
   engine.pool().run(patches(), [&](std::size_t index) {
     const Patch& own = patch(index);
     if (term.parts.empty() || std::ranges::any_of(own.fit.walls, is_wanted)) {
-      finer[index] = more > 0 ? rule_in(geometry, own.cut_cell, {own.nodes(more), true}) : CutCellRule{};
-      rules[index] = more > 0 ? &finer[index] : &own.exact_rule();
+      const double wanted = moves ? halvings_for_moving_switch.at(geometry.dimension() - 1) +
+                                        std::log2(sum_of(own.fit.volume.weights) / volume_)
+                                  : 0;
+      finer[index] = own_rule   ? own_rule->within(own.cut_cell, own.cell.degree + 2 + more,
+                                                   halvings + static_cast<int>(std::max(wanted, 0.0)))
+                     : more > 0 ? rule_in(geometry, own.cut_cell, {own.nodes(more), true})
+                                : CutCellRule{};
+      rules[index] = own_rule || more > 0 ? &finer[index] : &own.exact_rule();
     }
   });
   for (int index = 0; index < std::ssize(rules); ++index) {

@@ -29,8 +29,9 @@ public:
   /// Without raw weights, there may be several vectors of them that follow one another.
   [[nodiscard]] std::vector<double> transferred(const PatchSpace& from, std::span<const double> parameters) const;
 
-  /// Blocks whose rows add up to a term, with `more` nodes along each axis than its exact rules have.
-  [[nodiscard]] Blocks integral(const Functional& term, int more = 0) const;
+  /// Blocks whose rows add up to a term, with `more` nodes along each axis than its exact rules have, on patches that
+  /// are halved so many times. The rules follow the integrand's own jumps and narrow features.
+  [[nodiscard]] Blocks integral(const Functional& term, int more = 0, int halvings = 0) const;
 
   const PatchMesh mesh;
   PatchEngine engine;

@@ -90,10 +90,10 @@ void ProgressDisplay::show(const Progress& progress, std::optional<double> error
   const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0.0;
   // A march has no error until it reaches the first point of the reference.
   const bool has_error = error && !(progress.time && std::isnan(*error));
-  const std::string figures =
-      fmt::format("{}{:.0f} s, step {}, loss {:.1e}{}, {}",
-                  progress.time ? fmt::format("t = {:.6g}, ", *progress.time) : "", progress.seconds, progress.step,
-                  progress.loss, has_error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
+  const std::string figures = fmt::format(
+      "{}{:.0f} s, step {}{}{}, {}", progress.time ? fmt::format("t = {:.6g}, ", *progress.time) : "", progress.seconds,
+      progress.step, std::isnan(progress.loss) ? "" : fmt::format(", loss {:.1e}", progress.loss),
+      has_error ? fmt::format(", error {:.1e}", *error) : "", progress.stage);
   if (is_watched) {
     watcher_.show(label_, fraction, figures);
   }

@@ -33,6 +33,7 @@ public:
   std::optional<Archive> restore();
 
   void on_plan(const Plan& /*plan*/) override {} // The comparison has logged it, once for all runs.
+  void on_wait(const Progress& progress) override { display_.show(progress, std::nullopt); }
   void on_step(const Progress& progress) override;
   bool interrupted() override;
   bool wants_checkpoint() override;

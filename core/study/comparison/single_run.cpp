@@ -33,7 +33,7 @@ void add_verdict(const Solution& solution, const Problem& problem, RunRecord& re
     record.residuals.push_back({residual.name, residual.rms, residual.largest, residual.largest_at});
   }
   for (const QuantityValue& quantity : solution.quantities) {
-    record.quantities.push_back({quantity.name, quantity.value, quantity.estimated_error});
+    record.quantities.push_back({quantity.name, quantity.value, quantity.estimated_error, quantity.is_unbounded});
   }
   for (const InferredValue& inferred : solution.inferred) {
     record.inferred[inferred.name] = inferred.value;
