@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 Tables = dict[str, Any]
+REFERENCE = "reference.csv"
 
 
 @dataclass
@@ -21,6 +22,9 @@ class Case:
     methods: tuple[str, ...] = ("particlewnn", "particlewnn", "pinn", "vpinn")
     values: dict[str, float] = field(default_factory=dict)  # of the eigenvalues
     files: dict[str, str] = field(default_factory=dict)
+    quantities: dict[str, float] = field(default_factory=dict)  # each is one term, so its size is its magnitude
+    seconds: float = 20  # a fair budget
+    may_give_up: bool = False  # whether an honest `not_converged` is acceptable
 
 
 class Draw(random.Random):
@@ -30,6 +34,8 @@ class Draw(random.Random):
     L, T and A, which are the units.
     """
 
+    is_mild = False
+
     def __init__(self, seed: str) -> None:
         super().__init__(seed)
         has_units = self.random() < 0.5
@@ -37,6 +43,11 @@ class Draw(random.Random):
 
     def decades(self, low: float, high: float) -> float:
         return float(f"{math.exp(self.uniform(math.log(low), math.log(high))):.4g}")
+
+    def harsh(self, mild: float, extreme: float, harsh_from: float | None = None) -> float:
+        """The parameter that makes a problem hard. A mild draw is the same problem with this at its easy end."""
+        value = self.decades(harsh_from or mild, extreme)
+        return mild if self.is_mild else value
 
     def between(self, low: float, high: float) -> float:
         return round(self.uniform(low, high), 3)
