@@ -23,6 +23,10 @@ constexpr double most_stiffness = 1e4;
 /// Below this ratio of stiffnesses, two patches count as one material.
 constexpr double least_contrast = 1.5;
 
+/// Much of a singular source lies nearer to its place than any node. The check has this many times the nodes there, to
+/// see a fair share of what the fit misses. By dimension.
+constexpr std::array<int, 3> nodes_at_singular_source = {16, 4, 2};
+
 const std::string tie_name = "no jump";
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
@@ -327,8 +331,16 @@ NamedBlocks PatchRows::for_check() {
       names.push_back(&equation.text);
     }
     const double weight = rows.weights.emplace_back(weight_of(sum_of(patch.fit.volume.weights), dimension_, index));
-    rows.blocks.push_back(
-        mean_rows("equation", residuals, factors, patch.check.volume, patch.check_emphases.volume, weight, index));
+    const CutGeometry& geometry = space_.mesh.geometry();
+    if (geometry.has_singular_source(patch.cell.box)) {
+      const WeightedPoints fine =
+          rule_in(geometry, patch.cut_cell, {nodes_at_singular_source[dimension_ - 1] * patch.cell.degree}).volume;
+      rows.blocks.push_back(
+          mean_rows("equation", residuals, factors, fine, emphasis_on(fine, geometry), weight, index));
+    } else {
+      rows.blocks.push_back(
+          mean_rows("equation", residuals, factors, patch.check.volume, patch.check_emphases.volume, weight, index));
+    }
     add_walls(index, patch.check, patch.check_emphases, {}, setting_.tie_weight, rows);
   }
   add_ties(true, setting_.tie_weight, rows);

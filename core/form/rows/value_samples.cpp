@@ -42,14 +42,16 @@ ValueSamples::Findings ValueSamples::inspect(PatchSpace& space, std::span<const 
     return findings;
   }
   std::vector<Points> samples(space.patches());
-  const auto add = [&](int patch, const Points& nodes, int target) {
-    const std::shared_ptr<const Form>& form = in_material(space, patch).variables;
+  const auto append = [&](const std::shared_ptr<const Form>& form, int patch, const Points& nodes, Points& target) {
     for (std::size_t k = 0; form && k < solutions.size() && nodes.size() > 0; ++k) {
       const std::vector<double> values =
           space.engine.rows_in({form, {nodes}, std::vector<double>(nodes.size(), 1), 0, {patch}}, solutions[k]);
-      samples[target].columns = form->rows;
-      samples[target].values.insert(samples[target].values.end(), values.begin(), values.end());
+      target.columns = form->rows;
+      target.values.insert(target.values.end(), values.begin(), values.end());
     }
+  };
+  const auto add = [&](int patch, const Points& nodes, int target) {
+    append(in_material(space, patch).variables, patch, nodes, samples[target]);
   };
   for (int patch = 0; patch < std::ssize(samples); ++patch) {
     add(patch, space.patch(patch).fit.volume.points, patch);
@@ -70,6 +72,19 @@ ValueSamples::Findings ValueSamples::inspect(PatchSpace& space, std::span<const 
     const ValueFeatures& features = in_material(space, patch).features;
     findings.hides[patch] = features.hides_between(samples[patch]);
     findings.has_pole = findings.has_pole || features.has_pole_between(samples[patch]);
+  }
+  // A solution may also get to the far side of a pole in a material that does not have it.
+  for (const auto& [label, material] : known_) {
+    if (known_.size() == 1 || !material.features.has_divisors()) {
+      continue;
+    }
+    Points all{material.variables->rows};
+    for (int patch = 0; patch < std::ssize(samples); ++patch) {
+      if (!lies_at_singular_place(space.patch(patch).cell.box, space.mesh.geometry())) {
+        append(material.variables, patch, space.patch(patch).fit.volume.points, all);
+      }
+    }
+    findings.has_pole = findings.has_pole || material.features.has_pole_between(all);
   }
   return findings;
 }

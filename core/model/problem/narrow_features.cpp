@@ -21,6 +21,9 @@ constexpr std::size_t most_boxes = 4000;
 constexpr double widest_exponent = 40;
 /// An exponential matters down to this far below its peak, and a tanh or an erf this far from its middle.
 constexpr double active_exponent = 3;
+/// Its tail, down to this far, needs only a node near its start, so the exponent may range ten times as far there.
+constexpr double tail_exponent = 20;
+constexpr double widest_in_tail = 400;
 /// Below this share of the points around it, a region is small.
 constexpr double small_share = 0.03;
 constexpr std::size_t sample_count = 128;
@@ -49,15 +52,16 @@ public:
     halve_while([&](const Box& box) {
       const Interval range = enclosure_.over(box);
       peak = std::max(peak, std::isfinite(range.low) ? range.low : peak);
-      if (at_peak ? range.high < peak - active_exponent
-                  : range.low > active_exponent || range.high < -active_exponent) {
+      const double depth = at_peak ? peak - range.high : std::max(range.low, -range.high);
+      const double widest = depth > active_exponent ? widest_in_tail : widest_exponent;
+      if (depth > tail_exponent) {
         return false;
       }
-      found.insert(found.end(), range.length() <= widest_exponent && is_part(box) ? 1 : 0, box);
-      return range.length() > widest_exponent;
+      found.insert(found.end(), range.length() <= widest && is_part(box) ? 1 : 0, box);
+      return range.length() > widest;
     });
     const auto is_below_peak = [&](const Box& box) {
-      return at_peak && enclosure_.over(box).high < peak - active_exponent;
+      return at_peak && enclosure_.over(box).high < peak - tail_exponent;
     };
     found.erase(std::remove_if(found.begin() + static_cast<long>(first), found.end(), is_below_peak), found.end());
   }

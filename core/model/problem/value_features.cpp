@@ -16,8 +16,9 @@ namespace {
 constexpr double least_bump = 0.01;
 /// A table has no bounds, so it is read at so many places.
 constexpr int table_places = 512;
-/// A quotient is read at this share of the samples' range from a zero of its divisor, and at the root of it.
-constexpr double near_pole = 1e-7;
+/// A quotient is read at these distances from a zero of its divisor, relative to the variable's size. At a pole,
+/// however weak, it grows by their ratio between them.
+constexpr Interval near_pole = {1e-13, 1e-10};
 /// Any value will do for the other leaves of a quotient, if it is not special.
 constexpr double any_value = 0.7;
 
@@ -175,13 +176,12 @@ bool ValueFeatures::has_pole_between(const Points& samples) const {
       return false;
     }
     Interval root = range;
-    for (int halving = 0; halving < 50; ++halving) {
+    for (int halving = 0; halving < 60; ++halving) {
       (is_below(root.middle()) == is_below(range.low) ? root.low : root.high) = root.middle();
     }
-    const auto size_at = [&](double share) {
-      return std::abs(pole.quotient.at(0, root.high + share * range.length()));
-    };
-    return size_at(near_pole) > size_at(std::sqrt(near_pole)) * std::pow(near_pole, -0.25);
+    const double reach = std::max(range.length(), std::abs(root.high));
+    const auto size_at = [&](double share) { return std::abs(pole.quotient.at(0, root.high + share * reach)); };
+    return size_at(near_pole.low) > size_at(near_pole.high) * std::sqrt(near_pole.high / near_pole.low);
   });
 }
 

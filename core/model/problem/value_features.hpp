@@ -17,6 +17,7 @@ public:
   explicit ValueFeatures(const Vector& residuals, int first_rate = 0);
 
   [[nodiscard]] const Vector& variables() const { return variables_; }
+  [[nodiscard]] bool has_divisors() const { return !poles_.empty(); }
   /// `samples` has a column for each variable, at places that are connected.
   /// Whether a function has a peak, a window or a pole that lies between the samples.
   [[nodiscard]] bool hides_between(const Points& samples) const;

@@ -86,7 +86,7 @@ bool regrows(const Evolution& evolution, int index) {
     const double near = drive_at(1e-50, any_value).constant().value_or(NAN);
     const double nearer = drive_at(1e-100, any_value).constant().value_or(NAN);
     return !sensitivity(residual, field(rate)).is_zero() && std::abs(near - nearer) <= 1e-6 * std::abs(near) &&
-           !drive_at(1e-50, std::nullopt).constant();
+           is_trainable(drive_at(1e-50, std::nullopt));
   });
 }
 
@@ -102,11 +102,12 @@ MarchSetup::MarchSetup(const DriverInput& input)
   try_method(input, scales);
   time_scale = std::min(1 / scales.wave_numbers[dimension], evolution.time.length());
   for (int index = 0; index < evolution.unknowns(); ++index) {
-    // Without space, errors are relative to each value as it stands, however small that gets.
-    offsets.push_back(dimension > 0 ? scales.offsets[index] : 0);
-    units.push_back(dimension > 0 ? scales.sizes[index] : std::hypot(scales.sizes[index], scales.offsets[index]));
-    algebraic.push_back(evolution.orders[index] == 0);
     may_regrow.push_back(regrows(evolution, index));
+    // Such errors are relative to each value as it stands, however small that gets.
+    const bool is_relative = dimension == 0 || (may_regrow.back() && evolution.unknowns() == 1);
+    offsets.push_back(is_relative ? 0 : scales.offsets[index]);
+    units.push_back(is_relative ? std::hypot(scales.sizes[index], scales.offsets[index]) : scales.sizes[index]);
+    algebraic.push_back(evolution.orders[index] == 0);
   }
   for (int index = 0; index < evolution.instant.field_count(); ++index) {
     jets.push_back((index < evolution.unknowns() ? offsets[index] : 0) + units[index % units.size()] * output(index));

@@ -47,16 +47,16 @@ constexpr double shortest_share_without_space = 1e-14;
 constexpr double blow_up_growth = 10;
 /// With shocks, their width sets the error. The tolerance need only keep their shape.
 constexpr double shock_tolerance = 0.05;
-/// An unknown that may regrow keeps its relative accuracy down to this share. Without space its square must not
-/// underflow, and with space the rounding of its offset must not show.
-constexpr double least_regrowing_share_without_space = 1e-140;
+/// An unknown that may regrow keeps its relative accuracy down to where its square would underflow. Beside other fields
+/// on patches, it does so until their rounding shows.
+constexpr double least_regrowing_size = 1e-140;
 constexpr double least_regrowing_share = 1e-8;
 /// A slab stops this share short of a switch, so that no stage sees the other branch. Its polynomials go on to there.
 constexpr double switch_gap = 1e-3;
 /// A switch this near to the start is the one that the last slab ended at.
 constexpr double switch_at_start = 1e-7;
 /// After so many tries in a row the switch chatters, and is left to the error control.
-constexpr double most_located = 8;
+constexpr double most_located = 24;
 constexpr int most_newton_steps = 30;
 /// An impulse this near after a slab's end, relative to its time, belongs to that end.
 constexpr double same_time = 1e-13;
@@ -155,8 +155,9 @@ Values Pass::weights_for(std::span<const double> states) const {
     const double least =
         std::max((has_space || setup_.has_multipliers ? least_size_share : least_size_share_without_space) * usual,
                  1e-15 / tolerance() * (has_space ? 100 : 1e-3));
-    const double least_regrowing =
-        has_space ? std::max(least_regrowing_share * usual, 1e-13 / tolerance()) : least_regrowing_share_without_space;
+    const double least_regrowing = has_space && weights.size() > 1
+                                       ? std::max(least_regrowing_share * usual, 1e-13 / tolerance())
+                                       : least_regrowing_size;
     const bool regrows = setup_.may_regrow[unknown] && !setup_.has_multipliers && !states.empty();
     weights[unknown] = 1 / std::max(weights[unknown], regrows ? std::min(least, least_regrowing) : least);
   }
@@ -277,12 +278,12 @@ int Pass::solve(SlabPolynomials& slab, const Values& weights) {
   }
 }
 
-bool Pass::stops_short_of_switch(const SlabPolynomials& slab) {
+bool Pass::stops_short_of_switch(const SlabPolynomials& slab, double gap) {
   if (setup_.value_switches.empty() || setup_.evolution.dimension() > 0 || numbers_.located >= most_located) {
     return false;
   }
   const std::optional<double> share = locate_switch(*system_, radau_, slab, {switch_at_start, 1});
-  const double end = time() + share.value_or(0) * (1 - switch_gap) * slab.time.length();
+  const double end = time() + share.value_or(0) * (1 - gap) * slab.time.length();
   if (!(end - time() > 1e4 * std::numeric_limits<double>::epsilon() * std::abs(end))) {
     return false;
   }
@@ -315,7 +316,7 @@ double Pass::attempt() {
     begin();
   }
   SlabPolynomials slab = predicted();
-  if (!last_.values.empty() && stops_short_of_switch(slab)) {
+  if (!last_.values.empty() && stops_short_of_switch(slab, switch_gap)) {
     slab = predicted();
   }
   const double length = slab.time.length();
@@ -333,10 +334,15 @@ double Pass::attempt() {
     return 1;
   }
   const double error = error_;
-  if (stops_short_of_switch(slab)) {
+  // Stages beyond the switch have spoilt these polynomials. The next ones, from well before it, will tell its time.
+  if (stops_short_of_switch(slab, 0.5)) {
     return error;
   }
-  if (setup_.has_value_features && system_->skips_feature(instants_in(slab, radau_, radau_.nodes, system_->size()))) {
+  // A layer that has only just started cannot be resolved, and what it misses then is soon forgotten.
+  const bool is_young = setup_.is_diffusive && numbers_.end - setup_.evolution.time.low <
+                                                   least_size_share * plan_.accuracy * setup_.evolution.time.length();
+  if (setup_.has_value_features && !is_young &&
+      system_->skips_feature(instants_in(slab, radau_, radau_.nodes, system_->size()))) {
     plan_next(retreat_factor * length, weights, false);
     return error;
   }

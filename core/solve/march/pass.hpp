@@ -77,8 +77,9 @@ private:
   [[nodiscard]] SlabPolynomials predicted() const;
   /// Returns the iterations, or 0.
   [[nodiscard]] int solve(SlabPolynomials& slab, const Values& weights);
-  /// Ends the next try just short of the first switch in the unknowns that these polynomials pass, if there is one.
-  [[nodiscard]] bool stops_short_of_switch(const SlabPolynomials& slab);
+  /// Ends the next try the share `gap` short of the first switch in the unknowns that these polynomials pass, if there
+  /// is one.
+  [[nodiscard]] bool stops_short_of_switch(const SlabPolynomials& slab, double gap);
   /// Carries a good slab on to a switch that lies just past its end.
   void reach_switch(SlabPolynomials& slab);
   void settle_algebraic_unknowns(const Values& weights);

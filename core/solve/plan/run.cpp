@@ -234,6 +234,7 @@ Model Run::model() const {
 
 void Run::conclude(Solution& solution) {
   if (diverged()) {
+    solution.status = Status::Diverged;
     solution.reason = "The loss is not finite: " + windows_.back().outcome.divergence + ".";
     return;
   }

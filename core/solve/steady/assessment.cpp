@@ -9,6 +9,7 @@
 #include "solve/driver/misfit.hpp"
 #include "solve/optimise/optimiser.hpp"
 #include "solve/steady/fit_signs.hpp"
+#include "space/cutting/integrand_rule.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -190,14 +191,19 @@ void refine_quantities(const PatchSetup& setup, const PatchState& state, std::ve
     alone.quantities = {setup.problem.quantities[i]};
     QuantityValue& quantity = quantities[i];
     double change = 0;
+    // More nodes alone would not show a fault in the cutting.
+    const bool is_smooth = std::ranges::all_of(alone.quantities[0].terms, [&](const Functional& term) {
+      return term.type == Functional::Type::At || IntegrandRule::is_smooth(term.integrand, setup.geometry);
+    });
     for (int halvings = 0; halvings <= most_rule_halvings; halvings += setup.geometry.dimension()) {
       const Quantities finer(
           alone, [&](const Functional& term) { return state.space->integral(term, finer_nodes, halvings); });
       const double value = finer.values(state.space->engine, setup.ansatz, state.parameters).front();
       const double before = std::exchange(change, std::abs(value - std::exchange(quantity.value, value)));
       // Changes that shrink slowly, as at a singularity of the integrand, add up to far more than the last.
-      const double ratio = halvings > 0 ? std::min(change / before, slowest_rule_ratio) : 0;
+      const double ratio = halvings > 0 && before > change ? std::min(change / before, slowest_rule_ratio) : 0;
       const bool is_done =
+          (is_smooth || halvings > 0) &&
           !(change > std::max(quantity.estimated_error, rule_share * alone.quantities[0].tolerance * std::abs(value)));
       if (is_done || halvings + setup.geometry.dimension() > most_rule_halvings ||
           std::ldexp(state.space->size(), halvings) > most_rule_parameters) {

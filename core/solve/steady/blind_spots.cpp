@@ -40,7 +40,7 @@ BlindSpots find_blind_spots(const PatchSetup& setup, const PatchState& state, Va
   // line that costs nothing.
   LocalTerms terms(state.sizes, typical_length(setup.problem.domain));
   const std::vector<std::optional<Cut>> layers =
-      setup.geometry.dimension() == 1 && setup.grows() && setup.problem.data.empty()
+      setup.geometry.dimension() == 1 && setup.grows() && setup.is_linear && setup.problem.data.empty()
           ? layer_cuts(setup.problem, terms, space, state.parameters)
           : std::vector<std::optional<Cut>>(space.patches());
   for (int index = 0; index < std::ssize(found.splits); ++index) {

@@ -424,7 +424,10 @@ Verdict SteadyDriver::verdict() {
     verdict.error = std::max(verdict.error, 1.0);
     verdict.misfit =
         "The problem was not solved from rest. Continuation from a higher viscosity or a smaller load got " +
-        percent(kept_.share) + " of the way. There may be no steady solution, or it needs a larger budget.";
+        percent(kept_.share) + " of the way. " +
+        (setup_.is_linear
+             ? "Beyond that it is too sensitive to its data, as between two thin layers, or it needs a larger budget."
+             : "Beyond that the solutions may turn back or be too sharp to follow, or it needs a larger budget.");
   }
   return verdict;
 }

@@ -206,6 +206,22 @@ std::optional<Cut> cut_towards_narrow_box(const CutGeometry& geometry, const Bou
   return cut;
 }
 
+/// A cut through a singular source in the very middle of the box, where a rule with an odd count has a node.
+std::optional<Cut> cut_through_singular_middle(const CutGeometry& geometry, const Bounds& box) {
+  Bounds middle = box;
+  for (int axis = 0; axis < geometry.dimension(); ++axis) {
+    middle[axis] = {box[axis].middle() - geometry.slack[axis], box[axis].middle() + geometry.slack[axis]};
+  }
+  for (int axis = 0; axis < geometry.dimension() && geometry.has_singular_source(middle); ++axis) {
+    Bounds beside = middle;
+    beside[axis].low = beside[axis].high = std::lerp(box[axis].low, box[axis].high, 0.618);
+    if (!geometry.has_singular_source(beside) && box[axis].length() > 2 * least_width(geometry, axis)) {
+      return Cut{axis, box[axis].middle()};
+    }
+  }
+  return std::nullopt;
+}
+
 bool misses_seed(const CutGeometry& geometry, const Bounds& box, const std::map<Label, Trace>& traces) {
   return std::ranges::any_of(geometry.seeds, [&](const auto& seed) {
     bool is_inside = true;
@@ -266,6 +282,7 @@ Classification classify(const CutGeometry& geometry, const Bounds& box) {
     });
   } else if (!found.cut_cells.empty()) {
     found.cut = cut_towards_narrow_box(geometry, live);
+    found.cut = found.cut ? found.cut : cut_through_singular_middle(geometry, live);
   }
   return found;
 }

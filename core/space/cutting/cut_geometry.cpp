@@ -1,6 +1,7 @@
 #include "space/cutting/cut_geometry.hpp"
 
 #include "base/deadline.hpp"
+#include "model/expr/traversal.hpp"
 #include "model/problem/breaks.hpp"
 #include "model/problem/narrow_features.hpp"
 #include "model/problem/orders.hpp"
@@ -188,6 +189,25 @@ void add_rings_around_holes(CutGeometry& geometry) {
   }
 }
 
+std::vector<Enclosure> singular_levels_of(const Problem& problem) {
+  Vector sources;
+  for (const Equation& equation : problem.equations) {
+    sources.push_back(substitute(expand(equation.residual),
+                                 [](const Expr& leaf) { return leaf.op() == Op::Field ? Expr(0) : leaf; }));
+  }
+  std::vector<Enclosure> levels;
+  for (const Expr& e : post_order(sources)) {
+    const bool is_inverse = e.op() == Op::Log || (e.op() == Op::Power && e.arguments()[1].constant().value_or(0) < 0);
+    const Expr level = e.op() == Op::Divide ? e.arguments()[1] : is_inverse ? e.arguments()[0] : 1;
+    const Vector axes = collect({level}, Op::Coordinate);
+    if (!axes.empty() && !is_trainable(level) && !contains(level, Op::External) &&
+        std::ranges::max(axes, {}, &Expr::index).index() < problem.domain.frame().space) {
+      levels.emplace_back(level);
+    }
+  }
+  return levels;
+}
+
 double leverage_of(const Problem& problem) {
   const Domain& domain = problem.domain;
   const int dimension = domain.frame().space;
@@ -205,10 +225,17 @@ double leverage_of(const Problem& problem) {
 
 } // namespace
 
+bool CutGeometry::has_singular_source(const Bounds& box) const {
+  return std::ranges::any_of(singular_levels, [&](const Enclosure& level) {
+    const Interval values = level.over(box);
+    return values.low <= 0 && values.high >= 0;
+  });
+}
+
 CutGeometry::CutGeometry(const Problem& problem)
     : domain(problem.domain), solid(as_solid(domain.shape())), bounds(solid->bounds()), materials(problem),
       walls(walls_of(domain, *solid)), wall_index(walls.size(), [&](std::size_t k) { return walls[k].bounds; }),
-      leverage(leverage_of(problem)) {
+      singular_levels(singular_levels_of(problem)), leverage(leverage_of(problem)) {
   for (int axis = 0; axis < dimension(); ++axis) {
     // Shapes are combined with one tolerance for all axes. A plain box may be far thinner along one.
     slack[axis] = solid->is_box() ? 1e-3 * resolution({bounds[axis]}) + 1e-14 * std::abs(bounds[axis].middle())

@@ -2,6 +2,7 @@
 
 #include "model/geometry/box_tree.hpp"
 #include "model/geometry/solid.hpp"
+#include "model/problem/enclosure.hpp"
 #include "space/cutting/materials.hpp"
 
 namespace pwnn {
@@ -34,6 +35,9 @@ struct CutGeometry {
 
   [[nodiscard]] int dimension() const { return static_cast<int>(bounds.size()); }
 
+  /// Whether a source may be infinite somewhere in the box.
+  [[nodiscard]] bool has_singular_source(const Bounds& box) const;
+
   Domain domain;
   SharedSolid solid;
   Bounds bounds;
@@ -50,6 +54,8 @@ struct CutGeometry {
   std::vector<Bounds> sources;
   /// Points spread over the domain with their materials, so that a mesh region between a box's lines is not lost.
   std::vector<std::pair<Position, Label>> seeds;
+  /// Functions of space at whose zeros the equations' sources may be infinite.
+  std::vector<Enclosure> singular_levels;
   /// About how much further a stray force moves a slender elastic part than a compact one. 1 for other problems.
   double leverage = 1;
 };
