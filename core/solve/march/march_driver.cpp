@@ -85,6 +85,7 @@ std::unique_ptr<Pass> MarchDriver::make_pass(const Archive& saved) const {
       std::ranges::max(derivative_orders(problem.equations, problem.unknowns.size(), 0, dimension)),
       !records_.empty() && records_.back().has_shocks);
   plan.degree = setup_.settings.network.integer_or("degree", plan.degree);
+  plan.overlooks_features = overlooks_features_;
 
   const bool has_sizes = best_ && best_->state == Pass::State::Arrived;
   return std::make_unique<Pass>(setup_, places_, plan,
@@ -152,7 +153,19 @@ End MarchDriver::review(double now) {
   pace_.resize(static_cast<std::size_t>(pace_marks * (pass_->time() - time.low) / time.length()),
                std::max(now - pass_start_, 1e-6));
   if (pass_->state() != Pass::State::Running || overrun(now) || retreat(now)) {
-    return end_pass(now);
+    if (overlooks_features_) {
+      return end_unwatchful_pass();
+    }
+    const End end = end_pass(now);
+    // The care for narrow features may be what a march sticks on. A doubtful model of all the time is then worth more.
+    overlooks_features_ = (end == End::Stalled || end == End::Stages) && setup_.has_value_features && is_stuck() &&
+                          best_ && best_->state == Pass::State::Stuck;
+    if (!overlooks_features_) {
+      return end;
+    }
+    accuracy_ = records_.front().accuracy;
+    begin_pass(now);
+    return End::Running;
   }
   // One slab is always finished, so that there is a model.
   const bool is_spent = budget_.seconds_left(now) <= 0 || steps_ >= budget_.steps;
@@ -230,6 +243,26 @@ void MarchDriver::doubt_best() {
                           " reached the end, and the model holds it. But a finer one cannot get past " +
                           time_text(setup_.problem.domain, pass_->time()) + ", so its error is uncertain. " +
                           advice_when_stuck(setup_.evolution.time);
+}
+
+End MarchDriver::end_unwatchful_pass() {
+  if (pass_->state() == Pass::State::Arrived) {
+    std::optional<double> parting;
+    Verdict verdict{distance_between(setup_, places_, best_->samples, pass_->samples(), parting).overall,
+                    pass_->residuals()};
+    verdict.error = std::max(verdict.error, likely_error({accuracy_, 0, pass_->level()}));
+    verdict.misfit = "The march cannot get past " + time_text(setup_.problem.domain, best_->log.slabs()->time().high) +
+                     " while it resolves every narrow peak or window that the solution passes. The model holds a pass "
+                     "that did not look for them, so its error is uncertain. Widen them.";
+    const Points values = pass_->samples().series(setup_, places_).values;
+    for (int index = 0; index < values.columns; ++index) {
+      const double value = values[values.size() - 1][index];
+      verdict.quantities.push_back({setup_.problem.quantities[index].name, value, std::abs(value)});
+    }
+    best_ = {pass_->log(), pass_->samples(), pass_->state(), std::move(verdict), pace_, number_, true};
+  }
+  pass_.reset();
+  return End::Stalled;
 }
 
 End MarchDriver::end_pass(double now) {
@@ -373,6 +406,7 @@ Archive MarchDriver::save() const {
                  {"pass_start", {pass_start_}},
                  {"steps", {steps_}},
                  {"number", {number_}},
+                 {"overlooks_features", {overlooks_features_ ? 1.0 : 0.0}},
                  {"too_fine/accuracy", {too_fine_.accuracy}},
                  {"too_fine/seconds", {too_fine_.seconds}},
                  {"pace", pace_}}};
@@ -404,6 +438,7 @@ void MarchDriver::restore(const Archive& state) {
   pass_start_ = state.number("pass_start");
   steps_ = state.number("steps");
   number_ = state.number("number");
+  overlooks_features_ = state.number("overlooks_features") != 0;
   too_fine_ = {state.number("too_fine/accuracy"), state.number("too_fine/seconds")};
   pace_ = state.array("pace");
   for (Archive own; !(own = state.part("record" + std::to_string(records_.size()))).arrays.empty();) {

@@ -44,6 +44,7 @@ private:
   [[nodiscard]] End review(double now);
   /// Ends the pass in hand, which has come to its end or is given up, and plans the next.
   [[nodiscard]] End end_pass(double now);
+  [[nodiscard]] End end_unwatchful_pass();
   /// For a pass that is stuck at a time which the best one got past.
   void doubt_best();
   [[nodiscard]] std::filesystem::path file_of(double pass) const;
@@ -69,7 +70,8 @@ private:
   AbandonedPass too_fine_;
   std::vector<double> pace_; ///< The seconds that the pass in hand took to each of some evenly spaced times.
   double steps_ = 0;
-  bool is_abandoned_ = false; ///< Only the finished slabs of the pass in hand are then sound.
+  bool overlooks_features_ = false; ///< As in `PassPlan`. Such a pass is the last.
+  bool is_abandoned_ = false;       ///< Only the finished slabs of the pass in hand are then sound.
   double number_ =
       1; ///< Of the pass in hand. Those that were given up count, since a checkpoint may refer to their files.
 };

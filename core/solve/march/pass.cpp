@@ -341,7 +341,7 @@ double Pass::attempt() {
   // A layer that has only just started cannot be resolved, and what it misses then is soon forgotten.
   const bool is_young = setup_.is_diffusive && numbers_.end - setup_.evolution.time.low <
                                                    least_size_share * plan_.accuracy * setup_.evolution.time.length();
-  if (setup_.has_value_features && !is_young &&
+  if (setup_.has_value_features && !plan_.overlooks_features && !is_young &&
       system_->skips_feature(instants_in(slab, radau_, radau_.nodes, system_->size()))) {
     plan_next(retreat_factor * length, weights, false);
     return error;

@@ -14,7 +14,8 @@ struct PassPlan {
   double accuracy = 0; ///< The error that a slab, or a patch, may make by itself.
   int stages = 0;
   int degree = 0;
-  double shock_width = 0; ///< As a share of the domain.
+  double shock_width = 0;          ///< As a share of the domain.
+  bool overlooks_features = false; ///< It does not ask whether the solution skips a narrow peak or window.
 };
 
 /// What a finished pass has shown.

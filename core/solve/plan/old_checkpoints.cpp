@@ -76,6 +76,7 @@ void unpack_eigen(Archive& state) {
 
 void unpack_march(Archive& state) {
   unpack(state, "march", "", {"accuracy", "pass_start", "steps", "too_fine/accuracy", "too_fine/seconds", "number"});
+  state.arrays["overlooks_features"] = {0};
   for (int index = 0; !state.array("records").empty(); ++index) {
     const std::string prefix = "record" + std::to_string(index) + "/";
     unpack(state, "records", prefix, {"accuracy", "seconds", "level", "has_shocks", "error", "slabs"}, {}, "later");

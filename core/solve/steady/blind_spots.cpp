@@ -3,9 +3,13 @@
 #include "algebra/kernels/vectors.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 namespace pwnn {
 namespace {
+
+/// A cut towards a singular place takes a quarter or less, so a patch within this many least widths gets no more.
+constexpr double last_grading = 8;
 
 bool is_guarded_in(const PatchSetup& setup, const PatchState& state, const PoleGuard& guard, int index) {
   const Patch& patch = state.space->patch(index);
@@ -29,7 +33,28 @@ std::vector<PatchChange::Split> halves_of(const Bounds& box, const CutGeometry& 
   return splits;
 }
 
+bool is_least_at_singular_source(const PatchSpace& space, std::size_t index) {
+  const CutGeometry& geometry = space.mesh.geometry();
+  const Bounds& box = space.patch(index).cell.box;
+  for (int axis = 0; axis < geometry.dimension(); ++axis) {
+    if (box[axis].length() < last_grading * least_width(geometry, axis)) {
+      return geometry.has_singular_source(box);
+    }
+  }
+  return false;
+}
+
 } // namespace
+
+bool has_unresolved_singular_source(const PatchSpace& space) {
+  return std::ranges::any_of(std::views::iota(std::size_t{0}, space.patches()),
+                             [&](std::size_t index) { return is_least_at_singular_source(space, index); });
+}
+
+bool is_held_by_singular_source(const PatchSpace& space, const Estimate& estimate) {
+  const auto worst = std::ranges::max_element(estimate.patches, {}, &PatchEstimate::share);
+  return worst != estimate.patches.end() && is_least_at_singular_source(space, worst - estimate.patches.begin());
+}
 
 BlindSpots find_blind_spots(const PatchSetup& setup, const PatchState& state, ValueSamples& values,
                             const PoleGuard& guard) {

@@ -339,6 +339,9 @@ Decision SteadyDriver::decide(StoppingRule& rule) {
     return ++counters_.blind_rounds > most_blind_rounds ? Decision{End::Stalled}
                                                         : Decision{End::Running, left_while_blind};
   }
+  if (now_.share == 1 && now_.need > margin_.aim(budget_) && is_held_by_singular_source(*now_.space, estimate_)) {
+    return {End::Stalled};
+  }
   const RoundResult round{now_.need, continuation_.share < 1 ? trusted_error : margin_.aim(budget_),
                           static_cast<double>(now_.space->size()), estimate_.is_undetermined};
   const Decision decision = rule.decide(round);
@@ -415,7 +418,11 @@ Verdict SteadyDriver::verdict() {
                          : verdict.misfit;
   }
   if (!verdict.ill_conditioned && (verdict.advice.empty() || !setup_.grows())) {
-    verdict.advice = setup_.grows() ? "Finer patches no longer lower it." : "Let the patches `grow`, under [network].";
+    verdict.advice = !setup_.grows() ? "Let the patches `grow`, under [network]."
+                     : has_unresolved_singular_source(*now_.space)
+                         ? "Part of a singular source lies nearer to its place than the least patch can see. Take the "
+                           "singular part out of the unknown, or spread the source."
+                         : "Finer patches no longer lower it.";
   }
   if (restarts_.starts > 0 && now_.miss > 0 && std::isfinite(now_.miss) && !verdict.misfit.empty()) {
     verdict.misfit += restarts_.finding();
