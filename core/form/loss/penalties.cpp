@@ -2,6 +2,8 @@
 
 #include "model/problem/orders.hpp"
 #include "model/problem/places.hpp"
+#include "model/problem/spread.hpp"
+#include "model/problem/uniform_fields.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -50,6 +52,7 @@ public:
     }
     add_interfaces();
     std::ranges::for_each(problem_.constraints, [&](const Constraint& constraint) { add_constraint(constraint); });
+    add_piece_ties();
     return std::move(penalties_);
   }
 
@@ -200,6 +203,29 @@ private:
       const std::size_t least = 8 * interfaces.indicators().size();
       const std::size_t count = face_points(frame, 0.7 * static_cast<double>(budget) / form->rows) + least;
       return mean_block(form, {interfaces.draw_pairs(count, random)});
+    };
+    penalties_.push_back(std::move(penalty));
+  }
+
+  /// Any shape but a box may have several pieces, so the integrals are compared between points all over it.
+  void add_piece_ties() {
+    Penalty penalty{"constraint"};
+    Vector rows;
+    for (const int index : domain_.is_box() ? std::vector<int>{} : uniform_fields(problem_)) {
+      rows.push_back(scaled(field(index), spread_points(domain_, penalty_probes)));
+      penalty.row_names.push_back(problem_.unknowns[index] + " is the same in all pieces");
+    }
+    if (rows.empty()) {
+      return;
+    }
+    penalty.draw = [form = jump_form("pieces", rows), &domain = domain_, &sampler = setting_.sampler](std::size_t,
+                                                                                                      Random& random) {
+      Points pairs = domain.sample(2 * penalty_probes, 0, sampler, random);
+      const int space = domain.frame().space;
+      for (std::size_t i = 0; i < pairs.size(); i += 2) { // Both at the same time and parameters.
+        std::copy(pairs[i] + space, pairs[i + 1], pairs[i + 1] + space);
+      }
+      return mean_block(form, {std::move(pairs)});
     };
     penalties_.push_back(std::move(penalty));
   }

@@ -6,6 +6,8 @@
 #include "form/rows/patch_method.hpp"
 #include "form/rows/smoothness.hpp"
 #include "form/rows/source_terms.hpp"
+#include "model/problem/uniform_fields.hpp"
+#include "space/patches/connected_patches.hpp"
 #include "space/patches/modes.hpp"
 
 #include <algorithm>
@@ -24,6 +26,7 @@ constexpr double most_stiffness = 1e4;
 constexpr double least_contrast = 1.5;
 
 const std::string tie_name = "no jump";
+const std::string piece_tie_name = "the same integrals in all pieces";
 
 /// Rows at single nodes, each with its own factor, whose squares add up to `weight` times their mean.
 Block mean_rows(const std::string& name, const Vector& rows, const std::vector<double>& factors,
@@ -280,6 +283,34 @@ void PatchRows::add_constraints(double weight, NamedBlocks& rows) {
   }
 }
 
+void PatchRows::add_piece_ties(double weight, NamedBlocks& rows) {
+  const std::vector<int> uniform = uniform_fields(problem_);
+  if (uniform.empty()) {
+    return;
+  }
+  const std::vector<std::vector<int>> pieces = connected_patches(space_.mesh, std::vector(space_.patches(), true));
+  for (std::size_t k = 1; k < pieces.size(); ++k) {
+    auto form = std::make_shared<Form>(Form{"between pieces", static_cast<int>(uniform.size())});
+    Block block{form, {}, {weight_of_mode(0, space_.mesh.geometry()) * weight}};
+    for (const std::size_t piece : {k - 1, k}) {
+      const int patch =
+          std::ranges::max(pieces[piece], {}, [&](int own) { return sum_of(space_.patch(own).fit.volume.weights); });
+      const WeightedPoints& rule = space_.patch(patch).fit.volume;
+      NodeSet& set = form->sets.emplace_back(NodeSet{static_cast<int>(rule.weights.size())});
+      for (const int index : uniform) {
+        const double factor = (piece == k ? 1 : -1) / (setting_.sizes[index] * sum_of(rule.weights));
+        set.integrands.push_back({field(index), static_cast<int>(set.integrands.size()),
+                                  plus(std::vector<double>(rule.weights.size()), factor, rule.weights)});
+      }
+      block.points.push_back(rule.points);
+      block.cells.push_back(patch);
+    }
+    rows.blocks.push_back(std::move(block));
+    rows.names.push_back({&piece_tie_name});
+    rows.weights.push_back(weight * weight);
+  }
+}
+
 void PatchRows::add_nonlocal(CutCellRule const Patch::*rule, NamedBlocks& rows) {
   for (const NonlocalTerm& term : problem_.nonlocal) {
     NonlocalRows maker(term, problem_, space_);
@@ -309,6 +340,7 @@ Blocks PatchRows::for_method() {
   }
   add_ties(!is_energy, weight, rows);
   add_constraints(weight, rows);
+  add_piece_ties(weight, rows);
   add_nonlocal(&Patch::fit, rows);
   return std::move(rows.blocks);
 }
@@ -333,6 +365,7 @@ NamedBlocks PatchRows::for_check() {
   }
   add_ties(true, setting_.tie_weight, rows);
   add_constraints(setting_.tie_weight, rows);
+  add_piece_ties(setting_.tie_weight, rows);
   add_nonlocal(&Patch::check, rows);
   return rows;
 }

@@ -56,6 +56,7 @@ private:
                  double weight, NamedBlocks& rows);
   void add_ties(bool with_flux, double weight, NamedBlocks& rows);
   void add_constraints(double weight, NamedBlocks& rows);
+  void add_piece_ties(double weight, NamedBlocks& rows);
   void add_nonlocal(CutCellRule const Patch::*rule, NamedBlocks& rows);
 
   const RowSetting& setting_;

@@ -5,6 +5,7 @@
 #include "model/expr/restricted.hpp"
 #include "model/problem/expressions.hpp"
 #include "model/problem/functional_text.hpp"
+#include "model/problem/uniform_fields.hpp"
 
 #include <algorithm>
 
@@ -201,8 +202,7 @@ void RemoteTerms::define(const Expr& placeholder, int unknown, Problem& problem)
   }
   // A field that is the same everywhere, so that every kind of space can hold it, at every time.
   for (int axis = 0; axis < frame.space; ++axis) {
-    problem.equations.push_back(
-        {diff(placeholder.in(frame), axis), name + " is one number along " + domain_.axis_names()[axis]});
+    problem.equations.push_back(uniform_along(placeholder.in(frame), axis, problem, unknown));
   }
   Functional negated = *functional;
   negated.integrand = -negated.integrand;
