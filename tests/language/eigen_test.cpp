@@ -45,6 +45,56 @@ TEST_CASE("the lowest values are found wherever they lie") {
               {-400, std::pow(std::numbers::pi / 5, 2)});
 }
 
+TEST_CASE("modes that the first patches cannot follow are not missed") {
+  const std::string wide = "box = [[-50, 50]]";
+  with_values({wide, {"-laplace(u)/2 - delta(x)*u = E*u"}, grounded}, {-0.5});
+  with_values({wide, {"-laplace(u) - 2e4/cosh(100*(x - 7))^2*u = E*u"}, grounded}, {-1e4});
+  with_values({wide, {"laplace(u) + 2e4/cosh(100*(x - 7))^2*u = E*u"}, grounded}, {1e4});
+  // No function marks this dip as narrow. A box that is drawn tightly around it needs no search.
+  const std::string dip = "-laplace(u) - 1e5/(1 + (1000*(x - 7))^2)^2*u = E*u";
+  with_values(
+      {wide, {dip}, grounded},
+      {quantity(Stated{"box = [[6.8, 7.2]]", {dip}, grounded, {"eigen={value='E', count=1}"}}.solved(), "E_1")});
+  with_values({wide, {"diff(u, x, 4) - sqrt(8)*delta(x - 3)*u = E*u"}, "boundary = ['u = 0', 'dx(u) = 0']"}, {-1});
+  with_values({square, {"-laplace(u) = E*u"}, "x_max = 'dn(u) = 100*u'\n" + grounded},
+              {std::pow(std::numbers::pi, 2) - 1e4});
+}
+
+TEST_CASE("the search starts from the coefficients, and goes the way that they say") {
+  // A slab guide whose core has the wave number π/4 across, and whose cladding fades at that rate.
+  with_values({"box = [[-30, 30]]", {"laplace(u) + (1e4 + where(abs(x) < 1, pi^2/8, 0))*u = E*u"}, grounded},
+              {1e4 + std::pow(std::numbers::pi / 4, 2)});
+  with_values({square, {"laplace(laplace(u)) + pi^2*E*laplace(u) = 0"}, "boundary = ['u = 0', 'laplace(u) = 0']"}, {2});
+}
+
+TEST_CASE("values beyond a wide gap are told apart") {
+  // tan(k L) = k/30 for the second.
+  with_values({"box = [[0, 100]]", {"-laplace(u) = 1e-3*E*u"}, "x_max = 'dn(u) = 30*u'\n" + grounded},
+              {-9e5, 1e3 * std::pow(std::numbers::pi / (100 - 1.0 / 30), 2)});
+}
+
+TEST_CASE("the deepest of wells that lie far apart is found, and each member of their cluster") {
+  const std::string wide = "box = [[-100, 100]]";
+  with_values({wide, {"-laplace(u)/2 - (delta(x + 60) + delta(x) + 1.001*delta(x - 70))*u = E*u"}, grounded},
+              {-0.5010005});
+  with_values(
+      {wide,
+       {"-laplace(u) - (2/cosh(x + 60)^2 + 2/cosh(x)^2 + 2/cosh(x - 30)^2 + 1.001*2.001/cosh(x - 70)^2)*u = E*u"},
+       grounded},
+      {-1.002001, -1, -1, -1});
+}
+
+TEST_CASE("a well that the patches may not follow forbids convergence") {
+  const Solved solved =
+      Stated{"box = [[-5000, 5000]]",
+             {"-laplace(u)/2 - delta(x)*u = E*u"},
+             grounded,
+             {"eigen={value='E', count=1}", "network={type='patches', grow=false}", "run.tolerance=0.01"}}
+          .solved();
+  CHECK(solved.solution.status == Status::NotConverged);
+  CHECK_SAYS(solved.solution.reason, "may have been missed");
+}
+
 TEST_CASE("the values nearest a given one, even if it is one itself") {
   with_values({line, {"-laplace(u) = pi^2*E*u"}, grounded, {"eigen.near=400"}}, {361, 400, 441});
 }

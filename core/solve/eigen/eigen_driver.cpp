@@ -18,8 +18,9 @@ constexpr double iteration_share = 1e-3;
 constexpr double best_iteration = 1e-13;
 /// The mass matrix and the search take about half as much again as a step.
 constexpr double steps_in_memory = 1.5;
-/// Later ones refine for the modes in hand, and would show no other.
-constexpr double rounds_that_look_far = 3;
+/// Between two rounds, the patches at wells are halved until the parameters have grown by this factor, or this number.
+constexpr double growth_for_wells = 2;
+constexpr double parameters_for_wells = 2000;
 /// The first space has at least this many parameters for each mode.
 constexpr double parameters_per_mode = 12;
 
@@ -31,6 +32,12 @@ DriverInput with_held_value(DriverInput input) {
   return input;
 }
 
+void require_modes(const std::vector<Mode>& modes) {
+  if (modes.empty()) {
+    throw Divergence("the equations are singular or not finite for every value, or have fewer modes than `count`");
+  }
+}
+
 } // namespace
 
 EigenDriver::EigenDriver(const DriverInput& input)
@@ -39,6 +46,16 @@ EigenDriver::EigenDriver(const DriverInput& input)
 
 RowSetting EigenDriver::setting() const {
   return {setup_.problem, setup_.settings.method, setup_.registry, setup_.scales.sizes, Random(setup_.settings.seed)};
+}
+
+Wells EigenDriver::wells() const {
+  return {setup_.problem, *now_.state.space, search_.direction, search_.top_of(now_.modes)};
+}
+
+std::vector<PatchChange> EigenDriver::unchanged() const {
+  PatchSpace& space = *now_.state.space;
+  return setup_.unchanged_patches(setup_.problem, space, at_value(space, now_.modes.back().value.real()),
+                                  setup_.scales.sizes);
 }
 
 void EigenDriver::move_to(const std::shared_ptr<PatchSpace>& space) {
@@ -71,12 +88,48 @@ bool EigenDriver::solve() {
   if (!setup_.has_memory_for(bytes, !has_solution())) {
     return true;
   }
-  const double accuracy = std::max(iteration_share * std::min(best_.state.verdict.error, 1.0), best_iteration);
-  pencil_ = search_.run(setting(), space, accuracy, now_.modes);
-  if (now_.modes.empty()) {
-    throw Divergence("the equations are singular or not finite for every value, or have fewer modes than `count`");
-  }
+  pencil_ = search_.run(setting(), space, accuracy(), now_.modes);
+  require_modes(now_.modes);
   return true;
+}
+
+double EigenDriver::accuracy() const {
+  return std::max(iteration_share * std::min(best_.state.verdict.error, 1.0), best_iteration);
+}
+
+bool EigenDriver::assess(const Wells& wells) {
+  PatchSpace& space = *now_.state.space;
+  const RowSetting rows = setting();
+  ModeAssessor assessor(setup_, rows, space);
+  const bool is_known = has_lowest_ || setup_.problem.spectrum.value().near;
+  bool has_lowest = wells.are_resolved();
+  std::vector<Mode> done;
+  std::vector<Mode>& modes = now_.modes;
+  ModeSearch upper;
+  const auto on_lower = [&](const Pencil& pencil, const Mode& mode) { assessor.add_missed(pencil, mode); };
+  for (ModeSearch* search = &search_;; search = &upper) {
+    std::vector<Mode> rest = modes;
+    std::vector<Mode> below(modes.begin(), modes.end() - 1);
+    const std::optional<ModeSearch> next =
+        search->apart > 0 ? std::optional(search->beyond_gap(rest, below)) : std::nullopt;
+    assessor.add(*pencil_, below);
+    if (!next) {
+      assessor.add_rivals(*pencil_, modes.back(), wells, search->direction, search->top_of(modes));
+    }
+    pencil_.reset();
+    has_lowest = has_lowest && (is_known || search->excludes_lower(rows, space, modes, wells, on_lower));
+    if (!next) {
+      break;
+    }
+    std::ranges::move(below, std::back_inserter(done));
+    upper = *next;
+    pencil_ = upper.run(rows, space, accuracy(), modes = std::move(rest));
+    require_modes(modes);
+  }
+  modes.insert(modes.begin(), done.begin(), done.end());
+  std::ranges::stable_sort(modes.begin(), modes.end() - 1, {}, [](const Mode& mode) { return mode.value.real(); });
+  assessment_ = assessor.result();
+  return has_lowest;
 }
 
 Decision EigenDriver::estimate(StoppingRule& rule) {
@@ -84,13 +137,18 @@ Decision EigenDriver::estimate(StoppingRule& rule) {
     return {End::Memory};
   }
   PatchSpace& space = *now_.state.space;
-  assessment_ = assess_modes(setup_, setting(), space, *pencil_, now_.modes);
-  pencil_.reset();
+  const Wells present = wells();
+  has_lowest_ = assess(present);
   now_.state.verdict = assessment_.verdict;
   now_.state.errors.resize(space.patches());
   std::ranges::transform(assessment_.patches, now_.state.errors.begin(), &PatchEstimate::error);
-  if (steps_ < rounds_that_look_far && search_.finds_lower(setting(), space, now_.modes)) {
+  if (!has_lowest_) {
     now_.state.verdict.error = std::max(now_.state.verdict.error, 1.0);
+    now_.state.verdict.misfit =
+        present.are_resolved()
+            ? "Some value seems to lie below those that were found, and the run ended before it had settled on that."
+            : "A value may have been missed: the patches are still too coarse at a well, or at a sheet or a wall that "
+              "attracts. Try a larger budget, and let the patches `grow`.";
   }
   space.engine.drop_linearisation();
   const double error = now_.state.verdict.error;
@@ -111,22 +169,28 @@ Marking EigenDriver::mark(double left) {
     return {};
   }
   PatchSpace& space = *now_.state.space;
-  std::vector<PatchChange> changes = setup_.unchanged_patches(
-      setup_.problem, space, at_value(space, now_.modes.back().value.real()), setup_.scales.sizes);
-  // In each patch, the mode that needs it most shows which way it is rough.
-  std::vector<double> patchwork(space.size());
-  const std::vector<std::size_t>& offsets = space.engine.offsets();
-  for (std::size_t patch = 0; patch < space.patches(); ++patch) {
-    std::copy_n(&now_.modes[assessment_.roughest[patch]].parameters[offsets[patch]],
-                offsets[patch + 1] - offsets[patch], &patchwork[offsets[patch]]);
+  std::vector<PatchChange> changes = unchanged();
+  if (const Wells present = wells(); !present.are_resolved()) { // The modes in hand may not be the wanted ones.
+    present.mark(space, changes);
+    return {std::move(changes), growth_for_wells};
   }
+  const std::vector<double>& patchwork = assessment_.patchwork;
   const FieldNorm norm(space, patchwork, setup_.scales.offsets, setup_.scales.sizes, FieldNorm::Fields::Together);
   const double growth = mark_patches(space, patchwork, norm, assessment_.patches, left, setup_.degrees, changes);
   return {std::move(changes), growth};
 }
 
 void EigenDriver::refine(const std::vector<PatchChange>& changes) {
-  move_to(setup_.refined(*now_.state.space, changes));
+  const auto size = [&] { return static_cast<double>(now_.state.space->size()); };
+  const double most = std::max(growth_for_wells * size(), size() + parameters_for_wells);
+  for (std::vector<PatchChange> next = changes; std::ranges::any_of(next, &PatchChange::is_wanted);) {
+    move_to(setup_.refined(*now_.state.space, next));
+    const Wells present = wells();
+    if (present.are_resolved() || size() > most) {
+      break;
+    }
+    present.mark(*now_.state.space, next = unchanged());
+  }
 }
 
 std::vector<Model::Window> EigenDriver::windows() const {
@@ -153,7 +217,7 @@ std::vector<Model::Window> EigenDriver::windows() const {
 }
 
 Archive EigenDriver::save() const {
-  Archive saved{{{"steps", {steps_}}}};
+  Archive saved{{{"steps", {steps_}}, {"has_lowest", {has_lowest_ ? 1.0 : 0.0}}}};
   saved.add("search", save_numbers(search_));
   saved.add("stopping", save_numbers(rule_));
   for (const auto& [name, round] : {std::pair(std::string("now"), &now_), std::pair(std::string("best"), &best_)}) {
@@ -167,6 +231,7 @@ Archive EigenDriver::save() const {
 
 void EigenDriver::restore(const Archive& state) {
   steps_ = state.number("steps");
+  has_lowest_ = state.arrays.contains("has_lowest") && state.number("has_lowest") != 0;
   restore_numbers(state.part("search"), search_);
   restore_numbers(state.part("stopping"), rule_);
   for (const auto& [name, round] : {std::pair(std::string("now"), &now_), std::pair(std::string("best"), &best_)}) {

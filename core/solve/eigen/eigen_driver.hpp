@@ -39,6 +39,13 @@ private:
   void refine(const std::vector<PatchChange>& changes) override;
 
   [[nodiscard]] RowSetting setting() const;
+  [[nodiscard]] double accuracy() const;
+  [[nodiscard]] Wells wells() const;
+  /// Makes the assessment. Modes beyond a wide gap are first found anew, from a shift of their own. Returns whether it
+  /// is verified that none is missed below them.
+  [[nodiscard]] bool assess(const Wells& wells);
+  /// For each patch, a change that leaves it as it is.
+  [[nodiscard]] std::vector<PatchChange> unchanged() const;
   void move_to(const std::shared_ptr<PatchSpace>& space);
 
   PatchSetup setup_;
@@ -48,6 +55,7 @@ private:
   Round now_;
   Round best_;
   double steps_ = 0;
+  bool has_lowest_ = false; ///< It is verified that no value lies below those in hand.
 
   // Within one step.
   ModeAssessment assessment_;

@@ -78,6 +78,16 @@ std::vector<Measured> Pencil::images(std::span<const Measured> vectors) const {
   return found;
 }
 
+std::vector<double> Pencil::response(const std::vector<double>& load, std::vector<double>& rows) const {
+  const Measured image = images(std::array{measured(load)}).front();
+  ThreadPool& pool = space_.engine.pool();
+  const auto scaled = [length = std::sqrt(inner(image.whitened, image.whitened))](const std::vector<double>& values) {
+    return plus(std::vector<double>(values.size()), 1 / length, values);
+  };
+  rows = scaled(plus(space_.engine.linearisation()->jacobian().times(image.values, pool), -1, mass_.times(load, pool)));
+  return scaled(image.values);
+}
+
 std::vector<Mode> Pencil::modes(const std::vector<Mode>& known, std::size_t count, std::size_t wanted, double accuracy,
                                 int most_restarts) const {
   if (!is_regular_) {
@@ -88,7 +98,12 @@ std::vector<Mode> Pencil::modes(const std::vector<Mode>& known, std::size_t coun
   // Some always start at random, so that a mode which the known ones lack can come up.
   for (std::size_t k = 0; k < count; ++k) {
     std::vector<double> noise(space_.size());
-    std::ranges::generate(noise, [&] { return random.normal(); });
+    // Each patch gets as much of it, so that a mode in a tiny one is not drowned.
+    for (std::size_t patch = 0; patch < space_.patches(); ++patch) {
+      const double root = std::sqrt(sum_of(space_.patch(patch).fit.volume.weights));
+      std::generate(&noise[space_.engine.offsets()[patch]], &noise[space_.engine.offsets()[patch + 1]],
+                    [&] { return random.normal() / root; });
+    }
     start.push_back(measured(k < std::min(known.size(), wanted) ? known[k].parameters : noise));
   }
   // Noise, and what a coarser space left at its faces, is no image of anything.

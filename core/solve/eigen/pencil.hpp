@@ -24,6 +24,9 @@ public:
   /// accurate. There may be fewer than `count`.
   [[nodiscard]] std::vector<Mode> modes(const std::vector<Mode>& known, std::size_t count, std::size_t wanted,
                                         double accuracy, int most_restarts = 30) const;
+  /// The least-squares solution v of (A - shift·B) v = B `load`, with the rows that it leaves. Both are scaled so
+  /// that v is as large as a mode.
+  [[nodiscard]] std::vector<double> response(const std::vector<double>& load, std::vector<double>& rows) const;
   [[nodiscard]] Measured measured(std::vector<double> parameters) const;
   [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] double shift() const { return shift_; }
