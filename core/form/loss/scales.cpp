@@ -1,5 +1,6 @@
 #include "form/loss/scales.hpp"
 
+#include "form/loss/constraint_sizes.hpp"
 #include "form/loss/terms.hpp"
 #include "model/problem/breaks.hpp"
 #include "model/problem/places.hpp"
@@ -77,6 +78,7 @@ public:
 
   Scales run() {
     read_values();
+    read_constraints();
     read_wave_numbers();
     // Sizes and the rate in time depend on each other. The mean rate is blind to the sizes' ratios, so it leads.
     const std::vector<double> given_sizes = scales_.sizes;
@@ -114,9 +116,11 @@ private:
       }
     }
     for (const Constraint& constraint : problem_.constraints) {
-      const auto given = constraint.terms.size() == 1 && constraint.terms[0].type != Functional::Type::Integral
-                             ? prescription(constraint.terms[0].integrand + constraint.rest)
-                             : std::nullopt;
+      const auto given =
+          constraint.terms.size() == 1
+              ? prescription(measure_of(constraint.terms[0], problem_.domain) * constraint.terms[0].integrand +
+                             constraint.rest)
+              : std::nullopt;
       if (given && given->value.constant()) {
         note(given->field, {*given->value.constant()});
       }
@@ -136,6 +140,19 @@ private:
     for (const Inferred& inferred : problem_.inferred_fields) {
       scales_.offsets.push_back(inferred.guess);
       scales_.sizes.push_back(inferred.guess == 0 ? 1 : std::abs(inferred.guess) / 2);
+    }
+  }
+
+  /// An integral that is given, as a density's is, asks for fields of some size.
+  void read_constraints() {
+    for (const Constraint& constraint : problem_.constraints) {
+      const double size = size_for_constraint(problem_, constraint, scales_.offsets);
+      for (const Functional& term : constraint.terms) {
+        for (const Expr& leaf : collect({term.integrand}, Op::Field)) {
+          double& own = scales_.sizes[leaf.index()];
+          own = leaf.index() < unknowns() ? std::max(own, size) : own;
+        }
+      }
     }
   }
 

@@ -3,8 +3,10 @@
 #include "algebra/kernels/vectors.hpp"
 #include "base/text.hpp"
 #include "pwnn/log.hpp"
+#include "solve/dense/constraint_check.hpp"
 #include "solve/dense/estimate.hpp"
-#include "solve/dense/narrow_loads.hpp"
+#include "solve/dense/narrow_switches.hpp"
+#include "solve/dense/narrow_walls.hpp"
 #include "solve/dense/quantity_values.hpp"
 #include "solve/driver/budget.hpp"
 #include "solve/driver/inferred.hpp"
@@ -51,7 +53,8 @@ std::vector<ResidualCheck> check_residuals(const Training& training) {
 
 ErrorSigns read_signs(const Training& training, const Validation& validation, const std::optional<Tangent>& tangent,
                       const std::vector<ResidualCheck>& residuals) {
-  ErrorSigns signs{.residual = std::ranges::max(residuals, {}, &ResidualCheck::rms).rms,
+  const double shrinkage = validation.shrinkage(validation.fields(training, training.trial().parameters));
+  ErrorSigns signs{.residual = std::ranges::max(residuals, {}, &ResidualCheck::rms).rms / shrinkage,
                    .correction = tangent ? std::optional(tangent->correction()) : std::nullopt,
                    .measured = !training.setup().problem.data.empty()};
   if (signs.measured) {
@@ -77,9 +80,13 @@ Verdict assess(const Training& training, const Validation& validation) {
   const DenseEstimate estimate = estimate_error(signs);
   verdict.error = estimate.error;
   verdict.ill_conditioned = estimate.ill_conditioned;
-  if (NarrowLoad narrow = find_narrow_load(training); narrow.share > verdict.error) {
-    verdict.error = std::min(narrow.share, 1.0);
-    verdict.residuals.push_back(std::move(narrow.check));
+  const ResidualCheck constraint = check_constraints(training, fresh);
+  for (const NarrowLoad& unseen : {find_narrow_load(training), find_narrow_wall_load(training),
+                                   find_narrow_switch_load(training), NarrowLoad{constraint.rms, constraint}}) {
+    if (unseen.share > verdict.error) {
+      verdict.error = std::max(verdict.error, std::min(unseen.share, 1.0));
+      verdict.residuals.push_back(unseen.check);
+    }
   }
   const double allowed = std::max(tolerance_of(training.setup().settings), verdict.error);
   verdict.misfit =

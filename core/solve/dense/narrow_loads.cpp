@@ -18,6 +18,8 @@ constexpr std::size_t point_count = 65536;
 constexpr std::size_t fewest_in_box = 16;
 /// The check's own points see features that fill more of the domain.
 constexpr double narrow_share = 1e-3;
+/// But a feature may fill a sixteenth of its box, and a wall has fewer points than the domain.
+constexpr double small_box_share = 0.05;
 /// Crossings grow with the square of the features.
 constexpr std::size_t most_crossings = 2000;
 
@@ -29,7 +31,21 @@ double share_of(const Bounds& box, const Bounds& bounds) {
   return share;
 }
 
-/// The narrow boxes, and the narrow places where wider ones cross, as those of |x| < a and |y| < b do.
+/// Those of the fields as they are, at the longest waves. The problem's own scales may have missed the feature too.
+Scales present_scales(const Training& training, const Points& probes) {
+  const Setup& setup = training.setup();
+  Scales scales = setup.scales;
+  for (int index = 0; index < setup.problem.field_count(); ++index) {
+    scales.sizes[index] =
+        column_rms(evaluate(training.engine(), training.trial().parameters, {field(index)}, probes), 0) + 1e-100;
+  }
+  std::ranges::transform(setup.problem.domain.bounds(), scales.wave_numbers.begin(),
+                         [](Interval side) { return 3 / side.length(); });
+  return scales;
+}
+
+} // namespace
+
 std::vector<Bounds> narrow_boxes(const Expr& residual, const Bounds& bounds) {
   std::vector<Bounds> narrow;
   std::vector<Bounds> wide;
@@ -46,10 +62,11 @@ std::vector<Bounds> narrow_boxes(const Expr& residual, const Bounds& bounds) {
     }
     std::ranges::partition_copy(made, std::back_inserter(narrow), std::back_inserter(wide), is_narrow);
   }
+  std::ranges::copy_if(wide, std::back_inserter(narrow),
+                       [&](const Bounds& box) { return share_of(box, bounds) <= small_box_share; });
   return narrow;
 }
 
-/// Points of the domain in the narrow boxes, weighted by their shares of the bounds.
 WeightedPoints points_in_features(const Expr& residual, const Bounds& bounds, const Setup& setup) {
   const std::vector<Bounds> boxes = narrow_boxes(residual, bounds);
   WeightedPoints found{{static_cast<int>(bounds.size())}};
@@ -70,43 +87,32 @@ WeightedPoints points_in_features(const Expr& residual, const Bounds& bounds, co
   return found;
 }
 
-/// Those of the fields as they are, at the longest waves. The problem's own scales may have missed the feature too.
-Scales present_scales(const Training& training, const Points& probes) {
-  const Setup& setup = training.setup();
-  Scales scales = setup.scales;
-  for (int index = 0; index < setup.problem.field_count(); ++index) {
-    scales.sizes[index] =
-        column_rms(evaluate(training.engine(), training.trial().parameters, {field(index)}, probes), 0) + 1e-100;
+NarrowLoad load_on(const Training& training, const Equation& equation, const WeightedPoints& rule, const Points* wall) {
+  if (rule.weights.empty()) {
+    return {};
   }
-  std::ranges::transform(setup.problem.domain.bounds(), scales.wave_numbers.begin(),
-                         [](Interval side) { return 3 / side.length(); });
-  return scales;
+  const Problem& problem = training.setup().problem;
+  const Points probes = spread_points(problem.domain, load_probes);
+  const double size =
+      term_size(problem, present_scales(training, probes), equation.residual, wall != nullptr ? *wall : probes);
+  const std::vector<double> values =
+      evaluate(training.engine(), training.trial().parameters, {equation.residual / size}, rule.points).values;
+  const double share = std::abs(std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0));
+  const std::size_t peak =
+      std::ranges::max_element(values, {}, [](double value) { return std::abs(value); }) - values.begin();
+  return {share,
+          {"a narrow feature of " + equation.text,
+           share,
+           std::abs(values[peak]),
+           {rule.points[peak], rule.points[peak] + probes.columns}}};
 }
-
-} // namespace
 
 NarrowLoad find_narrow_load(const Training& training) {
   const Problem& problem = training.setup().problem;
   NarrowLoad worst;
   const auto examine = [&](const Equation& equation, const Bounds& bounds) {
     const WeightedPoints rule = points_in_features(equation.residual, bounds, training.setup());
-    if (rule.weights.empty()) {
-      return;
-    }
-    const Points probes = spread_points(problem.domain, load_probes);
-    const double size = term_size(problem, present_scales(training, probes), equation.residual, probes);
-    const std::vector<double> values =
-        evaluate(training.engine(), training.trial().parameters, {equation.residual / size}, rule.points).values;
-    const double share = std::abs(std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0));
-    const std::size_t peak =
-        std::ranges::max_element(values, {}, [](double value) { return std::abs(value); }) - values.begin();
-    if (share > worst.share) {
-      worst = {share,
-               {"a narrow feature of " + equation.text,
-                share,
-                std::abs(values[peak]),
-                {rule.points[peak], rule.points[peak + 1]}}};
-    }
+    worst = std::ranges::max(worst, load_on(training, equation, rule), {}, &NarrowLoad::share);
   };
   Bounds bounds = problem.domain.bounds();
   std::ranges::for_each(problem.equations, [&](const Equation& equation) { examine(equation, bounds); });

@@ -1,9 +1,12 @@
 #include "solve/dense/validation.hpp"
 
 #include "algebra/kernels/vectors.hpp"
+#include "form/loss/terms.hpp"
+#include "model/problem/expressions.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace pwnn {
 namespace {
@@ -15,13 +18,20 @@ constexpr std::size_t validation_probes = 2000;
 
 constexpr double concentrated_kurtosis = 10; // it is 3 for normal noise
 constexpr double least_field_size = 1e-2;    // of its scale: a field that should vanish has no size of its own
+constexpr double least_usual_size = 0.1;     // of its scale: a guess is good to about this factor
 constexpr std::size_t snapshots_kept = 8;    // older states are too far off to say anything of the present one
 constexpr std::size_t snapshots_used = 3;    // their median ignores one that is off
 constexpr double telling_fall = 1.5;         // of the residual: a nearer state shares most of the present error
 
+bool is_solved_by_zero(const Problem& problem) {
+  return problem.data.empty() && std::ranges::all_of(expressions_of(problem), [&](const Expr& e) {
+           return substitute_fields(e, Vector(problem.field_count()), scalar_guesses(problem)).is_zero();
+         });
+}
+
 } // namespace
 
-Validation::Validation(const Setup& setup) : setup_(setup) {
+Validation::Validation(const Setup& setup) : setup_(setup), may_vanish_(is_solved_by_zero(setup.problem)) {
   const Problem& problem = setup.problem;
   const std::size_t rows =
       (problem.domain.frame().axes() == 1 ? held_out_on_line : held_out_elsewhere) * problem.equations.size();
@@ -56,11 +66,20 @@ Points Validation::fields(const Training& training, std::span<const double> para
   return {setup_.problem.field_count(), rows_of(training.engine(), {probe_block_}, parameters)};
 }
 
+double Validation::shrinkage(const Points& fields) const {
+  double largest = may_vanish_ ? 1 : std::numeric_limits<double>::epsilon();
+  for (int field = 0; field < std::ssize(setup_.problem.unknowns); ++field) {
+    largest = std::max(largest, column_rms(fields, field) / setup_.scales.sizes[field]);
+  }
+  return std::min(largest / least_usual_size, 1.0);
+}
+
 double Validation::distance(const Points& a, const Points& b, std::size_t count) const {
+  const double least = least_field_size * shrinkage(b);
   double largest = 0;
   for (std::size_t field = 0; field < count; ++field) {
     double difference = 0;
-    double size = static_cast<double>(b.size()) * std::pow(least_field_size * setup_.scales.sizes[field], 2);
+    double size = static_cast<double>(b.size()) * std::pow(least * setup_.scales.sizes[field], 2);
     for (std::size_t i = 0; i < b.size(); ++i) {
       difference += std::pow(a[i][field] - b[i][field], 2);
       size += b[i][field] * b[i][field];

@@ -16,6 +16,9 @@ public:
   [[nodiscard]] bool is_concentrated(const Training& training) const;
   /// Each field at the probe points.
   [[nodiscard]] Points fields(const Training& training, std::span<const double> parameters) const;
+  /// 1, or the factor by which even the largest of these fields falls short of what its assumed size allows for.
+  /// Whatever was measured in the assumed sizes is too small by as much.
+  [[nodiscard]] double shrinkage(const Points& fields) const;
   /// ‖a - b‖/‖b‖ of the field where that is largest, among the first `count`.
   [[nodiscard]] double distance(const Points& a, const Points& b, std::size_t count) const;
 
@@ -33,6 +36,7 @@ public:
 
 private:
   const Setup& setup_;
+  bool may_vanish_; ///< Fields that are zero solve the problem, so they have no size to be compared with.
   Blocks held_out_;
   Points probes_;
   Block probe_block_;
