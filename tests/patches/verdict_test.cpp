@@ -27,7 +27,7 @@ TEST_CASE("a problem with many solutions never converges") {
     const Solved solved = attempt(in_square + problem, 5);
     INFO(problem.front(), ", ", problem.back(), ": ", solved.solution.reason);
     CHECK(solved.solution.status == Status::NotConverged);
-    CHECK((solved.says("hardly notice") || solved.says("any constant can be added")));
+    CHECK((solved.says("hardly notice") || solved.says("constant can") || solved.says("do not fix the solution")));
   }
 }
 

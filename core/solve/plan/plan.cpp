@@ -1,7 +1,10 @@
 #include "solve/plan/plan.hpp"
 
 #include "pwnn/error.hpp"
+#include "solve/driver/missing_conditions.hpp"
+#include "solve/driver/remarks.hpp"
 #include "solve/driver/settings.hpp"
+#include "solve/driver/surplus_initial.hpp"
 #include "solve/plan/idle_options.hpp"
 #include "solve/restate/time_axis.hpp"
 
@@ -159,6 +162,11 @@ FullPlan choose_plan(const Problem& stated, const Settings& settings, Registry& 
     plan.settings.limits.set("memory", settings.limits.number_or("memory", memory_for_patches));
   }
   plan.summary.warnings = drop_idle_options(*driver, problem.domain.frame(), plan.settings, registry);
+  plan.flaw = find_contradicting_initial(stated);
+  plan.flaw = plan.flaw.empty() ? find_missing_conditions(problem) : plan.flaw;
+  for (const std::string& text : {plan.flaw, describe_quantity_parameters(stated)}) {
+    plan.summary.warnings.insert(plan.summary.warnings.end(), text.empty() ? 0 : 1, text);
+  }
   plan.settings = complete(std::move(plan.settings), registry);
   plan.summary.space = plan.settings.network.text("type");
   plan.summary.method = plan.settings.method.name;

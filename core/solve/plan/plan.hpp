@@ -14,6 +14,8 @@ struct FullPlan {
   std::optional<Restatement> restatement = {};
   /// Whether a dense network may take over from a march that is stuck.
   bool may_fall_back = false;
+  /// Set if the stated problem has no solution or many, so that no run of it may converge.
+  std::string flaw = {};
 };
 
 /// The one place that chooses. Throws as `make_plan` does. `resumes_dense` says that a dense network has begun.

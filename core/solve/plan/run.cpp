@@ -2,10 +2,14 @@
 
 #include "algebra/parallel/ranks.hpp"
 #include "base/text.hpp"
+#include "model/problem/homotopy.hpp"
 #include "model/problem/spectrum.hpp"
 #include "pwnn/error.hpp"
 #include "solve/dense/dense_driver.hpp"
+#include "solve/driver/floating_piece.hpp"
 #include "solve/driver/free_constant.hpp"
+#include "solve/driver/missing_conditions.hpp"
+#include "solve/driver/remarks.hpp"
 #include "solve/eigen/eigen_driver.hpp"
 #include "solve/march/march_driver.hpp"
 #include "solve/steady/steady_driver.hpp"
@@ -167,6 +171,22 @@ Model Run::model() const {
   return model;
 }
 
+std::string Run::find_flaw(double error, bool is_ill_conditioned) const {
+  std::string flaw = plan_.flaw.empty() ? find_free_constant(problem_) : plan_.flaw;
+  // To cut the domain takes time. On steady patches the estimate finds a floating piece, and only its name is wanted.
+  const bool may_converge = error <= tolerance_of(settings_) && plan_.driver != DriverKind::Steady;
+  if (flaw.empty() && !problem_.spectrum && (may_converge || is_ill_conditioned)) {
+    flaw = find_floating_piece(problem_);
+  }
+  // What a nonlinear equation needs depends on its solution, of which a poor one tells nothing.
+  if (flaw.empty() && !problem_.is_inverse() && !is_linear(problem_) &&
+      error <= std::max(tolerance_of(settings_), trusted_error)) {
+    const Model solved = model();
+    flaw = find_missing_conditions(problem_, &solved);
+  }
+  return flaw;
+}
+
 void Run::conclude(Solution& solution) {
   if (diverged()) {
     solution.reason = "The loss is not finite: " + windows_.back().outcome.divergence + ".";
@@ -181,10 +201,11 @@ void Run::conclude(Solution& solution) {
   double error = 0;
   std::ranges::for_each(verdicts, [&](const Verdict& own) { error += own.error; });
   Verdict verdict = *worst;
-  if (std::string freedom = find_free_constant(problem_); !freedom.empty()) {
+  if (std::string flaw = find_flaw(error, verdict.ill_conditioned); !flaw.empty()) {
     error = std::max(error, 1.0);
-    verdict.misfit = std::move(freedom);
+    verdict.misfit = std::move(flaw);
   }
+  note_exact_fit(problem_, verdict);
   verdict.error = error;
   solution.quantities = joined_quantities(problem_, verdicts);
   solution.series = verdicts.back().series;
@@ -201,6 +222,9 @@ void Run::conclude(Solution& solution) {
         "The estimated error, " + brief(error) + ", meets the tolerance, " + brief(tolerance_of(settings_)) + ".";
   }
   solution.reason += verdict.uncertainty;
+  if (const std::string remark = describe_quantity_parameters(problem_); !remark.empty()) {
+    solution.reason += " " + remark;
+  }
 }
 
 Settings Run::resolved() const {

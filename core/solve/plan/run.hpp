@@ -34,6 +34,8 @@ private:
   void solve_window(int window);
   void report(std::optional<double> loss);
   [[nodiscard]] Model model() const;
+  /// A sentence on what keeps the problem from having one solution. Else nothing.
+  [[nodiscard]] std::string find_flaw(double error, bool is_ill_conditioned) const;
   void conclude(Solution& solution);
   [[nodiscard]] Settings resolved() const;
 
