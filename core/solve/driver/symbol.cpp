@@ -1,6 +1,9 @@
 #include "solve/driver/symbol.hpp"
 
+#include "pwnn/domain.hpp"
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
