@@ -43,6 +43,7 @@ public:
   [[nodiscard]] Values jumps(const Impulse& /*impulse*/, const Instant& /*before*/) override { return {}; }
   [[nodiscard]] Values terms(const Instant& /*at*/) override { return {}; }
   [[nodiscard]] std::vector<ResidualCheck> residuals(const Instant& /*at*/) override { return {}; }
+  [[nodiscard]] bool skips_feature(std::span<const Instant> /*instants*/) override { return false; }
   [[nodiscard]] Archive save() const override { return {}; }
   void restore(const Archive& /*saved*/) override {}
 

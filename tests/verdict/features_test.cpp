@@ -10,23 +10,22 @@ TEST_CASE("a narrow window in the unknown is not stepped over") {
 }
 
 TEST_CASE("so is a smooth peak that no node would meet") {
-  const Solved solved = solved_ode("(1 + exp(-((u - 0.37)/1e-4)^2)/(1e-4*sqrt(pi)))*dt(u) = 1", "u = 0", "[0, 2]",
-                                   {"quantities.last=u"});
+  const Solved solved =
+      solved_ode("(1 + exp(-((u - 0.37)/1e-4)^2)/(1e-4*sqrt(pi)))*dt(u) = 1", "u = 0", "[0, 2]", {"quantities.last=u"});
   check_quantity(solved, "last", 1, 1e-4);
 }
 
 TEST_CASE("a steady solution that passes a narrow peak is right, or the run says that it is not") {
   // The flux is the integral of the conductivity over the values, 1 + 1.
-  const Solved solved =
-      solved_rod({"problem.equations=dx((1 + exp(-((u - 0.7)/2e-3)^2)/(2e-3*sqrt(pi)))*dx(u)) = 0",
-                  "conditions.boundary=u = x", "quantities.flux=at(dx(u), 0)", "run.steps=60"});
+  const Solved solved = solved_rod({"problem.equations=dx((1 + exp(-((u - 0.7)/2e-3)^2)/(2e-3*sqrt(pi)))*dx(u)) = 0",
+                                    "conditions.boundary=u = x", "quantities.flux=at(dx(u), 0)", "run.steps=60"});
   CHECK((solved.solution.status != Status::Converged || std::abs(quantity_of(solved, "flux").value - 2) < 1e-2));
 }
 
 TEST_CASE("Monod uptake stays on the positive side of its pole") {
-  const Solved solved = solved_rod({"problem.equations=laplace(u) = 50*u/(u + 0.002)", "conditions.boundary=",
-                                    "conditions.x_min=u = 1", "conditions.x_max=dn(u) = 0",
-                                    "quantities.flux=-at(dx(u), 0)"});
+  const Solved solved =
+      solved_rod({"problem.equations=laplace(u) = 50*u/(u + 0.002)", "conditions.boundary=", "conditions.x_min=u = 1",
+                  "conditions.x_max=dn(u) = 0", "quantities.flux=-at(dx(u), 0)"});
   // The first integral, with u = 0 at the far end.
   check_quantity(solved, "flux", std::sqrt(100 * (1 - 0.002 * std::log(501))), 1e-3);
 }
@@ -63,16 +62,16 @@ TEST_CASE("a singular source is solved where patches can follow it, and else is 
 }
 
 TEST_CASE("two layers that leave a constant all but free give the right one, or no convergence") {
-  const Solved solved = solved_rod({"domain.box=[[-1.3, 1]]", "problem.equations=0.004*laplace(u) = x*dx(u)",
-                                    "conditions.boundary=where(x < 0, u - 1, u - 2) = 0", "quantities.middle=at(u, 0)",
-                                    "run.steps=100"});
+  const Solved solved =
+      solved_rod({"domain.box=[[-1.3, 1]]", "problem.equations=0.004*laplace(u) = x*dx(u)",
+                  "conditions.boundary=where(x < 0, u - 1, u - 2) = 0", "quantities.middle=at(u, 0)", "run.steps=100"});
   CHECK((solved.solution.status != Status::Converged || std::abs(quantity_of(solved, "middle").value - 2) < 1e-2));
 }
 
 TEST_CASE("a march that sticks on a narrow window keeps a doubted model of all the time") {
-  const Solved solved = solved_rod({"domain.time=[0, 0.01]", "network.type=patches",
-                                    "problem.equations=(1 + where(0.19 < u < 0.21, 100, 0))*dt(u) = laplace(u)",
-                                    "conditions.initial=u = 0", "conditions.boundary=u = 1 - x"});
+  const Solved solved =
+      solved_rod({"domain.time=[0, 0.01]", "problem.equations=(1 + where(0.19 < u < 0.21, 100, 0))*dt(u) = laplace(u)",
+                  "conditions.initial=u = 0", "conditions.boundary=u = 1 - x"});
   CHECK(solved.solution.status == Status::NotConverged);
   CHECK_FALSE(solved.solution.reached.has_value());
   CHECK_SAYS(solved.solution.reason, "its error is uncertain");

@@ -26,8 +26,9 @@ TEST_CASE("an integral follows a jump and a narrow window of its own integrand")
 }
 
 TEST_CASE("so it does in a march") {
-  const Solved solved = solved_rod({"domain.time=[0, 0.05]", "problem.equations=dt(u) = laplace(u)",
-                                    "conditions.initial=u = sin(pi*x)", "quantities.part=integral(where(x > 0.8, u, 0))"});
+  const Solved solved =
+      solved_rod({"domain.time=[0, 0.05]", "problem.equations=dt(u) = laplace(u)", "conditions.initial=u = sin(pi*x)",
+                  "quantities.part=integral(where(x > 0.8, u, 0))"});
   constexpr double pi = std::numbers::pi;
   check_quantity(solved, "part", std::exp(-pi * pi * 0.05) * (1 + std::cos(0.8 * pi)) / pi, 1e-4);
 }
@@ -35,8 +36,8 @@ TEST_CASE("so it does in a march") {
 TEST_CASE("refinement serves a quantity's own tolerance") {
   const auto error_at = [](const std::string& tolerance) {
     const Solved solved =
-        solved_rod(notched + Assignments{"run.tolerance=1e-2", "quantities.heat={value=\"integral(u)\", tolerance=" +
-                                                                   tolerance + "}"});
+        solved_rod(notched + Assignments{"run.tolerance=1e-2",
+                                         "quantities.heat={value=\"integral(u)\", tolerance=" + tolerance + "}"});
     CHECK(solved.solution.status == Status::Converged);
     return quantity_of(solved, "heat").estimated_error / quantity_of(solved, "heat").value;
   };
@@ -49,6 +50,14 @@ TEST_CASE("a quantity that misses its tolerance holds the verdict back, and is n
                                                          "quantities.heat={value=\"integral(u)\", tolerance=1e-10}"});
   CHECK(solved.solution.estimated_error.value() < 0.5);
   CHECK(solved.solution.status == Status::NotConverged);
+  CHECK_SAYS(solved.solution.reason, "'heat'");
+}
+
+TEST_CASE("so it does where time is an axis") {
+  const Solved solved = solved_rod({"domain.time=[0, 1]", "problem.equations=dt(u) = laplace(u) + sin(2*pi*t)",
+                                    "conditions.initial=", "conditions.periodic=[\"t\"]", "run.tolerance=0.5",
+                                    "run.steps=1", "quantities.heat={value=\"integral(u)\", tolerance=1e-15}"});
+  CHECK(solved.solution.plan.driver == "time_axis");
   CHECK_SAYS(solved.solution.reason, "'heat'");
 }
 

@@ -4,9 +4,9 @@
 
 namespace pwnn::test {
 
-/// The rod with these changes, left to the plan, and with steps enough.
+/// The rod with these changes, on patches, and with steps enough for a march.
 inline Solved solved_rod(const Assignments& assignments) {
-  return {rod, Assignments{"run.steps=20000", "run.tolerance=1e-4"} + assignments};
+  return {rod, Assignments{"network.type=patches", "run.steps=20000", "run.tolerance=1e-4"} + assignments};
 }
 
 /// One unknown u without space.

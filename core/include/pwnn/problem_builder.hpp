@@ -148,7 +148,8 @@ public:
   /// Σ terms = right, as in `constraint({{Functional::Type::Mean, p}}, 0)`.
   void constraint(const std::vector<Functional>& terms, const Expr& right);
   /// A number to report, as in `quantity("heat", {{Functional::Type::Integral, u}}, column(0))`.
-  void quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value = column(0));
+  void quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value = column(0),
+                double tolerance = DerivedQuantity{}.tolerance);
   /// Adds values that the solution should fit, within their noise.
   void data(Measurements measurements);
   /// Made-up measurements of a field, for experiments.

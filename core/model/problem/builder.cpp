@@ -265,12 +265,16 @@ void ProblemBuilder::constraint(const std::vector<Functional>& terms, const Expr
   (list ? *list : list.emplace()).push_back({{terms, -right, joined(texts, " + ") + " = " + to_string(right, names)}});
 }
 
-void ProblemBuilder::quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value) {
+void ProblemBuilder::quantity(const std::string& name, const std::vector<Functional>& terms, const Expr& value,
+                              double tolerance) {
   std::vector<Stated<DerivedQuantity>>& stated = draft_->stated.quantities;
   if (std::ranges::any_of(stated, [&](const auto& earlier) { return earlier.value.name == name; })) {
     throw InputError("the quantity " + in_quotes(name) + " is stated twice");
   }
-  DerivedQuantity quantity{name, terms, value.in(domain().frame())};
+  if (!(tolerance > 0)) {
+    throw InputError("the tolerance of the quantity " + in_quotes(name) + " must be positive");
+  }
+  DerivedQuantity quantity{name, terms, value.in(domain().frame()), tolerance};
   for (Functional& term : quantity.terms) {
     term.integrand = term.integrand.in(domain().frame());
   }

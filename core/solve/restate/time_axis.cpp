@@ -30,6 +30,7 @@ DerivedQuantity at_end(const DerivedQuantity& quantity, const Domain& domain, in
   const int axis = domain.frame().time_axis();
   const double end = domain.bounds()[axis].high;
   DerivedQuantity flat{quantity.name};
+  flat.tolerance = quantity.tolerance;
   const auto add = [&](Functional term) {
     if (term.type == Functional::Type::At) {
       term.point.resize(axis + 1, end);
