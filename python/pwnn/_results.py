@@ -90,6 +90,8 @@ class Solution(Saved):
         """The recipe's [quantities], by name."""
         self.quantity_errors = with_nan(self.record.get("quantity_errors", {}))
         """Their estimated errors, in the same units."""
+        self.unbounded_quantities: list[str] = self.record.get("unbounded_quantities", [])
+        """The names of those that have no finite value."""
         self.inferred = with_nan(self.record.get("inferred", {}))
         """The scalars under [infer], by name."""
         self.standard_errors = with_nan(self.record.get("standard_errors", {}))

@@ -92,6 +92,11 @@ TEST_CASE("an overflow on the way does not reach the result") {
   check_values({{"exp(x + 1)/exp(x)", 1000, std::numbers::e}, {"log(1 + exp(x))", 1000, 1000}});
 }
 
+TEST_CASE("a series ends where its own factors are not finite") {
+  check_values({{"x*tanh(x + 600)/sin(x)", 0, 1}});
+  CHECK(std::isnan(value_on_axis("x*acos(1 - x^2)/sin(x)", 0)));
+}
+
 TEST_CASE("poles and undefined values stay") {
   for (const char* text : {"1/x", "x/x^2", "sin(x)/x^2", "dx(sqrt(x))", "dx(sqrt(abs(x)))", "laplace(R)", "dx(log(R))",
                            "laplace(R^2*log(R))", "y/x", "x^2/R^2", "log(x - 1)", "max(x - 1, 0)*log(x - 1)",

@@ -24,7 +24,7 @@ TEST_CASE("a source and an inclusion of a millionth of the area are found") {
     const std::vector<std::vector<Interval>> boxes = features_of(text);
     CHECK(!boxes.empty());
     for (const std::vector<Interval>& box : boxes) {
-      CHECK(std::hypot(box[0].middle() - 0.37, box[1].middle() - 0.61) < 5e-3);
+      CHECK(std::hypot(box[0].middle() - 0.37, box[1].middle() - 0.61) < 1e-2); // With the tail.
       CHECK(std::max(box[0].length(), box[1].length()) < 5e-3);
     }
   }

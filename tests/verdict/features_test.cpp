@@ -9,7 +9,7 @@ TEST_CASE("a narrow window in the unknown is not stepped over") {
   check_converged(solved, "where(t < 0.4, 1 - t, where(t < 1.4, 0.6 - (t - 0.4)/100, 1.99 - t))");
 }
 
-TEST_CASE("so is a smooth peak that no node would meet") {
+TEST_CASE("nor is a smooth peak that no node would meet") {
   const Solved solved =
       solved_ode("(1 + exp(-((u - 0.37)/1e-4)^2)/(1e-4*sqrt(pi)))*dt(u) = 1", "u = 0", "[0, 2]", {"quantities.last=u"});
   check_quantity(solved, "last", 1, 1e-4);

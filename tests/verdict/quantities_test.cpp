@@ -54,8 +54,8 @@ TEST_CASE("a quantity that misses its tolerance holds the verdict back, and is n
 }
 
 TEST_CASE("so it does where time is an axis") {
-  const Solved solved = solved_rod({"domain.time=[0, 1]", "problem.equations=dt(u) = laplace(u) + sin(2*pi*t)",
-                                    "conditions.initial=", "conditions.periodic=[\"t\"]", "run.tolerance=0.5",
+  const Solved solved = solved_rod({"domain.time=[0, 1]", "problem.equations=dt(dt(u)) + laplace(u) = 1",
+                                    "conditions.initial=u = 0", "conditions.final=u = 0", "run.tolerance=0.5",
                                     "run.steps=1", "quantities.heat={value=\"integral(u)\", tolerance=1e-15}"});
   CHECK(solved.solution.plan.driver == "time_axis");
   CHECK_SAYS(solved.solution.reason, "'heat'");

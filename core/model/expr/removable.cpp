@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <numbers>
 
 namespace pwnn {
@@ -126,9 +127,13 @@ bool may_have_gaps(const Expr& e) {
 }
 
 void fill_gaps(const TapeCode& code, std::span<const double> inputs, std::span<double> outputs) {
-  if (!std::ranges::all_of(inputs, is_finite_number) || !fill_overflows(code, inputs, outputs)) {
+  // A series takes its factors from tapes too, whose own gaps would call for the same series again.
+  thread_local bool is_within_series = false;
+  if (!std::ranges::all_of(inputs, is_finite_number) || !fill_overflows(code, inputs, outputs) || is_within_series) {
     return;
   }
+  is_within_series = true;
+  const std::unique_ptr<bool, void (*)(bool*)> reset(&is_within_series, [](bool* flag) { *flag = false; });
   bool is_open = true;
   for (std::size_t attempt = 0; attempt < series_lengths.size() && is_open; ++attempt) {
     Approaches approaches(code, inputs, outputs.size(), series_lengths.at(attempt));

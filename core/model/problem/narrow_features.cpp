@@ -9,6 +9,7 @@
 #include <cmath>
 #include <deque>
 #include <set>
+#include <utility>
 
 namespace pwnn {
 namespace {
@@ -194,11 +195,36 @@ std::string find_unsearched_feature(const Problem& problem) {
            (is_steep || (frame.time && std::ranges::count(axes, frame.time_axis(), &Expr::index) > 0));
   };
   std::string doubt;
-  search_features(expressions_of(problem), problem.domain.bounds(), is_wanted, [&](const Expr& e) {
+  const auto name = [&](const Expr& e) {
     doubt = "'" + to_string(e, problem.names()).substr(0, longest_quote) +
             "' is narrow along a curve that is too long to follow, so the solution may have missed a part of it. Widen "
             "it, or state it as a delta.";
+  };
+  // What a condition does away from its own face cannot be missed.
+  const auto search_face = [&](const std::vector<Equation>& equations, int axis, double Interval::*end) {
+    Problem own{problem.domain};
+    own.equations = equations;
+    Box face = problem.domain.bounds();
+    face[axis].low = face[axis].high = face[axis].*end;
+    search_features(expressions_of(own), face, is_wanted, name);
+  };
+  Problem rest = problem;
+  if (frame.time) {
+    search_face(std::exchange(rest.initial, {}), frame.time_axis(), &Interval::low);
+  }
+  std::erase_if(rest.conditions, [&](const BoundaryCondition& condition) {
+    std::set<int> axes;
+    std::ranges::for_each(condition.parts, [&](int part) { axes.insert(problem.domain.parts()[part].axis); });
+    if (!problem.domain.is_box() || axes.contains(-1)) {
+      return false;
+    }
+    for (const int axis : axes) {
+      search_face(condition.equations, axis, &Interval::low);
+      search_face(condition.equations, axis, &Interval::high);
+    }
+    return true;
   });
+  search_features(expressions_of(rest), problem.domain.bounds(), is_wanted, name);
   return doubt;
 }
 

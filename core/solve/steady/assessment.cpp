@@ -23,6 +23,10 @@ constexpr int finer_nodes = 3;
 /// A rule is halved while it changes the quantity by more than this share of its tolerance, as far as these limits
 /// allow.
 constexpr double rule_share = 1e-3;
+/// A switch in the solution is not followed, so each digit there costs thirty times the nodes.
+constexpr double rule_share_at_moving_switch = 0.03;
+/// Such a rule's error scatters, so two rules may agree by chance. It is taken to fall no faster than this.
+constexpr double fastest_ratio_at_moving_switch = 0.25;
 constexpr int most_rule_halvings = 8;
 constexpr double most_rule_parameters = 1e5;
 constexpr double slowest_rule_ratio = 0.98;
@@ -195,6 +199,10 @@ void refine_quantities(const PatchSetup& setup, const PatchState& state, std::ve
     const bool is_smooth = std::ranges::all_of(alone.quantities[0].terms, [&](const Functional& term) {
       return term.type == Functional::Type::At || IntegrandRule::is_smooth(term.integrand, setup.geometry);
     });
+    const bool moves = std::ranges::any_of(alone.quantities[0].terms, [](const Functional& term) {
+      return term.type != Functional::Type::At && IntegrandRule::has_moving_switch(term.integrand);
+    });
+    const double share = (moves ? rule_share_at_moving_switch : rule_share) * alone.quantities[0].tolerance;
     for (int halvings = 0; halvings <= most_rule_halvings; halvings += setup.geometry.dimension()) {
       const Quantities finer(
           alone, [&](const Functional& term) { return state.space->integral(term, finer_nodes, halvings); });
@@ -203,11 +211,10 @@ void refine_quantities(const PatchSetup& setup, const PatchState& state, std::ve
       // Changes that shrink slowly, as at a singularity of the integrand, add up to far more than the last.
       const double ratio = halvings > 0 && before > change ? std::min(change / before, slowest_rule_ratio) : 0;
       const bool is_done =
-          (is_smooth || halvings > 0) &&
-          !(change > std::max(quantity.estimated_error, rule_share * alone.quantities[0].tolerance * std::abs(value)));
+          (is_smooth || halvings > 0) && !(change > std::max(quantity.estimated_error, share * std::abs(value)));
       if (is_done || halvings + setup.geometry.dimension() > most_rule_halvings ||
           std::ldexp(state.space->size(), halvings) > most_rule_parameters) {
-        quantity.estimated_error += change / (1 - ratio);
+        quantity.estimated_error += std::max(change / (1 - ratio), moves ? fastest_ratio_at_moving_switch * before : 0);
         break;
       }
     }
