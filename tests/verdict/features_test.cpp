@@ -68,6 +68,15 @@ TEST_CASE("two layers that leave a constant all but free give the right one, or 
   CHECK((solved.solution.status != Status::Converged || std::abs(quantity_of(solved, "middle").value - 2) < 1e-2));
 }
 
+TEST_CASE("a standing shock is in its place, or the run does not converge") {
+  for (const std::string tolerance : {"1e-2", "3e-3", "1e-3"}) {
+    const Solved solved =
+        solved_rod({"domain.box=[[0, 3]]", "problem.equations=u*dx(u) = 0.003*laplace(u)",
+                    "conditions.boundary=u = 1 - 2*x/3", "run.tolerance=" + tolerance, "run.steps=300"});
+    CHECK((solved.solution.status != Status::Converged || solved.error("u", "-tanh((x - 1.5)/0.006)") < 3e-2));
+  }
+}
+
 TEST_CASE("a march that sticks on a narrow window keeps a doubted model of all the time") {
   const Solved solved =
       solved_rod({"domain.time=[0, 0.01]", "problem.equations=(1 + where(0.19 < u < 0.21, 100, 0))*dt(u) = laplace(u)",

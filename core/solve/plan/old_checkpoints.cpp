@@ -61,7 +61,7 @@ void unpack_steady(Archive& state) {
          {0, HUGE_VAL, 0, 0, 0, 0});
   unpack(state, "margin", "margin/", {"factor", "marked_error", "moved"}, {3, HUGE_VAL, 0});
   state.arrays["margin/shortfall"] = {1};
-  for (const char* name : {"guard_share", "blind_rounds", "moved_since_best"}) {
+  for (const char* name : {"guard_share", "blind_rounds", "kept_stiffness", "met_free_motion", "moved_since_best"}) {
     state.arrays[std::string("counters/") + name] = {0};
   }
   unpack_patch_states(state);

@@ -45,6 +45,11 @@ constexpr double left_while_blind = 0.5;
 /// So many halvings take a patch down to the least width.
 constexpr double most_blind_rounds = 30;
 
+/// A weakest motion that is this much weaker than on the last easier problem was held by coarse patches alone.
+constexpr double lost_stiffness = 1e-4;
+/// Below this error, they no longer hold it.
+constexpr double fully_resolved = 1e-6;
+
 using Next = MeasurementWeights::Next;
 
 std::string percent(double share) {
@@ -173,6 +178,14 @@ void SteadyDriver::complete_verdict(bool is_settled) {
   }
   if (now_.share == 1 && (is_settled || estimate_.error < rough_error)) {
     blind_ = find_blind_spots(setup_, now_, values_, guard());
+  }
+  // Coarse patches pin a front whose place is all but free. An easier problem that is resolved gives that away.
+  if (estimate_.error > trusted_error && estimate_.stiffness < lost_stiffness * counters_.kept_stiffness) {
+    counters_.met_free_motion = 1;
+  }
+  if (counters_.met_free_motion != 0 && now_.share == 1 && estimate_.error > fully_resolved && blind_.doubt.empty()) {
+    blind_.doubt = "At a higher viscosity or a smaller load, the equations leave the solution all but free, as they do "
+                   "the place of a standing shock. So the run cannot tell whether this one is right.";
   }
   if (!blind_.doubt.empty() && verdict.error < rough_error) {
     verdict.error = 1;
@@ -361,6 +374,7 @@ Decision SteadyDriver::decide(StoppingRule& rule) {
   forget_rounds();
   if (move == Continuation::Move::Advance) {
     kept_ = now_;
+    counters_.kept_stiffness = estimate_.stiffness;
   } else if (kept_.space != nullptr) {
     now_ = kept_;
   } else if (!is_spent_) {

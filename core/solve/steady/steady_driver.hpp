@@ -48,6 +48,8 @@ private:
     double best_step = 0;
     double moved_since_best = 0; ///< How far the steps have changed the fields.
     double guard_share = 0;      ///< Of the `PoleGuard`, once a solution has crossed a pole.
+    double kept_stiffness = 0;   ///< Of the weakest motion of the last easier problem that was solved.
+    double met_free_motion = 0;  ///< In an easier problem, on the way to this one.
     double blind_rounds = 0;     ///< That only blind spots have called for.
 
     NamedNumbers named() {
@@ -58,6 +60,8 @@ private:
               {"best_step", &best_step},
               {"moved_since_best", &moved_since_best},
               {"guard_share", &guard_share},
+              {"kept_stiffness", &kept_stiffness},
+              {"met_free_motion", &met_free_motion},
               {"blind_rounds", &blind_rounds}};
     }
   };
