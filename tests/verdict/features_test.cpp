@@ -41,6 +41,12 @@ TEST_CASE("a population regrows from values far below the tolerance") {
   check_converged(solved, "1/(1 + exp(-3*(abs(t - 20) - 20)))");
 }
 
+TEST_CASE("a solution whose square underflows is right, or not converged") {
+  const Solved solved = solved_ode("(1 + exp(-((u/1e-190 - 0.6)/1e-3)^2)/(1e-3*sqrt(pi)))*dt(u) = 1e-190", "u = 0",
+                                   "[0, 2]", {"quantities.last=u/1e-190"});
+  CHECK((solved.solution.status != Status::Converged || std::abs(quantity_of(solved, "last").value - 1) < 1e-3));
+}
+
 TEST_CASE("a kink of a Hamilton-Jacobi equation opens as the viscosity solution does") {
   const Solved solved = solved_rod({"domain.box=[[-1, 1]]", "domain.time=[0, 0.2]",
                                     "problem.equations=dt(u) + dx(u)^2 = 0", "conditions.initial=u = abs(x)",

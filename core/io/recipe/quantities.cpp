@@ -1,5 +1,6 @@
 #include "base/wording.hpp"
 #include "io/recipe/readers.hpp"
+#include "io/recipe/tables.hpp"
 #include "model/problem/draft.hpp"
 #include "model/problem/functionals.hpp"
 

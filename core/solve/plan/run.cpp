@@ -2,6 +2,7 @@
 
 #include "algebra/parallel/ranks.hpp"
 #include "base/text.hpp"
+#include "model/expr/traversal.hpp"
 #include "model/problem/expressions.hpp"
 #include "model/problem/homotopy.hpp"
 #include "model/problem/narrow_features.hpp"
@@ -44,6 +45,16 @@ Outcome saved_outcome(const Archive& saved) {
     throw InputError("the checkpoint's 'end' is damaged");
   }
   return {static_cast<End>(name - end_names.begin()), saved.text("divergence")};
+}
+
+/// Norms square the values, and the squares of smaller ones underflow.
+constexpr double least_measurable = 1e-150;
+
+bool has_immeasurable_constant(const Problem& problem) {
+  return std::ranges::any_of(post_order(expressions_of(problem)), [](const Expr& e) {
+    const double size = std::abs(e.constant().value_or(0));
+    return size > 0 && size < least_measurable;
+  });
 }
 
 } // namespace
@@ -239,6 +250,10 @@ Model Run::model() const {
 std::string Run::find_flaw(double error, bool is_ill_conditioned) const {
   std::string flaw = plan_.flaw.empty() ? find_free_constant(problem_) : plan_.flaw;
   flaw = flaw.empty() ? find_unsearched_feature(problem_) : flaw;
+  if (flaw.empty() && error < least_measurable && has_immeasurable_constant(problem_)) {
+    flaw = "The problem's values are so small that their squares underflow, so no error can be measured. State it in "
+           "other units.";
+  }
   // To cut the domain takes time. On steady patches the estimate finds a floating piece, and only its name is wanted.
   const bool may_converge = error <= tolerance_of(settings_) && plan_.driver != DriverKind::Steady;
   if (flaw.empty() && !problem_.spectrum && (may_converge || is_ill_conditioned)) {

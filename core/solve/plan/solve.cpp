@@ -64,8 +64,14 @@ Solution carry_out(const Problem& problem, const FullPlan& plan, const Settings&
     return better_of(std::move(solution), std::move(dense));
   } catch (const Unsupported& refusal) {
     solution.reason += " A dense network cannot be tried instead: " + std::string(refusal.what()) + ".";
-    return solution;
+  } catch (const InputError& fault) {
+    // The user chose nothing of this network, but a checkpoint of it may be damaged.
+    if (has_fallen_back) {
+      throw;
+    }
+    solution.reason += " A dense network cannot be tried instead: " + std::string(fault.what()) + ".";
   }
+  return solution;
 }
 
 } // namespace

@@ -355,7 +355,10 @@ Decision SteadyDriver::decide(StoppingRule& rule) {
   if (now_.share == 1 && now_.need > margin_.aim(budget_) && is_held_by_singular_source(*now_.space, estimate_)) {
     return {End::Stalled};
   }
-  const RoundResult round{now_.need, continuation_.share < 1 ? trusted_error : margin_.aim(budget_),
+  // A front that needed continuation may be held by coarse patches alone. On a line it costs nothing to find out.
+  const bool probes_front = kept_.space != nullptr && setup_.geometry.dimension() == 1;
+  const double aim = std::min(margin_.aim(budget_), probes_front ? fully_resolved : HUGE_VAL);
+  const RoundResult round{now_.need, continuation_.share < 1 ? trusted_error : aim,
                           static_cast<double>(now_.space->size()), estimate_.is_undetermined};
   const Decision decision = rule.decide(round);
   if (!may_relax()) {
