@@ -3,7 +3,6 @@
 #include "algebra/kernels/vectors.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 namespace pwnn {
 namespace {
@@ -47,8 +46,12 @@ bool is_least_at_singular_source(const PatchSpace& space, std::size_t index) {
 } // namespace
 
 bool has_unresolved_singular_source(const PatchSpace& space) {
-  return std::ranges::any_of(std::views::iota(std::size_t{0}, space.patches()),
-                             [&](std::size_t index) { return is_least_at_singular_source(space, index); });
+  for (std::size_t index = 0; index < space.patches(); ++index) {
+    if (is_least_at_singular_source(space, index)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool is_held_by_singular_source(const PatchSpace& space, const Estimate& estimate) {

@@ -9,6 +9,7 @@
 #include "solve/driver/inferred.hpp"
 #include "solve/driver/misfit.hpp"
 #include "solve/steady/assessment.hpp"
+#include "space/engine/blocks.hpp"
 
 #include <algorithm>
 #include <cmath>
