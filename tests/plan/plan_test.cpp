@@ -107,7 +107,8 @@ TEST_CASE("an option that has no effect gets a warning, and truly has none") {
       {{}, "network.accuracies=[1e-3]"},
       {cooling, "network.halvings=2"},
       {cooling, "method.particlewnn.top_k=3"}};
-  for (const auto& [problem, option] : idle) {
+  for (const auto& [problem, named] : idle) {
+    const std::string& option = named; // Clang 14 cannot capture a binding.
     CAPTURE(option);
     const Assignments plain = Assignments{"problem.equations=-laplace(u) = exp(x)"} + problem;
     const Solved without(posed(plain));
