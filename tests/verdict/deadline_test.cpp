@@ -6,8 +6,8 @@ using namespace pwnn::test;
 namespace {
 
 /// Its first step takes many seconds.
-const Assignments heavy = {"domain.box=[[0, 1], [0, 1], [0, 1]]", "network.type=patches", "network.degree=12",
-                           "network.halvings=3", "run.memory=1000"};
+const Assignments heavy = {"domain.box=[[0, 1], [0, 1], [0, 1]]", "network.type=patches", "network.degree=14",
+                           "network.halvings=7", "run.memory=1000"};
 
 /// Asks for an interruption as soon as the run shows a sign of life within a step.
 struct Impatient : Monitor {
