@@ -59,18 +59,20 @@ Solution carry_out(const Problem& problem, const FullPlan& plan, const Settings&
   const Archive begun = has_fallen_back ? saved : Archive{};
   Run second(problem, fallback, registry, monitor, begun, solution.seconds);
   second.earlier_attempt = first.save(solution.seconds);
+  std::string obstacle;
   try {
     Solution dense = second.solve();
     return better_of(std::move(solution), std::move(dense));
   } catch (const Unsupported& refusal) {
-    solution.reason += " A dense network cannot be tried instead: " + std::string(refusal.what()) + ".";
+    obstacle = refusal.what();
   } catch (const InputError& fault) {
     // The user chose nothing of this network, but a checkpoint of it may be damaged.
     if (has_fallen_back) {
       throw;
     }
-    solution.reason += " A dense network cannot be tried instead: " + std::string(fault.what()) + ".";
+    obstacle = fault.what();
   }
+  solution.reason += " A dense network cannot be tried instead: " + obstacle + ".";
   return solution;
 }
 
